@@ -1,0 +1,18 @@
+/* A drawing, and the file formats that it can be written in. Lengths are in points. */
+#pragma once
+
+#include <cairo.h>
+#include <stdio.h>
+
+enum picture_format { PICTURE_SVG, PICTURE_PNG, PICTURE_PDF };
+/* The extensions, NULL-terminated, in the order of the enumeration. */
+extern const char *const PICTURE_FORMATS[];
+
+struct picture {
+    double width, height;
+    void (*draw)(cairo_t *cairo, const struct picture *picture);
+    const void *subject; /* must outlive the picture; its texts must be valid UTF-8 */
+};
+
+/* Returns NULL, or why it failed. The same picture always gives the same bytes. */
+const char *picture_write(struct picture picture, enum picture_format format, FILE *file);

@@ -1,0 +1,57 @@
+/* Threads against time, as a picture or as text. */
+#pragma once
+
+#include "picture.h"
+
+#include <stdbool.h>
+
+/* A later kind is drawn over an earlier one. */
+enum bar_kind {
+    BAR_INIT,
+    BAR_PARALLEL,
+    BAR_BACKOFF,
+    BAR_FAILURE,
+    BAR_SUCCESS,
+    BAR_STALL,
+    BAR_GAP,
+    BAR_KINDS
+};
+
+struct bar {
+    enum bar_kind kind;
+    int lane; /* gaps have a lane of their own, and ignore this */
+    int loop; /* written on an attempt where there is room; negative for none */
+    double start, end;
+};
+
+enum link_kind { LINK_KILL, LINK_MOVE, LINK_KINDS };
+
+struct link {
+    enum link_kind kind;
+    int from_lane, to_lane;
+    double from_time, to_time;
+};
+
+struct timeline {
+    const char *title, *subtitle, *time_label;
+    int lanes;
+    double from, to;
+    const struct bar *bars;
+    int bar_count;
+    const struct link *links;
+    int link_count;
+    double period_start, period; /* bracketed if positive */
+    const char *period_label;
+};
+
+/* Timelines one above the other. */
+struct timelines {
+    const struct timeline *items;
+    int count;
+};
+
+extern const char *const BAR_NAMES[BAR_KINDS];
+
+bool timeline_has(const struct timeline *timeline, enum bar_kind kind);
+struct picture timeline_picture(const struct timelines *timelines);
+void timeline_print(const struct timeline *timeline, int columns, bool colour, FILE *file);

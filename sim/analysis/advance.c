@@ -1,0 +1,64 @@
+#include "advance.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+enum { SLICE_ATTEMPTS = 1 << 20 };
+
+struct runner runner_new(const struct job *job, struct observer observer) {
+    struct runner runner = {.tally = tally_new(job->scenario->threads)};
+    runner.engine = engine_new(
+        job->scenario,
+        (struct engine_options){.kind = job->engine, .tally = runner.tally, .observer = observer});
+    runner.state = engine_state(runner.engine);
+    return runner;
+}
+
+void runner_free(struct runner *runner) {
+    engine_free(runner->engine);
+    free(runner->tally);
+}
+
+static double progress(struct limit goal, const struct state *state) {
+    return fmax(fmax((double)state->now / (double)goal.time,
+                     (double)state->totals.successes / (double)goal.successes),
+                (double)state->totals.attempts / (double)goal.attempts);
+}
+
+bool refuse_overflow(const struct scenario *scenario, struct error *error) {
+    return BAD_INPUT(error,
+                     "stop: the run would pass the limit of exact time, %.4g %s or 2^62 attempts; "
+                     "stop sooner, or use fewer decimals",
+                     scenario_units(scenario, (double)MAX_TIME),
+                     UNIT_NAMES[scenario->machine.unit]);
+}
+
+bool advance(const struct job *job, struct runner runner, struct limit limit, struct error *error) {
+    const struct state *state = runner.state;
+    for (;;) {
+        struct limit slice = limit;
+        slice.attempts = smaller(limit.attempts, state->totals.attempts + SLICE_ATTEMPTS);
+        int64_t marked =
+            limit.thread == UNSET ? 0 : runner.tally->per_thread[limit.thread].successes;
+        engine_run(runner.engine, slice);
+        if (state->now >= MAX_TIME)
+            return refuse_overflow(job->scenario, error);
+        if (!monitor_continue(job->monitor, progress(job->goal, state), error))
+            return false;
+        if (limit_reached(limit, state) ||
+            (limit.thread != UNSET && runner.tally->per_thread[limit.thread].successes > marked))
+            return true;
+    }
+}
+
+bool advance_to(const struct job *job, struct runner runner, ticks_t time, struct error *error) {
+    return advance(job, runner, limit_at((struct extent){.time = time, .successes = UNSET}), error);
+}
+
+/* A period under full contention has P^2 attempts. */
+int64_t attempt_cap(const struct scenario *scenario) {
+    int64_t threads = scenario->threads;
+    return scenario->stop.max_attempts != UNSET
+               ? scenario->stop.max_attempts
+               : clamped(20000 * threads * threads, 2000000, 200000000);
+}

@@ -1,0 +1,33 @@
+/* Running an engine in slices, so that a long run shows progress and can be stopped. */
+#pragma once
+
+#include "base/monitor.h"
+#include "engine/engine.h"
+
+/* A resolved scenario, and how to run it. */
+struct job {
+    const struct scenario *scenario;
+    enum engine_kind engine;
+    struct monitor monitor;
+    struct limit goal; /* what progress is measured against */
+};
+
+/* An engine with a tally of its own. */
+struct runner {
+    struct engine *engine;
+    struct tally *tally;
+    const struct state *state;
+};
+
+struct runner runner_new(const struct job *job, struct observer observer);
+void runner_free(struct runner *runner);
+
+/* engine_run, which fails if interrupted or if exact time runs out first. */
+bool advance(const struct job *job, struct runner runner, struct limit limit, struct error *error);
+bool advance_to(const struct job *job, struct runner runner, ticks_t time, struct error *error);
+
+/* The most attempts to spend on finding a cycle or on tightening an interval. */
+int64_t attempt_cap(const struct scenario *scenario);
+
+/* Always false. */
+bool refuse_overflow(const struct scenario *scenario, struct error *error);

@@ -1,0 +1,16 @@
+/* Measuring a run that has no cycle: a warm-up, then batch means. */
+#pragma once
+
+#include "advance.h"
+
+#include "record/statistics.h"
+
+struct measured_window {
+    ticks_t begin;            /* the runner's tally covers from here to its present time */
+    struct interval interval; /* of the throughput, per tick */
+    bool capped;              /* the cap came before the precision */
+};
+
+/* Runs a fresh runner to the scenario's stop or, without one, to its precision. */
+bool batches_measure(const struct job *job, struct runner runner, struct measured_window *window,
+                     struct error *error);

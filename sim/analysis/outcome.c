@@ -1,0 +1,95 @@
+#include "outcome.h"
+
+#include "batches.h"
+#include "resolve.h"
+
+#include <stdlib.h>
+
+static void summarise(struct outcome *outcome, struct runner runner, ticks_t duration) {
+    outcome->tally = tally_copy(runner.tally);
+    outcome->summary = summary_of(&outcome->scenario, runner.tally, (double)duration);
+}
+
+static bool add_details(const struct job *job, struct runner runner, struct outcome *outcome,
+                        struct error *error) {
+    struct cycle cycle = outcome->cycle;
+    struct extent stop = job->scenario->stop.at;
+    if (!cycle_transient(job, cycle, runner.state->now - 2 * cycle.period, &outcome->transient,
+                         error) ||
+        !successes_of_period(job, cycle, runner.state, &outcome->pool, &outcome->successes, error))
+        return false;
+    if (!extent_is_set(stop))
+        stop.time = outcome->transient + 2 * cycle.period;
+    return cycle_totals(job, runner, cycle, stop, &outcome->totals, &outcome->end, error);
+}
+
+static bool seek_cycle(struct job job, bool detailed, struct outcome *outcome,
+                       struct error *error) {
+    struct runner runner = runner_new(&job, (struct observer){0});
+    struct limit stop = job.goal = limit_at(job.scenario->stop.at), cap = limit_none();
+    cap.attempts = attempt_cap(job.scenario);
+    bool open_ended = !extent_is_set(job.scenario->stop.at);
+    if (open_ended)
+        job.goal = cap;
+    bool ok = cycle_find(&job, runner, cap, &outcome->cycle, error);
+    /* The run must reach its stop anyway, and a cycle found on the way saves the rest. */
+    if (ok && outcome->cycle.kind == CYCLE_NONE && !open_ended &&
+        !limit_reached(stop, runner.state))
+        ok = cycle_find(&job, runner, stop, &outcome->cycle, error);
+    if (ok && outcome->cycle.kind != CYCLE_NONE) {
+        summarise(outcome, runner, outcome->cycle.period);
+        ok = !detailed || add_details(&job, runner, outcome, error);
+    }
+    outcome->capped = outcome->cycle.kind == CYCLE_NONE;
+    runner_free(&runner);
+    return ok;
+}
+
+static bool measure(struct job job, struct outcome *outcome, struct error *error) {
+    struct runner runner = runner_new(&job, (struct observer){0});
+    struct measured_window window;
+    job.goal = limit_at(job.scenario->stop.at);
+    if (!extent_is_set(job.scenario->stop.at))
+        job.goal.attempts = attempt_cap(job.scenario);
+    bool ok = batches_measure(&job, runner, &window, error);
+    if (ok) {
+        outcome->totals = runner.state->totals;
+        outcome->end = runner.state->now;
+        outcome->warmup = window.begin;
+        outcome->capped |= window.capped;
+        summarise(outcome, runner, outcome->end - window.begin);
+        outcome->summary.ci_low = window.interval.low * (double)job.scenario->ticks_per_unit;
+        outcome->summary.ci_high = window.interval.high * (double)job.scenario->ticks_per_unit;
+    }
+    runner_free(&runner);
+    return ok;
+}
+
+bool simulate(const struct scenario *scenario, struct simulation how, struct outcome *outcome,
+              struct error *error) {
+    *outcome = (struct outcome){0};
+    outcome->scenario = resolve(scenario, &outcome->pool);
+    struct job job = {.scenario = &outcome->scenario, .engine = how.engine, .monitor = how.monitor};
+    bool ok = scenario_is_random(scenario) || seek_cycle(job, how.detailed, outcome, error);
+    ok = ok && (outcome->cycle.kind != CYCLE_NONE || measure(job, outcome, error));
+    if (!ok)
+        outcome_free(outcome);
+    return ok;
+}
+
+void outcome_free(struct outcome *outcome) {
+    free(outcome->tally);
+    pool_free(&outcome->pool);
+    *outcome = (struct outcome){0};
+}
+
+bool simulate_verdict(const struct scenario *scenario, struct monitor monitor,
+                      struct verdict *verdict, struct error *error) {
+    struct outcome outcome;
+    if (!simulate(scenario, (struct simulation){.monitor = monitor_nested(monitor)}, &outcome,
+                  error))
+        return false;
+    *verdict = (struct verdict){outcome.summary, outcome.cycle};
+    outcome_free(&outcome);
+    return true;
+}

@@ -1,0 +1,40 @@
+/* Simulates a scenario, and says what the execution shows. */
+#pragma once
+
+#include "gaps.h"
+
+#include "record/summary.h"
+
+struct simulation {
+    enum engine_kind engine;
+    struct monitor monitor;
+    bool detailed; /* also find the transient, the gaps and a deterministic run's totals */
+};
+
+struct outcome {
+    struct scenario scenario; /* resolved */
+    struct cycle cycle;
+    struct tally *tally; /* over one period, or else from the warm-up to the end */
+    struct summary summary;
+    bool capped;          /* the cap ended the search for a cycle, or for the precision */
+    struct totals totals; /* of all that ends by `end` */
+    ticks_t end;
+    ticks_t warmup;    /* without a cycle */
+    ticks_t transient; /* with one */
+    struct successes successes;
+    struct pool pool;
+};
+
+/* The scenario must outlive the outcome. Nothing is left to free after a failure. */
+bool simulate(const struct scenario *scenario, struct simulation how, struct outcome *outcome,
+              struct error *error);
+void outcome_free(struct outcome *outcome);
+
+/* For callers that need nothing else. */
+struct verdict {
+    struct summary summary;
+    struct cycle cycle;
+};
+
+bool simulate_verdict(const struct scenario *scenario, struct monitor monitor,
+                      struct verdict *verdict, struct error *error);

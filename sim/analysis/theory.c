@@ -1,0 +1,65 @@
+#include "theory.h"
+
+#include "base/bounds.h"
+#include "model/loops.h"
+#include "scenario/work.h"
+
+struct theory theory_of(const struct scenario *scenario) {
+    struct loop_lengths lengths[MAX_LOOPS] = {0};
+    for (int i = 0; i < scenario->loops.count; i++)
+        lengths[i] = (struct loop_lengths){.pw = work_mean(&scenario->loops.items[i].pw),
+                                           .rlw = scenario_rlw(scenario, i)};
+    struct reduced_loop reduced = loops_reduce(lengths, scenario->loops.count);
+    double pw = reduced.pw + (double)scenario->backoff.parallel;
+    double cc = scenario->machine.memory == MEMORY_IDEAL ? 0 : (double)scenario->machine.cc;
+    struct retry_ratio z = retry_ratio_of(pw, reduced.rlw);
+    return (struct theory){
+        .longest = reduced.longest,
+        .loop = {.threads = scenario->threads,
+                 .pw = pw,
+                 .retry = {.rlw = reduced.rlw,
+                           .cc = cc,
+                           .cas = scenario->loops.items[reduced.longest].cas}},
+        .ideal = {.threads = scenario->threads, .pw = pw, .rlw = reduced.rlw},
+        .z = z,
+        .range = cyclic_failure_range(scenario->threads, z),
+    };
+}
+
+static bool never_waits(const struct scenario *scenario) {
+    return scenario->machine.memory == MEMORY_IDEAL ||
+           (scenario->machine.memory == MEMORY_SERIALIZED && scenario->machine.cc == 0);
+}
+
+static bool reuses(const struct scenario *scenario) {
+    return scenario->retry == RETRY_REUSE && scenario->machine.rc > 0;
+}
+
+bool theory_is_exact(const struct scenario *scenario) {
+    return never_waits(scenario) && !scenario_is_random(scenario) && !reuses(scenario) &&
+           scenario->backoff.step == 0;
+}
+
+static void add_if(struct caveats *caveats, bool applies, const char *sentence) {
+    if (applies)
+        caveats->items[caveats->count++] = sentence;
+}
+
+struct caveats theory_caveats(const struct scenario *scenario) {
+    struct theory theory = theory_of(scenario);
+    struct caveats caveats = {0};
+    add_if(&caveats, scenario_is_random(scenario),
+           "Work is random, and the model assumes constant work: it was given the means.");
+    add_if(
+        &caveats, retry_ratio_r(theory.z) == 0 && scenario->threads > 1,
+        "r = 0 (pw is a whole number of retries): ties decide, and the theorems promise nothing.");
+    add_if(&caveats, reuses(scenario),
+           "Retries reuse the failed CAS's value, and the model charges each a read.");
+    add_if(&caveats, scenario->backoff.step > 0, "The model leaves out back-off after a failure.");
+    add_if(&caveats, theory.longest > 0,
+           "Threads meet a shorter loop before the longest, so that loop may keep failing too.");
+    add_if(&caveats, !never_waits(scenario) && scenario->threads > 1,
+           "With expansion the estimates are approximations, not bounds; `lfsim explore` finds "
+           "collapses.");
+    return caveats;
+}

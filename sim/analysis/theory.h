@@ -1,0 +1,29 @@
+/* A scenario as the closed-form model sees it. Times are in ticks. */
+#pragma once
+
+#include "model/cyclic.h"
+#include "model/estimate.h"
+#include "scenario/scenario.h"
+
+struct theory {
+    int longest;            /* the loop that the others are reduced to */
+    struct model_loop loop; /* with mean work, and any back-off that lengthens pw */
+    struct ideal_loop ideal;
+    struct retry_ratio z; /* this and the range leave expansion out */
+    struct failure_range range;
+};
+
+struct theory theory_of(const struct scenario *scenario);
+
+/* Whether the theorems speak of this scenario: constant work, no waiting, reload, no delays. */
+bool theory_is_exact(const struct scenario *scenario);
+
+enum { MOST_CAVEATS = 8 };
+
+/* The model's assumptions that the scenario breaks, each as a sentence. */
+struct caveats {
+    const char *items[MOST_CAVEATS];
+    int count;
+};
+
+struct caveats theory_caveats(const struct scenario *scenario);

@@ -1,0 +1,114 @@
+#include "window.h"
+
+#include "resolve.h"
+#include "theory.h"
+
+#include <math.h>
+
+/* Beyond this many in a lane, attempts are too thin to tell apart. */
+enum { READABLE_RETRIES = 300, DEFAULT_ROUNDS = 4 };
+
+struct recorder {
+    struct window *window;
+    ticks_t skipped; /* whole periods that were not run */
+    bool *finished;  /* for each thread: it has passed the window's end */
+    int unfinished;
+};
+
+static void record(void *context, const struct span *seen) {
+    struct recorder *recorder = context;
+    struct window *window = recorder->window;
+    struct span span = span_shifted(*seen, recorder->skipped);
+    if (recorder->finished[span.thread])
+        return;
+    if (span.end > window->from && span.start < window->to &&
+        window->spans.count <= MAX_DRAWN_SPANS)
+        spans_add(&window->spans, span);
+    if (span.end >= window->to) {
+        recorder->finished[span.thread] = true;
+        recorder->unfinished--;
+    }
+}
+
+static void choose_bounds(const struct scenario *scenario, struct window *window) {
+    struct theory theory = theory_of(scenario);
+    double round = cyclic_period(theory.ideal, theory.range.fewest),
+           period = (double)window->cycle.period;
+    double from = fmax(0, (double)window->from);
+    double to = period > 0 ? fmax(from, (double)window->transient) + 2 * period
+                           : from + DEFAULT_ROUNDS * round;
+    double readable = fmin(fmax(READABLE_RETRIES * theory.ideal.rlw, DEFAULT_ROUNDS * round),
+                           MAX_DRAWN_SPANS / 4.0 / scenario->threads *
+                               fmax(theory.ideal.rlw, round / (theory.range.most + 2)));
+    if (window->to == UNSET && to - from > readable) {
+        window->shortened = true;
+        if (window->from == UNSET && period > 0 && 2 * period <= readable)
+            window->from = window->transient;
+        else
+            to = from + readable;
+    }
+    window->from = larger(window->from, 0);
+    if (window->to == UNSET)
+        window->to = larger(window->from + 1, (ticks_t)fmin(to, (double)MAX_TIME));
+}
+
+static bool find_cycle(const struct scenario *scenario, struct simulation how,
+                       struct window *window, struct error *error) {
+    struct scenario endless = *scenario;
+    struct outcome outcome;
+    endless.stop.at = endless.warmup = extent_unset();
+    how.detailed = true;
+    if (!simulate(&endless, how, &outcome, error))
+        return false;
+    window->cycle = outcome.cycle;
+    window->transient = outcome.transient;
+    outcome_free(&outcome);
+    return true;
+}
+
+/* Spans are reported as they end, so the run goes on past the window until every lane is full. */
+static bool run_past(const struct job *job, struct runner runner, const struct recorder *recorder,
+                     struct error *error) {
+    const struct window *window = recorder->window;
+    struct limit limit = limit_none();
+    while (recorder->unfinished > 0) {
+        limit.attempts = runner.state->totals.attempts + larger(job->scenario->threads, 1000);
+        if (!advance(job, runner, limit, error))
+            return false;
+        if (window->spans.count > MAX_DRAWN_SPANS)
+            return BAD_INPUT(error,
+                             "the window holds more than the limit of %d spans; narrow it with "
+                             "--from and --to, or use `lfsim trace`",
+                             MAX_DRAWN_SPANS);
+    }
+    return true;
+}
+
+bool window_record(const struct scenario *scenario, struct simulation how, struct window *window,
+                   struct error *error) {
+    if (!scenario_is_random(scenario) && !find_cycle(scenario, how, window, error))
+        return false;
+    struct pool pool = {0};
+    struct scenario resolved = resolve(scenario, &pool);
+    choose_bounds(&resolved, window);
+    struct recorder recorder = {.window = window,
+                                .finished = POOL_NEW(&pool, bool, scenario->threads),
+                                .unfinished = scenario->threads};
+    ticks_t period = window->cycle.period;
+    if (period > 0)
+        recorder.skipped = larger(0, (window->from - window->transient) / period - 1) * period;
+    struct job job = {
+        .scenario = &resolved, .engine = how.engine, .monitor = how.monitor, .goal = limit_none()};
+    job.goal.time = window->to - recorder.skipped;
+    /* A thread that starts after the window would keep the run going until then. */
+    for (int id = 0; id < scenario->threads; id++)
+        if (resolved.start.times.items[id] >= window->to)
+            record(&recorder, &(struct span){.thread = id,
+                                             .phase = PHASE_INIT,
+                                             .end = resolved.start.times.items[id]});
+    struct runner runner = runner_new(&job, (struct observer){record, &recorder});
+    bool ok = run_past(&job, runner, &recorder, error);
+    runner_free(&runner);
+    pool_free(&pool);
+    return ok;
+}

@@ -1,0 +1,28 @@
+/* Every limit on input. docs/files.md lists them for users. */
+#pragma once
+
+#include <stdint.h>
+
+enum {
+    MAX_JSON_BYTES = 8 << 20,
+    MAX_JSON_VALUES = 400000,
+    MAX_JSON_DEPTH = 32,
+    MAX_TABLE_BYTES = 64 << 20,
+    MAX_TABLE_CELLS = 8000000,
+    MAX_TABLE_COLUMNS = 2048,
+    MAX_TEXT_BYTES = 4096,
+    MAX_THREADS = 65536,
+    MAX_LOOPS = 64,
+    MAX_CAS_PER_RETRY = 16,
+    MAX_CORES = 512,
+    MAX_SWEEP_KEYS = 8,
+    MAX_SWEEP_POINTS = 100000000,
+    MAX_JOBS = 1024,
+    MAX_PICTURE_SIDE = 6000,
+    MAX_DRAWN_SPANS = 500000,
+};
+
+#define MAX_SUCCESSES INT64_C(1000000000000000)
+/* In ticks. A pass through all loops stays below 2^53, where a double is exact. */
+#define MAX_DURATION (INT64_C(1) << 52)
+#define MAX_TIME (INT64_C(1) << 62)

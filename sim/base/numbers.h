@@ -1,0 +1,18 @@
+/* Small arithmetic that several folders need. */
+#pragma once
+
+#include <stdint.h>
+
+__extension__ typedef __int128 wide_t;
+
+static inline int64_t larger(int64_t a, int64_t b) {
+    return a > b ? a : b;
+}
+
+static inline int64_t smaller(int64_t a, int64_t b) {
+    return a < b ? a : b;
+}
+
+static inline int64_t clamped(int64_t value, int64_t low, int64_t high) {
+    return smaller(larger(value, low), high);
+}

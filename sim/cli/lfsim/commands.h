@@ -1,0 +1,10 @@
+/* One file for each. */
+#pragma once
+
+#include "cli/options.h"
+
+extern const struct command COMMAND_RUN, COMMAND_TIMELINE, COMMAND_TRACE, COMMAND_LIST,
+    COMMAND_INIT;
+
+/* Its choices are in the order of enum engine_kind. */
+extern const struct option_spec OPTION_ENGINE;

@@ -1,0 +1,21 @@
+#include "commands.h"
+
+static const char *const ENGINE_NAMES[] = {"fast", "plain", NULL};
+const struct option_spec OPTION_ENGINE = {
+    "--engine", "NAME", "The engine; both give the same result", .choices = ENGINE_NAMES};
+
+static const struct command *const COMMANDS[] = {
+    &COMMAND_RUN, &COMMAND_TIMELINE, &COMMAND_TRACE, &COMMAND_LIST, &COMMAND_INIT, NULL,
+};
+
+int main(int argc, char **argv) {
+    static const struct program PROGRAM = {
+        .name = "lfsim",
+        .summary = "simulate and predict CAS retry loops",
+        .description = "Shows why a compare-and-swap retry loop is slow, how it will scale, and "
+                       "which back-off helps. A SCENARIO is a JSON file, a name from `lfsim list`, "
+                       "or - for standard input.",
+        .commands = COMMANDS,
+    };
+    return program_main(&PROGRAM, argc, argv);
+}

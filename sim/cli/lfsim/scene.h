@@ -1,0 +1,20 @@
+/* From spans to a timeline that plots/ can draw. */
+#pragma once
+
+#include "analysis/window.h"
+#include "plots/timeline.h"
+
+struct scene {
+    const char *title; /* a user's text, which is made safe here */
+    const char *subtitle;
+    int threads;
+    int64_t ticks_per_unit;
+    const char *unit;
+    int gap_loop; /* the loop whose successes the gaps lie between */
+    bool kills;
+};
+
+struct scene scene_of(const struct scenario *scenario, struct pool *pool);
+
+/* What the timeline points to is kept in `pool`. */
+struct timeline scene_timeline(struct scene scene, const struct window *window, struct pool *pool);

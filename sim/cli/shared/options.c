@@ -1,0 +1,101 @@
+#include "options.h"
+
+#include "console.h"
+#include "output.h"
+
+#include "analysis/resolve.h"
+#include "analysis/theory.h"
+
+#include "base/bounds.h"
+#include "base/numbers.h"
+
+#include <string.h>
+
+const struct option_spec OPTION_SET = {
+    "--set", "KEY=VALUE", "Change a key of the scenario, as in machine.cc=80; null removes it",
+    .repeats = true};
+const struct option_spec OPTION_MACHINE = {"--machine", "FILE",
+                                           .help = "Use this machine file, or a shipped machine"};
+const struct option_spec OPTION_JSON = {"--json", .help = "Print one JSON object"};
+const struct option_spec OPTION_OUTPUT = {"--output", "FILE", "Write to this file", .letter = 'o'};
+
+static struct word unit_of(const struct document *document) {
+    const cJSON *machine = json_member(document->root, "machine");
+    const char *unit = cJSON_GetStringValue(json_member(machine, "unit"));
+    return word_of("%s", unit ? unit : cJSON_IsObject(machine) ? UNIT_NAMES[UNIT_CYCLES] : "");
+}
+
+bool options_edit(const struct arguments *arguments, struct document *document,
+                  struct error *error) {
+    const char *machine = argument_text(arguments, &OPTION_MACHINE);
+    struct word unit = unit_of(document);
+    if (machine && !document_use_machine(document, machine, error))
+        return false;
+    if (*unit.text && strcmp(unit.text, unit_of(document).text) != 0)
+        console_warn(
+            "%s is in %s and the scenario was in %s; pw and cw keep their numbers, now as %s",
+            machine, unit_of(document).text, unit.text, unit_of(document).text);
+    for (const struct given_option *given = arguments->options;
+         given < arguments->options + arguments->option_count; given++)
+        if (given->option == &OPTION_SET && !document_assign(document, given->value, error))
+            return FAILED_AT(error, "%s: --set", document->name);
+    return document_complete(document, error);
+}
+
+bool options_document(const struct arguments *arguments, struct document *document,
+                      struct error *error) {
+    if (!document_load(arguments->operands[0], document, error))
+        return false;
+    if (options_edit(arguments, document, error))
+        return true;
+    document_free(document);
+    return false;
+}
+
+bool options_read(const struct document *document, struct scenario *scenario, struct error *error) {
+    if (!document_read(document, scenario, error))
+        return false;
+    if (!*scenario->name)
+        scenario->name = pool_duplicate(&scenario->pool, document->name);
+    if (scenario->start.kind == START_CYCLIC && scenario_rlw(scenario, 0) > 0) {
+        struct scenario resolved = resolve_backoff(scenario);
+        struct failure_range range = theory_of(&resolved).range;
+        if (scenario->start.cyclic < range.fewest || scenario->start.cyclic > range.most)
+            console_warn("%s: start.cyclic: no cyclic execution has f = %d here, only %d to %d",
+                         document->name, scenario->start.cyclic, range.fewest, range.most);
+    }
+    return true;
+}
+
+bool options_scenario(const struct arguments *arguments, struct scenario *scenario,
+                      struct error *error) {
+    struct document document;
+    if (!options_document(arguments, &document, error))
+        return false;
+    bool ok = options_read(&document, scenario, error);
+    document_free(&document);
+    return ok;
+}
+
+bool options_output(const struct arguments *arguments, const char *example, const char **path,
+                    struct error *error) {
+    *path = argument_text(arguments, &OPTION_OUTPUT);
+    return *path ? output_probe(*path, error)
+                 : BAD_INPUT(error, "-o: missing; say where to write, as in -o %s", example);
+}
+
+bool options_time(const struct arguments *arguments, const struct option_spec *option,
+                  int64_t ticks_per_unit, ticks_t *time, struct error *error) {
+    const char *text = argument_text(arguments, option);
+    struct fraction value = {0, 1};
+    *time = UNSET;
+    if (!text)
+        return true;
+    bool valid = fraction_parse(text, &value) == FRACTION_OK && value.numerator >= 0;
+    wide_t ticks = (wide_t)value.numerator * ticks_per_unit / value.denominator;
+    if (!valid || ticks > MAX_TIME / 2)
+        return BAD_INPUT(error, "%s: expected a time from 0 to %.4g, not \"%s\"", option->name,
+                         (double)MAX_TIME / 2 / (double)ticks_per_unit, excerpt(text).text);
+    *time = (ticks_t)ticks;
+    return true;
+}

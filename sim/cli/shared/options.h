@@ -1,0 +1,28 @@
+/* Options that several commands have, and loading the scenario that they describe. */
+#pragma once
+
+#include "program.h"
+
+#include "scenario/document.h"
+
+extern const struct option_spec OPTION_SET, OPTION_MACHINE, OPTION_JSON, OPTION_OUTPUT;
+
+#define SCENARIO_OPTIONS &OPTION_SET, &OPTION_MACHINE
+
+/* The first operand, with --machine and then each --set applied. */
+bool options_document(const struct arguments *arguments, struct document *document,
+                      struct error *error);
+bool options_edit(const struct arguments *arguments, struct document *document,
+                  struct error *error);
+
+/* Its name is the file's, if it has none of its own. */
+bool options_read(const struct document *document, struct scenario *scenario, struct error *error);
+bool options_scenario(const struct arguments *arguments, struct scenario *scenario,
+                      struct error *error);
+
+/* Fails unless -o is given, and is a place that can be written. */
+bool options_output(const struct arguments *arguments, const char *example, const char **path,
+                    struct error *error);
+/* A time in the scenario's unit, rounded down to a tick; UNSET if not given. */
+bool options_time(const struct arguments *arguments, const struct option_spec *option,
+                  int64_t ticks_per_unit, ticks_t *time, struct error *error);

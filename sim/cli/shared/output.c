@@ -1,0 +1,133 @@
+#include "output.h"
+
+#include "console.h"
+#include "progress.h"
+
+#include "base/bounds.h"
+#include "base/memory.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+static bool cannot_write(const char *name, struct error *error) {
+    return FAILED(error, "%s: cannot write: %s", name, strerror(errno));
+}
+
+static bool is_standard(const char *path) {
+    return !path || strcmp(path, "-") == 0 || strcmp(path, "/dev/stdout") == 0;
+}
+
+static void open_beside(const char *path, const struct stat *existing, struct output *output) {
+    /* A link is written through, not replaced. */
+    char *real = existing ? realpath(path, NULL) : NULL;
+    output->target = real ? real : duplicate(path);
+    const char *slash = strrchr(output->target, '/');
+    struct text partial = {0};
+    text_add(&partial, "%.*s.lfsim-%d-%p.partial", slash ? (int)(slash + 1 - output->target) : 0,
+             output->target, getpid(), (void *)output);
+    output->partial = partial.bytes;
+    output->file = fopen(output->partial, "wxe");
+    if (output->file && existing)
+        fchmod(fileno(output->file), existing->st_mode & ACCESSPERMS);
+}
+
+bool output_open(const char *path, struct output *output, struct error *error) {
+    *output = (struct output){.file = stdout, .name = "standard output"};
+    if (is_standard(path))
+        return true;
+    *output = (struct output){.name = path};
+    struct stat status;
+    bool exists = stat(path, &status) == 0;
+    if (exists && !S_ISREG(status.st_mode))
+        output->file = fopen(path, "we");
+    else if (exists ? access(path, W_OK) == 0 : errno == ENOENT)
+        open_beside(path, exists ? &status : NULL, output);
+    if (output->file)
+        return true;
+    cannot_write(path, error);
+    free(output->target);
+    free(output->partial);
+    return false;
+}
+
+bool output_check(const struct output *output, struct error *error) {
+    return !ferror(output->file) || cannot_write(output->name, error);
+}
+
+bool output_close(struct output *output, bool ok, struct error *error) {
+    progress_erase();
+    fflush(output->file);
+    ok = ok && output_check(output, error);
+    if (ok && output->partial && fsync(fileno(output->file)) != 0 && errno != EINVAL)
+        ok = cannot_write(output->name, error);
+    if (output->file != stdout && fclose(output->file) != 0 && ok)
+        ok = cannot_write(output->name, error);
+    if (ok && output->partial && rename(output->partial, output->target) != 0)
+        ok = cannot_write(output->name, error);
+    if (!ok && output->partial)
+        unlink(output->partial);
+    free(output->target);
+    free(output->partial);
+    return ok;
+}
+
+bool output_probe(const char *path, struct error *error) {
+    struct output output;
+    struct stat status;
+    /* Opening a named pipe and closing it would end its reader. */
+    if (is_standard(path) || (stat(path, &status) == 0 && S_ISFIFO(status.st_mode)))
+        return true;
+    if (!output_open(path, &output, error))
+        return false;
+    output_close(&output, false, error);
+    return true;
+}
+
+bool output_folder(const char *path, struct error *error) {
+    char *parents = duplicate(path);
+    for (char *slash = parents; (slash = strchr(slash + 1, '/')); *slash = '/') {
+        *slash = '\0';
+        mkdir(parents, ACCESSPERMS);
+    }
+    free(parents);
+    return mkdir(path, ACCESSPERMS) == 0 || errno == EEXIST || cannot_write(path, error);
+}
+
+bool output_json(const char *path, cJSON *value, struct error *error) {
+    struct output output;
+    if (!output_open(path, &output, error)) {
+        cJSON_Delete(value);
+        return false;
+    }
+    console_json(value, output.file);
+    return output_close(&output, true, error);
+}
+
+bool output_picture_format(const char *path, enum picture_format *format, struct error *error) {
+    const char *dot = strrchr(path, '.');
+    for (*format = 0; dot && PICTURE_FORMATS[*format]; ++*format)
+        if (strcasecmp(dot + 1, PICTURE_FORMATS[*format]) == 0)
+            return true;
+    return BAD_INPUT(
+        error, "%s: the extension picks the format; end the name in .svg, .png or .pdf", path);
+}
+
+bool output_picture(const char *path, struct picture picture, struct error *error) {
+    enum picture_format format;
+    struct output output;
+    if (picture.width > MAX_PICTURE_SIDE || picture.height > MAX_PICTURE_SIDE)
+        return BAD_INPUT(
+            error,
+            "%s: would be larger than the limit of %d points a side; draw less in one picture",
+            path, MAX_PICTURE_SIDE);
+    if (!output_picture_format(path, &format, error) || !output_open(path, &output, error))
+        return false;
+    const char *failure = picture_write(picture, format, output.file);
+    bool ok = output_check(&output, error) &&
+              (!failure || FAILED(error, "%s: cannot draw: %s", path, failure));
+    return output_close(&output, ok, error);
+}

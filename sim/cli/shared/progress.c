@@ -1,0 +1,76 @@
+#include "progress.h"
+
+#include <math.h>
+#include <signal.h>
+#include <stdio.h>
+#include <time.h>
+#include <unistd.h>
+
+/* The only mutable globals: a signal handler has no other way to speak, and there is one terminal.
+ */
+static atomic_bool interrupted, bar_is_showing;
+
+static void on_interrupt(int signal_number) {
+    (void)signal_number;
+    interrupted = true;
+}
+
+void progress_catch_interrupts(void) {
+    struct sigaction action = {.sa_handler = on_interrupt, .sa_flags = (int)SA_RESETHAND};
+    sigaction(SIGINT, &action, NULL);
+    sigaction(SIGTERM, &action, NULL);
+}
+
+bool progress_interrupted(void) {
+    return interrupted;
+}
+
+static double seconds_now(void) {
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+}
+
+static void draw(const struct progress *progress, double elapsed) {
+    static const char FULL[] = "########################";
+    const int width = sizeof FULL - 1;
+    double done = fmin(progress->done, 1), left = elapsed * (1 - done) / done;
+    bar_is_showing = true;
+    if (done < 1e-9) {
+        fprintf(stderr, "\r%s, %.0f s so far\033[K", progress->activity, elapsed);
+        return;
+    }
+    const char *unit = left > 7200 ? "h" : left > 120 ? "min" : "s";
+    fprintf(stderr, "\r%s [%-*.*s] %3.0f%%, %.0f %s left\033[K", progress->activity, width,
+            (int)(done * width), FULL, 100 * done,
+            ceil(left / (left > 7200  ? 3600
+                         : left > 120 ? 60
+                                      : 1)),
+            unit);
+}
+
+static bool keep_going(void *context, double done) {
+    struct progress *progress = context;
+    if (progress->on_terminal) {
+        double now = seconds_now(), drawn = progress->drawn;
+        if (done >= 0)
+            progress->done = done;
+        if (now - drawn > 0.1 && atomic_compare_exchange_strong(&progress->drawn, &drawn, now))
+            draw(progress, now - progress->began);
+    }
+    return !interrupted;
+}
+
+struct monitor progress_begin(struct progress *progress, const char *activity) {
+    double now = seconds_now();
+    *progress = (struct progress){.activity = activity,
+                                  .on_terminal = isatty(STDERR_FILENO),
+                                  .began = now,
+                                  .drawn = now + 0.4};
+    return (struct monitor){.keep_going = keep_going, .context = progress};
+}
+
+void progress_erase(void) {
+    if (atomic_exchange(&bar_is_showing, false))
+        fputs("\r\033[K", stderr);
+}

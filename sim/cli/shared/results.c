@@ -1,0 +1,157 @@
+#include "results.h"
+
+#include "console.h"
+
+#include "scenario/keys.h"
+#include "scenario/work.h"
+
+#include <inttypes.h>
+#include <math.h>
+
+cJSON *results_time(const struct scenario *scenario, ticks_t ticks) {
+    return json_scalar(fraction_decimal(fraction_of(ticks, scenario->ticks_per_unit)).text);
+}
+
+cJSON *results_group(cJSON *object, const char *name) {
+    return json_member(object, name) ? json_member(object, name)
+                                     : cJSON_AddObjectToObject(object, name);
+}
+
+cJSON *results_object(const struct scenario *scenario) {
+    cJSON *result = cJSON_CreateObject();
+    json_put(result, "format", json_count(FORMAT_VERSION));
+    cJSON_AddStringToObject(result, "name", scenario->name);
+    json_put(result, "threads", json_count(scenario->threads));
+    cJSON_AddStringToObject(result, "unit", UNIT_NAMES[scenario->machine.unit]);
+    return result;
+}
+
+static double operations_of(const struct tally *tally) {
+    double operations = 0;
+    for (int i = 0; i <= LONGEST_STREAK; i++)
+        operations += (double)tally->streaks[i];
+    return operations;
+}
+
+void results_add_summary(cJSON *result, const struct scenario *scenario,
+                         const struct summary *summary, const struct tally *tally) {
+    for (const struct summary_field *field = SUMMARY_FIELDS; field->column; field++)
+        json_put(field->group ? results_group(result, field->group) : result, field->member,
+                 json_real(summary_value(summary, field)));
+    cJSON *loops = cJSON_AddArrayToObject(result, "loops");
+    for (int i = 0; i < scenario->loops.count; i++) {
+        cJSON *loop = cJSON_CreateObject();
+        json_put(loop, "failures_per_success", json_real(summary->loop_failures[i]));
+        cJSON_AddItemToArray(loops, loop);
+    }
+    int longest = LONGEST_STREAK;
+    while (longest > 0 && tally->streaks[longest] == 0)
+        longest--;
+    cJSON *streaks = cJSON_AddArrayToObject(result, "consecutive_failures"),
+          *shares = cJSON_AddArrayToObject(result, "shares");
+    double operations = operations_of(tally), successes = 0;
+    for (int i = 0; i <= longest; i++)
+        cJSON_AddItemToArray(streaks, json_real((double)tally->streaks[i] / operations));
+    for (int id = 0; id < tally->threads; id++)
+        successes += (double)tally->per_thread[id].successes;
+    for (int id = 0; id < tally->threads; id++)
+        cJSON_AddItemToArray(shares,
+                             json_real((double)tally->per_thread[id].successes / successes));
+}
+
+const char *results_per_unit(enum unit unit) {
+    return unit == UNIT_NS ? "per ns" : "per cycle";
+}
+
+struct word results_throughput(const struct scenario *scenario, double throughput) {
+    double per_ms = throughput * scenario_units_per_ms(scenario);
+    return word_of("%s %s%s", number_short(throughput).text,
+                   results_per_unit(scenario->machine.unit),
+                   isnan(per_ms) ? "" : word_of(" (%s per ms)", number_short(per_ms).text).text);
+}
+
+struct word results_times(int64_t count) {
+    static const char *const SMALL[] = {"never", "once", "twice"};
+    return count < COUNT_OF(SMALL) ? word_of("%s", SMALL[count])
+                                   : word_of("%" PRId64 " times", count);
+}
+
+static struct word work_text(const struct scenario *scenario, const struct work *work) {
+    return word_of("%.6g%s", scenario_units(scenario, work_mean(work)),
+                   work_is_random(work) ? word_of(" (%s)", DISTRIBUTION_NAMES[work->dist]).text
+                                        : "");
+}
+
+struct word results_parameters(const struct scenario *scenario) {
+    const struct machine *machine = &scenario->machine;
+    const struct loop *loop = scenario->loops.items;
+    struct word work = scenario->loops.count > 1
+                           ? word_of("%d loops", scenario->loops.count)
+                           : word_of("pw %s, cw %s", work_text(scenario, &loop->pw).text,
+                                     work_text(scenario, &loop->cw).text);
+    struct word latencies =
+        word_of(", rc %.6g, cc %.6g", scenario_units(scenario, (double)machine->rc),
+                scenario_units(scenario, (double)machine->cc));
+    return word_of("%d thread%s, %s, %s memory%s", scenario->threads,
+                   scenario->threads == 1 ? "" : "s", work.text, MEMORY_NAMES[machine->memory],
+                   machine->rc || machine->cc ? latencies.text : "");
+}
+
+void results_print_heading(const struct scenario *scenario) {
+    putchar('\n');
+    console_row("scenario", "%s: %s", excerpt(scenario->name).text,
+                results_parameters(scenario).text);
+}
+
+static void print_failures(const struct scenario *scenario, const struct summary *summary,
+                           const struct tally *tally) {
+    enum { MOST_SHOWN = 6 };
+    struct text text = {0};
+    for (int i = 0; i < scenario->loops.count && scenario->loops.count > 1; i++)
+        text_add(&text, "%s%s",
+                 i ? ", " : "; by loop: ", number_short(summary->loop_failures[i]).text);
+    console_row("failures", "%s per success%s", number_short(summary->failures_per_success).text,
+                text_view(&text));
+    text_free(&text);
+    double operations = operations_of(tally), rest = 0;
+    for (int i = 0, shown = 0; i <= LONGEST_STREAK; i++) {
+        double percent = 100 * (double)tally->streaks[i] / operations;
+        if (percent >= 0.5 && shown++ < MOST_SHOWN)
+            text_add(&text, "%s%d%s: %.0f%%", text.length ? ", " : "", i,
+                     i == LONGEST_STREAK ? " or more" : "", percent);
+        else
+            rest += percent;
+    }
+    if (rest >= 0.5)
+        text_add(&text, "%sothers: %.0f%%", text.length ? ", " : "", rest);
+    if (text.length)
+        console_row("  in a row", "%s of operations", text_view(&text));
+    text_free(&text);
+}
+
+void results_print_summary(const struct scenario *scenario, const struct summary *summary,
+                           const struct tally *tally) {
+    const char *unit = UNIT_NAMES[scenario->machine.unit];
+    console_row("throughput", "%s%s", results_throughput(scenario, summary->throughput).text,
+                isnan(summary->ci_low)
+                    ? ""
+                    : word_of("; 95%% interval %s to %s", number_short(summary->ci_low).text,
+                              number_short(summary->ci_high).text)
+                          .text);
+    print_failures(scenario, summary, tally);
+    if (!isnan(summary->read_expansion))
+        console_row("in the loop", "%s threads; an attempt waits %s %s to read and %s to CAS",
+                    number_short(summary->threads_in_loop).text,
+                    number_short(summary->read_expansion).text, unit,
+                    number_short(summary->cas_expansion).text);
+    if (!isnan(summary->latency_max))
+        console_row("latency", "p50 %s, p99 %s, max %s %s", number_short(summary->latency_p50).text,
+                    number_short(summary->latency_p99).text,
+                    number_short(summary->latency_max).text, unit);
+    if (!isnan(summary->fairness))
+        console_row(
+            "fairness",
+            "%s (Jain); the slowest thread gets %.0f%% of an equal share; %.0f never succeed%s",
+            number_short(summary->fairness).text, 100 * summary->least_share, summary->starved,
+            summary->starved == 1 ? "s" : "");
+}

@@ -1,0 +1,27 @@
+/* The parts of a run's result that both programs print, as JSON and as text. */
+#pragma once
+
+#include "record/summary.h"
+#include "scenario/json.h"
+
+/* Exact where a decimal can be. */
+cJSON *results_time(const struct scenario *scenario, ticks_t ticks);
+/* The object under `name`, which is made if it is absent. */
+cJSON *results_group(cJSON *object, const char *name);
+
+/* Starts a result with its format, and the scenario's name, threads and unit. */
+cJSON *results_object(const struct scenario *scenario);
+void results_add_summary(cJSON *result, const struct scenario *scenario,
+                         const struct summary *summary, const struct tally *tally);
+
+struct word results_throughput(const struct scenario *scenario, double throughput);
+/* "per cycle" or "per ns" */
+const char *results_per_unit(enum unit unit);
+/* "never", "once", "twice", "3 times" */
+struct word results_times(int64_t count);
+/* The scenario's numbers on one line. */
+struct word results_parameters(const struct scenario *scenario);
+
+void results_print_heading(const struct scenario *scenario);
+void results_print_summary(const struct scenario *scenario, const struct summary *summary,
+                           const struct tally *tally);

@@ -1,0 +1,93 @@
+/* The fast scheduler's queue of pending events.
+ *
+ * An event is one word, its time above its thread number, so one comparison applies the
+ * tie-break. It waits in one of two places, and the next event is the earlier of their heads.
+ * Which place it is in therefore affects speed only.
+ *
+ * - The ring is a sorted list for events inside a retry loop. With constant critical work they
+ *   are made in the order that they fall due, so adding one is an append.
+ * - The tree is a tournament with a leaf per thread, for the ends of parallel sections. Updating
+ *   it takes no branch that depends on the data. */
+#pragma once
+
+#include "machinery.h"
+
+typedef uint64_t entry_t;
+
+#define NO_ENTRY UINT64_MAX
+
+/* How far from the ring's end an event may sink before the tree is the cheaper place. */
+enum { RING_REACH = 32 };
+
+struct agenda {
+    ticks_t origin; /* entries hold times relative to this */
+    int thread_bits;
+    size_t head, tail, ring_mask;
+    entry_t *ring; /* NO_ENTRY at the tail */
+    entry_t *tree; /* the root is at 1, and the leaves start at 2^thread_bits */
+    entry_t storage[];
+};
+
+ALWAYS_INLINE entry_t entry_earlier(entry_t a, entry_t b) {
+    return a < b ? a : b;
+}
+
+ALWAYS_INLINE entry_t entry_later(entry_t a, entry_t b) {
+    return a < b ? b : a;
+}
+
+ALWAYS_INLINE entry_t agenda_entry(const struct agenda *agenda, ticks_t time, int id) {
+    return (entry_t)(time - agenda->origin) << agenda->thread_bits | (entry_t)id;
+}
+
+ALWAYS_INLINE int agenda_thread(const struct agenda *agenda, entry_t entry) {
+    return (int)(entry & ((UINT64_C(1) << agenda->thread_bits) - 1));
+}
+
+ALWAYS_INLINE ticks_t agenda_time(const struct agenda *agenda, entry_t entry) {
+    return (ticks_t)(entry >> agenda->thread_bits) + agenda->origin;
+}
+
+/* Sets the thread's leaf, and returns the tree's earliest entry. */
+ALWAYS_INLINE entry_t tree_set(entry_t *tree, int thread_bits, size_t id, entry_t entry) {
+#pragma GCC unroll 16
+    for (int level = thread_bits; level > 0; level--, id >>= 1) {
+        entry_t *row = tree + ((size_t)1 << level), rival = row[id ^ 1];
+        row[id] = entry;
+        entry = entry_earlier(rival, entry);
+    }
+    return tree[1] = entry;
+}
+
+ALWAYS_INLINE void agenda_set_leaf(struct agenda *agenda, int id, entry_t entry) {
+    tree_set(agenda->tree, agenda->thread_bits, (size_t)id, entry);
+}
+
+ALWAYS_INLINE entry_t ring_first(const struct agenda *agenda) {
+    return agenda->ring[agenda->head & agenda->ring_mask];
+}
+
+/* Returns where the entry went. The caller advances the tail. */
+ALWAYS_INLINE size_t ring_insert(entry_t *ring, size_t mask, size_t head, size_t tail,
+                                 entry_t entry) {
+    size_t at = tail;
+    for (; ring[(at - 1) & mask] > entry && at != head; at--)
+        ring[at & mask] = ring[(at - 1) & mask];
+    ring[at & mask] = entry;
+    ring[(tail + 1) & mask] = NO_ENTRY;
+    return at;
+}
+
+ALWAYS_INLINE void ring_add(struct agenda *agenda, entry_t entry) {
+    size_t mask = agenda->ring_mask, head = agenda->head, tail = agenda->tail;
+    if (tail - head > RING_REACH && agenda->ring[(tail - RING_REACH) & mask] > entry)
+        agenda_set_leaf(agenda, agenda_thread(agenda, entry), entry);
+    else
+        ring_insert(agenda->ring, mask, head, agenda->tail++, entry);
+}
+
+/* Refills the agenda from the threads, with the earliest pending event as its origin. */
+void agenda_fill(struct agenda *agenda, const struct engine *engine);
+
+/* How late an event may be run before the agenda needs a new origin. */
+ticks_t agenda_horizon(const struct agenda *agenda);

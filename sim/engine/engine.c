@@ -1,0 +1,99 @@
+#include "agenda.h"
+
+#include <stdlib.h>
+
+struct limit limit_none(void) {
+    return (struct limit){
+        .time = MAX_TIME, .successes = INT64_MAX, .attempts = INT64_MAX, .thread = UNSET};
+}
+
+struct limit limit_at(struct extent extent) {
+    struct limit limit = limit_none();
+    if (extent.time != UNSET)
+        limit.time = extent.time;
+    if (extent.successes != UNSET)
+        limit.successes = extent.successes;
+    return limit;
+}
+
+bool limit_reached(struct limit limit, const struct state *state) {
+    return state->now >= limit.time || state->totals.successes >= limit.successes ||
+           state->totals.attempts > limit.attempts;
+}
+
+static struct loop_plan plan_of(const struct scenario *scenario, int index) {
+    const struct loop *loop = &scenario->loops.items[index];
+    const struct machine *machine = &scenario->machine;
+    bool ideal = machine->memory == MEMORY_IDEAL;
+    return (struct loop_plan){
+        .pw = sampler_of(&loop->pw, scenario->ticks_per_unit),
+        .cw = sampler_of(&loop->cw, scenario->ticks_per_unit),
+        .pause = index == scenario->backoff.parallel_loop ? scenario->backoff.parallel : 0,
+        .extra_cw = ideal ? loop->cas * machine->cc : 0,
+        .rc = machine->rc,
+        .cc = ideal ? 0 : machine->cc,
+        .cas = ideal ? 1 : loop->cas,
+    };
+}
+
+struct engine *engine_new(const struct scenario *scenario, struct engine_options options) {
+    struct engine *engine = NEW(struct engine, 1);
+    *engine = (struct engine){.scenario = *scenario,
+                              .options = options,
+                              .state = state_new(scenario),
+                              .plans = NEW(struct loop_plan, scenario->loops.count)};
+    for (int i = 0; i < scenario->loops.count; i++)
+        engine->plans[i] = plan_of(scenario, i);
+    for (int id = 0; id < scenario->threads; id++)
+        engine->state.threads[id] = (struct thread){
+            .time = scenario->start.times.items[id],
+            .event = EVENT_START,
+            .parallel_stream = stream_of(scenario->seed, STREAM_PARALLEL, id),
+            .retry_stream = stream_of(scenario->seed, STREAM_RETRY, id),
+        };
+    if (options.kind == ENGINE_FAST)
+        engine->agenda = agenda_new(engine);
+    if (engine->agenda)
+        engine->sprinters = sprinters_new(engine);
+    else
+        engine->heap = plain_queue_new(engine);
+    return engine;
+}
+
+void engine_free(struct engine *engine) {
+    for (int i = 0; i < engine->scenario.loops.count; i++) {
+        sampler_free(&engine->plans[i].pw);
+        sampler_free(&engine->plans[i].cw);
+    }
+    state_free(&engine->state);
+    free(engine->plans);
+    free(engine->heap);
+    free(engine->agenda);
+    free(engine->sprinters);
+    free(engine);
+}
+
+void engine_run(struct engine *engine, struct limit limit) {
+    if (limit.time < engine->state.now || limit.successes <= engine->state.totals.successes)
+        return;
+    engine->limit = limit;
+    if (engine->agenda)
+        fast_run(engine);
+    else
+        plain_run(engine);
+    engine->state.now = engine->limit.time;
+}
+
+const struct state *engine_state(const struct engine *engine) {
+    return &engine->state;
+}
+
+void engine_restore(struct engine *engine, const struct state *state) {
+    state_copy(&engine->scenario, &engine->state, state);
+    if (engine->agenda) {
+        agenda_fill(engine->agenda, engine);
+    } else {
+        free(engine->heap);
+        engine->heap = plain_queue_new(engine);
+    }
+}

@@ -1,0 +1,56 @@
+/* The fast scheduler: the plain one's rules from a quicker queue, after a sprint if one applies. */
+#include "agenda.h"
+#include "rules.h"
+
+static void run_events(struct engine *engine, ticks_t horizon) {
+    struct agenda *agenda = engine->agenda;
+    for (;;) {
+        entry_t near = ring_first(agenda), far = agenda->tree[1], next = entry_earlier(near, far);
+        if (agenda_time(agenda, next) > smaller(horizon, engine->limit.time))
+            return;
+        int id = agenda_thread(agenda, next);
+        struct thread *thread = &engine->state.threads[id];
+        if (near < far)
+            agenda->head++;
+        else
+            agenda_set_leaf(agenda, id, NO_ENTRY);
+        handle_event(engine, id);
+        if (thread->event == EVENT_READ)
+            agenda_set_leaf(agenda, id, agenda_entry(agenda, thread->time, id));
+        else
+            ring_add(agenda, agenda_entry(agenda, thread->time, id));
+    }
+}
+
+/* The sprint has no event for the end of an attempt, so those left from the last pause go first.
+ * An end touches only its own thread and the tally, and the ring holds them in their order. */
+static bool end_attempts_early(struct engine *engine) {
+    struct agenda *agenda = engine->agenda;
+    bool all = true, any = false;
+    agenda_fill(agenda, engine);
+    for (size_t at = 0; at < agenda->tail && all; at++) {
+        int id = agenda_thread(agenda, agenda->ring[at]);
+        struct thread *thread = &engine->state.threads[id];
+        if (thread->event != EVENT_END)
+            continue;
+        all = thread->time <= engine->limit.time;
+        any |= all;
+        if (all)
+            end_attempt(engine, thread, id);
+    }
+    if (any)
+        agenda_fill(agenda, engine);
+    return all;
+}
+
+void fast_run(struct engine *engine) {
+    for (;;) {
+        if (engine->sprinters && end_attempts_early(engine))
+            sprint(engine);
+        ticks_t horizon = agenda_horizon(engine->agenda);
+        run_events(engine, horizon);
+        if (engine->limit.time <= horizon)
+            return;
+        agenda_fill(engine->agenda, engine);
+    }
+}

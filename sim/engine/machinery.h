@@ -1,0 +1,41 @@
+/* The inside of an engine, shared by the rules and the two schedulers. */
+#pragma once
+
+#include "engine.h"
+
+#include "sampling/sampler.h"
+
+#define ALWAYS_INLINE static inline __attribute__((always_inline))
+
+/* A loop with the memory's latencies folded in. The ideal memory is the serialized one with all
+ * of a retry's CAS time moved into its critical work, so that nothing ever holds the line. */
+struct loop_plan {
+    struct sampler pw, cw;
+    ticks_t pause;    /* back-off that lengthens the parallel section */
+    ticks_t extra_cw; /* the ideal memory's CAS time */
+    ticks_t rc, cc;
+    int cas;
+};
+
+struct engine {
+    struct scenario scenario;
+    struct engine_options options;
+    struct loop_plan *plans;
+    struct state state;
+    struct limit limit;         /* of the run in progress; a success may bring its time forward */
+    int *heap;                  /* the plain scheduler's queue, or NULL */
+    struct agenda *agenda;      /* the fast scheduler's, or NULL */
+    struct sprinter *sprinters; /* the sprint's working copy of the threads, or NULL */
+};
+
+int *plain_queue_new(const struct engine *engine);
+void plain_run(struct engine *engine);
+
+/* NULL if times are too long to pack beside a thread number. */
+struct agenda *agenda_new(const struct engine *engine);
+void fast_run(struct engine *engine);
+
+/* NULL if the sprint does not apply to this scenario. */
+struct sprinter *sprinters_new(const struct engine *engine);
+/* Runs events up to shortly before the pause or the agenda's horizon, and leaves the rest. */
+void sprint(struct engine *engine);

@@ -1,0 +1,54 @@
+/* Everything that decides an execution's future. Its size is O(threads + loops). */
+#pragma once
+
+#include "sampling/stream.h"
+#include "scenario/scenario.h"
+
+enum event {
+    EVENT_START, /* Initialization ends, and the first read is requested */
+    EVENT_READ,  /* a parallel section or a back-off ends, and a read is requested */
+    EVENT_CAS,   /* a CAS is requested */
+    EVENT_END    /* the attempt's last CAS ends */
+};
+
+struct thread {
+    ticks_t time; /* of the thread's one pending event */
+    ticks_t span_start;
+    int64_t seen;     /* the line's version, as of the thread's last read or CAS */
+    int64_t failures; /* in this operation so far */
+    ticks_t read_wait;
+    uint8_t event, loop;
+    uint8_t cas_done; /* in this attempt so far */
+    bool succeeded;   /* at EVENT_END */
+    ticks_t operation_start;
+    struct stream parallel_stream, retry_stream;
+    ticks_t cas_request, cas_wait;
+    int64_t attempt_version; /* at EVENT_END: what `seen` was before the CAS */
+};
+
+struct line {
+    ticks_t free;    /* the end of the last CAS requested so far */
+    int64_t version; /* successful CASes requested so far */
+};
+
+/* What has ended since time 0. A success is a pass through all loops. */
+struct totals {
+    int64_t attempts, successes, failures;
+};
+
+struct state {
+    ticks_t now; /* every event up to and at this time has happened */
+    struct totals totals;
+    int last_winner; /* the thread of the latest success */
+    struct thread *threads;
+    struct line *lines;
+};
+
+struct state state_new(const struct scenario *scenario);
+void state_copy(const struct scenario *scenario, struct state *to, const struct state *from);
+void state_free(struct state *state);
+
+/* Whether a deterministic execution has the same future from both states, shifted in time.
+ * `hint` starts at 0; it remembers the thread that differed, which makes the next "no" quick. */
+bool state_recurs(const struct scenario *scenario, const struct state *a, const struct state *b,
+                  int *hint);

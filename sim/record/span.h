@@ -1,0 +1,36 @@
+/* One stretch of one thread's time. */
+#pragma once
+
+#include "scenario/exact.h"
+
+enum phase { PHASE_INIT, PHASE_PARALLEL, PHASE_BACKOFF, PHASE_FAILURE, PHASE_SUCCESS };
+
+struct span {
+    int thread, loop;
+    enum phase phase;
+    ticks_t start, end;
+    /* The rest describes attempts only. */
+    ticks_t read_wait;   /* the stall that the attempt opens with */
+    ticks_t cas_request; /* when its first CAS was requested */
+    ticks_t cas_wait;    /* how long its CASes stalled */
+    int64_t version;     /* the successes that its read saw; the one that saw as many killed it */
+};
+
+/* Is told of each span as it ends, in the order (end, thread). Empty waits are left out. */
+struct observer {
+    void (*see)(void *context, const struct span *span);
+    void *context;
+};
+
+/* As in a trace. NULL-terminated, in the order of the enumeration. */
+extern const char *const PHASE_NAMES[];
+
+/* A growing list. An empty one is all zeros; release `items` with free(). */
+struct spans {
+    struct span *items;
+    int count, capacity;
+};
+
+void spans_add(struct spans *spans, struct span span);
+
+struct span span_shifted(struct span span, ticks_t later_by);

@@ -1,0 +1,92 @@
+#include "summary.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#define FIELD(name, group, member)                                                                 \
+    { #name, (group), (member), offsetof(struct summary, name) }
+#define PLAIN(name) FIELD(name, NULL, #name)
+
+const struct summary_field SUMMARY_FIELDS[] = {
+    PLAIN(throughput),
+    PLAIN(failures_per_success),
+    FIELD(ci_low, "confidence_interval", "low"),
+    FIELD(ci_high, "confidence_interval", "high"),
+    PLAIN(ops_per_ms),
+    PLAIN(threads_in_loop),
+    FIELD(read_expansion, "expansion", "read"),
+    FIELD(cas_expansion, "expansion", "cas"),
+    FIELD(latency_p50, "latency", "p50"),
+    FIELD(latency_p99, "latency", "p99"),
+    FIELD(latency_max, "latency", "max"),
+    PLAIN(fairness),
+    PLAIN(least_share),
+    PLAIN(starved),
+    {0},
+};
+
+double summary_value(const struct summary *summary, const struct summary_field *field) {
+    return *(const double *)((const char *)summary + field->offset);
+}
+
+static double ratio(double part, double whole) {
+    return whole > 0 ? part / whole : NAN;
+}
+
+static double latency(const struct scenario *scenario, const struct tally *tally, double share) {
+    ticks_t ticks = tally_latency(tally, share);
+    return ticks == UNSET ? NAN : scenario_units(scenario, (double)ticks);
+}
+
+struct summary summary_of(const struct scenario *scenario, const struct tally *tally,
+                          double duration) {
+    struct summary summary = {.ci_low = NAN, .ci_high = NAN};
+    double successes = 0, squares = 0, least = INFINITY, failures = 0, operations = 0;
+    for (int id = 0; id < tally->threads; id++) {
+        double own = (double)tally->per_thread[id].successes;
+        successes += own;
+        squares += own * own;
+        least = fmin(least, own);
+        summary.starved += own == 0;
+    }
+    for (int i = 0; i < scenario->loops.count; i++) {
+        failures += (double)tally->loop_failures[i];
+        summary.loop_failures[i] = ratio((double)tally->loop_failures[i], successes);
+    }
+    for (int i = 0; i <= LONGEST_STREAK; i++) {
+        operations += (double)tally->streaks[i];
+        summary.streaks[smaller(i, STREAK_BINS - 1)] += (double)tally->streaks[i];
+    }
+    for (int i = 0; i < STREAK_BINS; i++)
+        summary.streaks[i] = ratio(summary.streaks[i], operations);
+    summary.throughput = ratio(successes, scenario_units(scenario, duration));
+    summary.ops_per_ms = summary.throughput * scenario_units_per_ms(scenario);
+    summary.failures_per_success = ratio(failures, successes);
+    summary.threads_in_loop = ratio((double)tally->in_loop, duration);
+    summary.read_expansion =
+        scenario_units(scenario, ratio((double)tally->read_wait, operations + failures));
+    summary.cas_expansion =
+        scenario_units(scenario, ratio((double)tally->cas_wait, operations + failures));
+    summary.latency_p50 = latency(scenario, tally, 0.5);
+    summary.latency_p99 = latency(scenario, tally, 0.99);
+    summary.latency_max = latency(scenario, tally, 1);
+    summary.fairness = ratio(successes * successes, tally->threads * squares);
+    summary.least_share = ratio(least * tally->threads, successes);
+    return summary;
+}
+
+struct summary summary_combine(const struct summary *runs, int count,
+                               double (*combine)(double *values, int count)) {
+    struct summary combined = {0};
+    double *values = NEW(double, count);
+    for (size_t offset = 0; offset < sizeof combined; offset += sizeof(double)) {
+        int known = 0;
+        for (int i = 0; i < count; i++) {
+            values[known] = summary_value(&runs[i], &(struct summary_field){.offset = offset});
+            known += !isnan(values[known]);
+        }
+        *(double *)((char *)&combined + offset) = known ? combine(values, known) : NAN;
+    }
+    free(values);
+    return combined;
+}

@@ -1,0 +1,45 @@
+/* The figures that describe a run, simulated or measured, in the scenario's unit. */
+#pragma once
+
+#include "tally.h"
+
+#include "scenario/scenario.h"
+
+enum { STREAK_BINS = 9 };
+
+/* NaN stands for unknown. */
+struct summary {
+    double throughput, failures_per_success;
+    double ci_low, ci_high; /* the throughput's 95% confidence interval */
+    double ops_per_ms;
+    double threads_in_loop;
+    double read_expansion, cas_expansion; /* the mean wait in an attempt */
+    double latency_p50, latency_p99, latency_max;
+    double fairness;    /* Jain's index of the threads' successes: 1 if equal, 1/P at worst */
+    double least_share; /* the slowest thread's successes over the mean */
+    double starved;     /* threads with no success */
+    double
+        streaks[STREAK_BINS]; /* shares of operations by consecutive failures; the last: or more */
+    double loop_failures[MAX_LOOPS]; /* per success */
+};
+
+/* One description for JSON and CSV. A NULL `column` ends the table. */
+struct summary_field {
+    const char *column;
+    const char *group, *member; /* in JSON; `group` is NULL at the top level */
+    size_t offset;
+};
+
+/* The first LEADING_FIELDS open a sweep's row, before the model's columns. */
+extern const struct summary_field SUMMARY_FIELDS[];
+enum { LEADING_FIELDS = 2 };
+
+double summary_value(const struct summary *summary, const struct summary_field *field);
+
+/* The tally covers `duration` ticks. The interval is left unknown. */
+struct summary summary_of(const struct scenario *scenario, const struct tally *tally,
+                          double duration);
+
+/* Combines repeated runs figure by figure. `combine` may reorder its values. */
+struct summary summary_combine(const struct summary *runs, int count,
+                               double (*combine)(double *values, int count));

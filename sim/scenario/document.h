@@ -1,0 +1,36 @@
+/* A scenario as written: JSON that options can still change, with its machine filled in. */
+#pragma once
+
+#include "json.h"
+#include "scenario.h"
+
+struct document {
+    cJSON *root;
+    char *name;           /* of the file, for messages */
+    char *folder;         /* that a machine file is relative to */
+    bool finds_latencies; /* the command supplies rc and cc, so an attempt may be empty here */
+    bool fine_ticks;      /* the command adds times of its own, which need room between ticks */
+};
+
+/* `source` is a file, "-" or the name of a shipped scenario. */
+bool document_load(const char *source, struct document *document, struct error *error);
+bool document_parse(const char *json, const char *name, struct document *document,
+                    struct error *error);
+struct document document_copy(const struct document *document);
+void document_free(struct document *document);
+
+/* Replaces the machine with a file or a shipped one. */
+bool document_use_machine(struct document *document, const char *source, struct error *error);
+
+/* Sets a dotted path and takes `value` over; null removes the key. */
+bool document_set(struct document *document, const char *path, cJSON *value, struct error *error);
+/* The same, except that a number given for a distribution sets its mean. */
+bool document_vary(struct document *document, const char *path, cJSON *value, struct error *error);
+/* Applies "KEY=VALUE". Call from one thread at a time. */
+bool document_assign(struct document *document, const char *assignment, struct error *error);
+
+/* Loads the machine if it is still a name. Needed after the last change, before document_read. */
+bool document_complete(struct document *document, struct error *error);
+
+/* Validates and converts to ticks. On success the caller frees the scenario. */
+bool document_read(const struct document *document, struct scenario *scenario, struct error *error);

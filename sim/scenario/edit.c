@@ -1,0 +1,112 @@
+/* Changing a document by dotted path: --set and --vary. */
+#include "document.h"
+
+#include "keys.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* The object under `name`, made if it is absent and spelled out if it is a shorthand. */
+static cJSON *open_member(cJSON *parent, const struct key *key) {
+    cJSON *member = json_member(parent, key->name);
+    if (cJSON_IsObject(member) || key->type == KEY_LOOPS)
+        return member;
+    cJSON *object = cJSON_CreateObject();
+    const struct key *shorthand = member ? key_shorthand(key, member) : NULL;
+    if (shorthand)
+        json_put(object, shorthand->name, cJSON_Duplicate(member, true));
+    json_put(parent, key->name, object);
+    return object;
+}
+
+/* Setting one way to start, stop or warm up means dropping the file's other ways. */
+static void drop_rivals(cJSON *object, const char *name) {
+    static const char *const RIVALS[][4] = {{"time", "successes"}, {"kind", "times", "cyclic"}};
+    for (int group = 0; group < COUNT_OF(RIVALS); group++)
+        for (int i = 0; name_index(RIVALS[group], name) >= 0 && RIVALS[group][i]; i++)
+            if (strcmp(RIVALS[group][i], name) != 0)
+                cJSON_DeleteItemFromObjectCaseSensitive(object, RIVALS[group][i]);
+}
+
+/* Finds the object or the list that holds the last step of a valid path. */
+static cJSON *open_parent(struct document *document, const char **path, struct error *error) {
+    const char *whole = *path;
+    const struct key *key = &SCENARIO_KEY;
+    cJSON *node = document->root;
+    for (bool in_list = false;; in_list = !in_list && key->type == KEY_LOOPS) {
+        const char *dot = strchr(*path, '.');
+        int index = in_list ? (int)strtol(*path, NULL, 10) : 0;
+        if (in_list && (!cJSON_IsArray(node) || !cJSON_IsObject(cJSON_GetArrayItem(node, index)))) {
+            error_set(error, ERROR_INPUT,
+                      "%s: the scenario's \"loops\" has no loop %d; they count from 0", whole,
+                      index);
+            return NULL;
+        }
+        if (!dot)
+            return node;
+        if (in_list) {
+            node = cJSON_GetArrayItem(node, index);
+        } else {
+            key = key_member(key, word_of("%.*s", (int)(dot - *path), *path).text, error);
+            node = open_member(node, key);
+        }
+        *path = dot + 1;
+    }
+}
+
+static bool edit(struct document *document, const char *path, cJSON *value, bool keep_distribution,
+                 struct error *error) {
+    const struct key *key = key_find(path, error);
+    if (key && strcmp(path, "machine") == 0 && cJSON_IsString(value)) {
+        bool ok = document_use_machine(document, value->valuestring, error);
+        cJSON_Delete(value);
+        return ok;
+    }
+    bool ready = key && (strncmp(path, "machine.", 8) != 0 || document_complete(document, error));
+    cJSON *parent = ready ? open_parent(document, &path, error) : NULL;
+    if (!parent) {
+        cJSON_Delete(value);
+        return false;
+    }
+    if (cJSON_IsArray(parent)) {
+        cJSON_ReplaceItemInArray(parent, (int)strtol(path, NULL, 10), value);
+    } else if (cJSON_IsNull(value)) {
+        cJSON_DeleteItemFromObjectCaseSensitive(parent, path);
+        cJSON_Delete(value);
+    } else if (keep_distribution && key_is_duration(key) && !cJSON_IsObject(value) &&
+               cJSON_IsObject(json_member(parent, path))) {
+        json_put(json_member(parent, path), "mean", value);
+    } else {
+        drop_rivals(parent, path);
+        json_put(parent, path, value);
+    }
+    return true;
+}
+
+bool document_set(struct document *document, const char *path, cJSON *value, struct error *error) {
+    return edit(document, path, value, false, error);
+}
+
+bool document_vary(struct document *document, const char *path, cJSON *value, struct error *error) {
+    return edit(document, path, value, true, error);
+}
+
+bool document_assign(struct document *document, const char *assignment, struct error *error) {
+    const char *equals = strchr(assignment, '=');
+    if (!equals)
+        return BAD_INPUT(error, "%s: expected KEY=VALUE, such as machine.cc=80",
+                         excerpt(assignment).text);
+    struct word path = word_of("%.*s", (int)(equals - assignment), assignment);
+    const struct key *key = key_find(path.text, error);
+    if (!key)
+        return false;
+    const char *text = equals + 1;
+    bool structured = text[0] == '"' || strcmp(text, "null") == 0 ||
+                      (key->type != KEY_TEXT && (text[0] == '{' || text[0] == '['));
+    cJSON *value = structured              ? json_parse(text, error)
+                   : key->type == KEY_TEXT ? cJSON_CreateString(text)
+                                           : json_scalar(text);
+    if (!value)
+        return FAILED_AT(error, "%s", path.text);
+    return document_set(document, path.text, value, error);
+}

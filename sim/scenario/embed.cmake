@@ -1,0 +1,15 @@
+# cmake -DCONFIGS=<folder> -DOUTPUT=<file.c> -P embed.cmake: writes the table in shipped.h.
+file(GLOB_RECURSE files RELATIVE "${CONFIGS}" "${CONFIGS}/*/*.json")
+list(SORT files)
+set(arrays "")
+set(rows "")
+foreach(file IN LISTS files)
+  file(READ "${CONFIGS}/${file}" bytes HEX)
+  string(REGEX REPLACE "(..)" "0x\\1," bytes "${bytes}")
+  string(REGEX REPLACE "\\.json$" "" name "${file}")
+  string(MAKE_C_IDENTIFIER "${name}" symbol)
+  string(APPEND arrays "static const unsigned char ${symbol}[] = {${bytes}0};\n")
+  string(APPEND rows "{\"${name}\", (const char *)${symbol}},\n")
+endforeach()
+file(WRITE "${OUTPUT}"
+  "#include \"scenario/shipped.h\"\n${arrays}const struct shipped SHIPPED[] = {\n${rows}{0, 0}};\n")

@@ -1,0 +1,28 @@
+/* JSON as people write it, on cJSON.
+ *
+ * Comments and trailing commas are allowed. Each number keeps its spelling in `valuestring`,
+ * because a double cannot hold 0.1 or a large count exactly. */
+#pragma once
+
+#include "exact.h"
+
+#include <cjson/cJSON.h>
+
+/* NULL on failure; the error gives the line and the column. Call from one thread at a time. */
+cJSON *json_parse(const char *source, struct error *error);
+
+/* A bare value from a command line or a table: a number, true or false, or else a string. */
+cJSON *json_scalar(const char *text);
+
+cJSON *json_member(const cJSON *object, const char *name);
+/* Adds or replaces a member, and takes `value` over. */
+void json_put(cJSON *object, const char *name, cJSON *value);
+
+/* A number, or a string such as "1/3" where no decimal is exact. */
+cJSON *json_fraction(struct fraction value);
+/* Null if not finite. */
+cJSON *json_real(double value);
+cJSON *json_count(int64_t value);
+
+/* Adds the tree as text. Indented output keeps short objects and plain lists on one line. */
+void json_print(struct text *text, const cJSON *value, bool indented);

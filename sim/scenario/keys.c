@@ -1,0 +1,194 @@
+#include "keys.h"
+
+#include "base/bounds.h"
+
+#include <string.h>
+
+#define WORK(field) offsetof(struct work, field)
+#define LOOP(field) offsetof(struct loop, field)
+#define MACHINE(field) offsetof(struct machine, field)
+#define START(field) offsetof(struct start, field)
+#define BACKOFF(field) offsetof(struct backoff, field)
+#define STOP(field) offsetof(struct stop, field)
+#define EXTENT(field) offsetof(struct extent, field)
+#define SCENARIO(field) offsetof(struct scenario, field)
+
+static const struct key WORK_KEYS[] = {
+    {"dist", KEY_CHOICE, WORK(dist), "The distribution", .choices = DISTRIBUTION_NAMES,
+     .alias = "distribution"},
+    {"mean", KEY_DURATION, WORK(mean), "The mean length", .initial = UNSET, .shorthand = true},
+    {"min", KEY_DURATION, WORK(min), "uniform: the lower bound", .initial = UNSET, .alias = "low"},
+    {"max", KEY_DURATION, WORK(max), "uniform: the upper bound", .initial = UNSET, .alias = "high"},
+    {"sd", KEY_DURATION, WORK(sd), "normal: the standard deviation", .initial = UNSET,
+     .alias = "stddev"},
+    {"values", KEY_DURATIONS, WORK(values), "empirical: the lengths to draw from",
+     .alias = "samples"},
+    {"weights", KEY_REALS, WORK(weights), "empirical: how often each is drawn", .max = 1e15},
+    {0},
+};
+
+/* A loop's keys also stand at the top level, where they describe the only loop. */
+#define LOOP_KEYS_AT(base)                                                                         \
+    {"pw", KEY_OBJECT, (base) + LOOP(pw), "Parallel work, before the retries",                     \
+     .members = WORK_KEYS},                                                                        \
+        {"cw", KEY_OBJECT, (base) + LOOP(cw), "Critical work, between the read and the CAS",       \
+         .members = WORK_KEYS},                                                                    \
+    {                                                                                              \
+        "cas", KEY_INT, (base) + LOOP(cas), "CASes in one retry; the last decides",                \
+            .initial = 1, .min = 1, .max = MAX_CAS_PER_RETRY                                       \
+    }
+
+static const struct key LOOP_KEYS[] = {LOOP_KEYS_AT(0), {0}};
+
+static const struct key MACHINE_KEYS[] = {
+    {"format", KEY_FORMAT, MACHINE(format), "The version of the file format",
+     .initial = FORMAT_VERSION},
+    {"name", KEY_TEXT, MACHINE(name), .help = "A title"},
+    {"description", KEY_TEXT, MACHINE(description), .help = "A note for readers"},
+    {"memory", KEY_CHOICE, MACHINE(memory), "How accesses to a cache line interact",
+     .initial = MEMORY_SERIALIZED, .choices = MEMORY_NAMES},
+    {"rc", KEY_DURATION, MACHINE(rc), "The latency of a read", .alias = "read"},
+    {"cc", KEY_DURATION, MACHINE(cc), "The latency of a CAS", .alias = "cas"},
+    {"unit", KEY_CHOICE, MACHINE(unit), "The unit of every time in the scenario",
+     .choices = UNIT_NAMES},
+    {"ghz", KEY_REAL, MACHINE(ghz), "Cycles in a nanosecond", .min = 1e-6, .max = 1e6},
+    {"origin", KEY_NOTES, 0, .help = "Where the latencies come from"},
+    {0},
+};
+
+static const struct key START_KEYS[] = {
+    {"kind", KEY_CHOICE, START(kind), "A rule for the start times", .choices = START_NAMES,
+     .shorthand = true},
+    {"times", KEY_INSTANTS, START(times), "Each thread's start time", .shorthand = true},
+    {"cyclic", KEY_INT, START(cyclic), "The paper's seed for this many failures", .initial = UNSET,
+     .max = MAX_THREADS},
+    {0},
+};
+
+static const struct key BACKOFF_KEYS[] = {
+    {"policy", KEY_CHOICE, BACKOFF(policy), "How the delay grows with failures",
+     .choices = POLICY_NAMES, .shorthand = true},
+    {"step", KEY_DURATION, BACKOFF(step), "The delay after the first failure", .initial = UNSET},
+    {"max", KEY_DURATION, BACKOFF(max), "The longest delay", .initial = UNSET, .alias = "cap"},
+    {"jitter", KEY_SHARE, BACKOFF(jitter), "The share of each delay that is random", .max = 1},
+    {"model", KEY_FLAG, BACKOFF(model),
+     .help = "Also lengthen the parallel section to the model's peak"},
+    {"parallel", KEY_DURATION, BACKOFF(parallel),
+     .help = "Lengthen the parallel section by this much"},
+    {0},
+};
+
+static const struct key STOP_KEYS[] = {
+    {"time", KEY_INSTANT, STOP(at.time), "Stop at this time", .initial = UNSET},
+    {"successes", KEY_COUNT, STOP(at.successes), "Stop when this many have ended", .initial = UNSET,
+     .min = 1, .max = (double)MAX_SUCCESSES},
+    {"precision", KEY_REAL, STOP(precision), "The relative 95% interval that ends a random run",
+     .initial = 0.005, .min = 1e-6, .max = 1},
+    {"max_attempts", KEY_COUNT, STOP(max_attempts),
+     "The cap on the search for a cycle or for that precision", .initial = UNSET, .min = 1,
+     .max = (double)MAX_SUCCESSES},
+    {0},
+};
+
+static const struct key WARMUP_KEYS[] = {
+    {"time", KEY_INSTANT, EXTENT(time), "Leave out what ends by this time", .initial = UNSET,
+     .shorthand = true},
+    {"successes", KEY_COUNT, EXTENT(successes), "Leave out this many successes", .initial = UNSET,
+     .max = (double)MAX_SUCCESSES},
+    {0},
+};
+
+#define MACHINE_KEY_AT(offset)                                                                     \
+    {                                                                                              \
+        "machine", KEY_OBJECT, (offset), "The latencies: an object, a file or a shipped name",     \
+            .members = MACHINE_KEYS                                                                \
+    }
+
+static const struct key SCENARIO_KEYS[] = {
+    {"$schema", KEY_TEXT, SCENARIO(schema), .help = "Where an editor finds the JSON Schema"},
+    {"format", KEY_FORMAT, SCENARIO(format), "The version of the file format",
+     .initial = FORMAT_VERSION},
+    {"name", KEY_TEXT, SCENARIO(name), .help = "A title"},
+    {"description", KEY_TEXT, SCENARIO(description), .help = "A note for readers"},
+    {"threads", KEY_INT, SCENARIO(threads), "The number of threads, P", .initial = UNSET, .min = 1,
+     .max = MAX_THREADS, .alias = "P"},
+    LOOP_KEYS_AT(SCENARIO(single)),
+    {"loops", KEY_LOOPS, SCENARIO(loops), "Several loops, each on its own cache line",
+     .max = MAX_LOOPS, .members = LOOP_KEYS},
+    MACHINE_KEY_AT(SCENARIO(machine)),
+    {"start", KEY_OBJECT, SCENARIO(start), "When each thread issues its first read",
+     .members = START_KEYS},
+    {"retry", KEY_CHOICE, SCENARIO(retry), "Whether a retry reads again", .choices = RETRY_NAMES},
+    {"backoff", KEY_OBJECT, SCENARIO(backoff), "Delays that ease contention",
+     .members = BACKOFF_KEYS},
+    {"stop", KEY_OBJECT, SCENARIO(stop), "When the run ends", .members = STOP_KEYS},
+    {"warmup", KEY_OBJECT, SCENARIO(warmup), "What the statistics leave out",
+     .members = WARMUP_KEYS},
+    {"seed", KEY_COUNT, SCENARIO(seed), "The random seed", .initial = 1, .max = (double)INT64_MAX},
+    {"sweep", KEY_NOTES, 0, .help = "Keys to vary, each with a range or a list"},
+    {0},
+};
+
+const struct key SCENARIO_KEY = {"", KEY_OBJECT, 0, "An lfsim scenario", .members = SCENARIO_KEYS};
+const struct key MACHINE_KEY = MACHINE_KEY_AT(0);
+
+const struct key *key_member(const struct key *object, const char *name, struct error *error) {
+    enum { MOST_MEMBERS = 32 };
+    const char *names[MOST_MEMBERS + 1] = {0};
+    int count = 0;
+    for (const struct key *key = object->members; key && key->name; key++) {
+        if (strcmp(key->name, name) == 0)
+            return key;
+        if (key->alias && strcmp(key->alias, name) == 0) {
+            error_set(error, ERROR_INPUT, "unknown key; did you mean \"%s\"?", key->name);
+            return NULL;
+        }
+        if (key->name[0] != '$' && count < MOST_MEMBERS)
+            names[count++] = key->name;
+    }
+    struct text cure = {0};
+    if (count)
+        text_add_suggestion(&cure, names, name);
+    else
+        text_add(&cure, "give \"%s\" as a whole", object->name);
+    error_set(error, ERROR_INPUT, "unknown key; %s", text_view(&cure));
+    text_free(&cure);
+    return NULL;
+}
+
+const struct key *key_shorthand(const struct key *object, const cJSON *value) {
+    for (const struct key *key = object->members; key->name; key++) {
+        bool fits = key->type == KEY_CHOICE     ? cJSON_IsString(value)
+                    : key->type == KEY_INSTANTS ? cJSON_IsArray(value)
+                                                : cJSON_IsNumber(value) || cJSON_IsString(value);
+        if (key->shorthand && fits)
+            return key;
+    }
+    return NULL;
+}
+
+const struct key *key_find(const char *path, struct error *error) {
+    const struct key *key = &SCENARIO_KEY;
+    bool indexed = false;
+    for (const char *at = path; key; at++) {
+        size_t length = strcspn(at, ".");
+        if (key->type == KEY_LOOPS && !indexed) {
+            indexed = length > 0 && length <= 3 && strspn(at, "0123456789") == length;
+            if (!indexed) {
+                error_set(error, ERROR_INPUT, "number the loop from 0, as in loops.0.pw");
+                break;
+            }
+        } else {
+            key = key_member(key, word_of("%.*s", (int)length, at).text, error);
+        }
+        at += length;
+        if (key && !*at)
+            return key;
+    }
+    error_locate(error, "%s", excerpt(path).text);
+    return NULL;
+}
+
+bool key_is_duration(const struct key *key) {
+    return key->type == KEY_DURATION || key->type == KEY_INSTANT || key->members == WORK_KEYS;
+}

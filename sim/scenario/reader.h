@@ -1,0 +1,16 @@
+/* Reads a JSON value into a struct, as the table of keys directs. */
+#pragma once
+
+#include "keys.h"
+
+struct reader {
+    /* A multiple of every duration's denominator. Or 0 for a first pass, which checks each value
+     * and leaves the least such multiple in `common_denominator`. */
+    int64_t ticks_per_unit;
+    int64_t common_denominator;
+    struct pool *pool;
+    struct error *error;
+};
+
+/* Fills in defaults for what is absent. The error starts with the dotted path of the bad key. */
+bool reader_read(struct reader *reader, const struct key *key, const cJSON *value, void *target);

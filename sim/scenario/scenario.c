@@ -1,0 +1,79 @@
+#include "scenario.h"
+
+#include "work.h"
+
+#include "base/bounds.h"
+#include "base/numbers.h"
+
+#include <math.h>
+
+const char *const DISTRIBUTION_NAMES[] = {"constant", "uniform",   "exponential", "poisson",
+                                          "normal",   "empirical", NULL};
+const char *const MEMORY_NAMES[] = {"ideal", "serialized", NULL};
+const char *const UNIT_NAMES[] = {"cycles", "ns", NULL};
+const char *const START_NAMES[] = {"random", "burst", "spread", NULL};
+const char *const RETRY_NAMES[] = {"reload", "reuse", NULL};
+const char *const POLICY_NAMES[] = {"none", "constant", "linear", "exponential", "model", NULL};
+
+void scenario_free(struct scenario *scenario) {
+    pool_free(&scenario->pool);
+}
+
+bool scenario_is_random(const struct scenario *scenario) {
+    for (int i = 0; i < scenario->loops.count; i++)
+        if (work_is_random(&scenario->loops.items[i].pw) ||
+            work_is_random(&scenario->loops.items[i].cw))
+            return true;
+    return scenario->backoff.policy != POLICY_NONE && scenario->backoff.jitter > 0;
+}
+
+double scenario_rlw(const struct scenario *scenario, int loop) {
+    const struct loop *it = &scenario->loops.items[loop];
+    return (double)scenario->machine.rc + work_mean(&it->cw) +
+           it->cas * (double)scenario->machine.cc;
+}
+
+double scenario_longest_step(const struct scenario *scenario) {
+    double work = 0;
+    for (int i = 0; i < scenario->loops.count; i++) {
+        const struct loop *loop = &scenario->loops.items[i];
+        work = fmax(work, work_longest(&loop->pw) + work_longest(&loop->cw));
+        /* However small its mean, a Poisson draw can be a few whole units. */
+        if (loop->pw.dist == DIST_POISSON || loop->cw.dist == DIST_POISSON)
+            work += 64 * (double)scenario->ticks_per_unit;
+    }
+    const struct machine *machine = &scenario->machine;
+    double queue = (scenario->threads + MAX_CAS_PER_RETRY) * (double)machine->cc;
+    return work + (double)machine->rc + queue + (double)scenario->backoff.max +
+           (double)scenario->backoff.parallel;
+}
+
+double scenario_units(const struct scenario *scenario, double ticks) {
+    return ticks / (double)scenario->ticks_per_unit;
+}
+
+double scenario_units_per_ms(const struct scenario *scenario) {
+    if (scenario->machine.unit == UNIT_NS)
+        return 1e6;
+    return scenario->machine.ghz > 0 ? scenario->machine.ghz * 1e6 : NAN;
+}
+
+bool extent_is_set(struct extent extent) {
+    return extent.time != UNSET || extent.successes != UNSET;
+}
+
+struct extent extent_unset(void) {
+    return (struct extent){.time = UNSET, .successes = UNSET};
+}
+
+ticks_t backoff_delay(const struct backoff *backoff, int64_t failures) {
+    int64_t steps = 0;
+    if (backoff->policy == POLICY_CONSTANT)
+        steps = 1;
+    else if (backoff->policy == POLICY_LINEAR)
+        steps = failures;
+    else if (backoff->policy == POLICY_EXPONENTIAL)
+        steps = INT64_C(1) << (smaller(failures, 62) - 1);
+    wide_t delay = (wide_t)steps * backoff->step;
+    return delay < backoff->max ? (ticks_t)delay : backoff->max;
+}

@@ -1,0 +1,132 @@
+/* A validated scenario. Every duration is in ticks.
+ *
+ * A copy by value shares its arrays with the original, and must not outlive it or be freed. */
+#pragma once
+
+#include "exact.h"
+
+#include "base/memory.h"
+
+enum { UNSET = -1 };
+
+enum distribution {
+    DIST_CONSTANT,
+    DIST_UNIFORM,
+    DIST_EXPONENTIAL,
+    DIST_POISSON,
+    DIST_NORMAL,
+    DIST_EMPIRICAL
+};
+enum memory_kind { MEMORY_IDEAL, MEMORY_SERIALIZED };
+enum unit { UNIT_CYCLES, UNIT_NS };
+enum start_kind { START_RANDOM, START_BURST, START_SPREAD, START_CYCLIC, START_LIST };
+enum retry_kind { RETRY_RELOAD, RETRY_REUSE };
+enum policy { POLICY_NONE, POLICY_CONSTANT, POLICY_LINEAR, POLICY_EXPONENTIAL, POLICY_MODEL };
+
+/* NULL-terminated, in the order of the enumerations. */
+extern const char *const DISTRIBUTION_NAMES[],
+    *const MEMORY_NAMES[], *const UNIT_NAMES[], *const START_NAMES[], *const RETRY_NAMES[],
+                                                                          *const POLICY_NAMES[];
+
+struct durations {
+    ticks_t *items;
+    int count;
+};
+
+struct reals {
+    double *items;
+    int count;
+};
+
+/* Parallel or critical work. */
+struct work {
+    enum distribution dist;
+    ticks_t mean; /* uniform and empirical: UNSET, or the mean that they are scaled to */
+    ticks_t min, max, sd;
+    struct durations values;
+    struct reals weights;
+};
+
+struct loop {
+    struct work pw, cw;
+    int cas; /* CASes in one retry; the last one decides */
+};
+
+struct loops {
+    struct loop *items;
+    int count;
+};
+
+struct machine {
+    const char *name, *description;
+    int format;
+    enum memory_kind memory;
+    ticks_t rc, cc;
+    enum unit unit;
+    double ghz; /* 0 if unknown */
+};
+
+struct start {
+    enum start_kind kind;
+    struct durations times; /* START_LIST */
+    int cyclic;             /* START_CYCLIC: the f of the paper's seed */
+};
+
+struct backoff {
+    enum policy policy;
+    ticks_t step, max;
+    double jitter;
+    ticks_t parallel; /* added to the parallel section before loop `parallel_loop` */
+    bool model;       /* `parallel` is to be what reaches the model's peak */
+    int parallel_loop;
+};
+
+/* A length of run. With both fields set, whichever comes first. */
+struct extent {
+    ticks_t time;
+    int64_t successes;
+};
+
+struct stop {
+    struct extent at;
+    double precision;     /* wanted half-width of the confidence interval, relative */
+    int64_t max_attempts; /* the cap on the search for a cycle or for that precision */
+};
+
+struct scenario {
+    const char *schema, *name, *description;
+    int format;
+    int threads;
+    struct loop single; /* the top-level pw, cw and cas as written; use `loops` */
+    struct loops loops;
+    struct machine machine;
+    struct start start;
+    enum retry_kind retry;
+    struct backoff backoff;
+    struct stop stop;
+    struct extent warmup;
+    int64_t seed;
+    int64_t ticks_per_unit;
+    struct pool pool;
+};
+
+void scenario_free(struct scenario *scenario);
+
+/* Whether the execution depends on the seed once the threads have started. */
+bool scenario_is_random(const struct scenario *scenario);
+
+/* The mean length of one undisturbed retry of a loop: rc + cw + cas * cc. */
+double scenario_rlw(const struct scenario *scenario, int loop);
+
+/* No thread's next event is ever further away than this, start times aside. */
+double scenario_longest_step(const struct scenario *scenario);
+
+double scenario_units(const struct scenario *scenario, double ticks);
+/* Units in a millisecond, or NaN if the clock rate is unknown. */
+double scenario_units_per_ms(const struct scenario *scenario);
+
+bool extent_is_set(struct extent extent);
+struct extent extent_unset(void);
+
+/* The delay after the given number of consecutive failures (1 or more), before jitter. */
+ticks_t backoff_delay(const struct backoff *backoff, int64_t failures);

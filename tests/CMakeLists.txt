@@ -1,0 +1,41 @@
+pkg_check_modules(CRITERION IMPORTED_TARGET criterion)
+if(NOT CRITERION_FOUND)
+  message(STATUS "Criterion is not installed, so the tests are left out")
+  return()
+endif()
+
+# Criterion passes a test whose leak is found as its worker exits, so the report itself fails it.
+function(lfsim_test name)
+  add_test(NAME ${name} COMMAND ${ARGN})
+  set_tests_properties(${name} PROPERTIES TIMEOUT 600 SKIP_RETURN_CODE 77
+    FAIL_REGULAR_EXPRESSION "detected memory leaks"
+    ENVIRONMENT_MODIFICATION "PATH=path_list_prepend:${CMAKE_RUNTIME_OUTPUT_DIRECTORY}"
+    ENVIRONMENT "SOURCE=${PROJECT_SOURCE_DIR};BUILD=${PROJECT_BINARY_DIR};SANITIZE=${LFSIM_SANITIZE}")
+endfunction()
+
+file(GLOB sources CONFIGURE_DEPENDS support/*.c)
+add_library(support OBJECT ${sources})
+target_include_directories(support PUBLIC .)
+target_compile_definitions(support PUBLIC SOURCE_FOLDER="${PROJECT_SOURCE_DIR}")
+target_link_libraries(support PUBLIC cli PkgConfig::CRITERION)
+
+# One program for each folder of the source.
+foreach(folder base scenario sampling record engine model analysis plots)
+  file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.c)
+  add_executable(test_${folder} ${sources})
+  target_link_libraries(test_${folder} PRIVATE support)
+  lfsim_test(unit.${folder} test_${folder} --jobs 1)
+endforeach()
+
+add_executable(test_leak harness/leak.c)
+target_link_libraries(test_leak PRIVATE support)
+if(LFSIM_SANITIZE MATCHES address)
+  lfsim_test(harness.leak test_leak)
+  set_tests_properties(harness.leak PROPERTIES WILL_FAIL TRUE)
+endif()
+
+file(GLOB scripts CONFIGURE_DEPENDS e2e/*.sh)
+foreach(script IN LISTS scripts)
+  cmake_path(GET script STEM name)
+  lfsim_test(e2e.${name} bash "${script}")
+endforeach()

@@ -1,0 +1,9 @@
+enable_language(CXX)
+pkg_check_modules(SYSTEMC REQUIRED IMPORTED_TARGET systemc)
+
+add_executable(bench_systemc systemc.cpp)
+target_compile_features(bench_systemc PRIVATE cxx_std_17)
+target_link_libraries(bench_systemc PRIVATE PkgConfig::SYSTEMC)
+
+add_executable(bench_engine engine.c)
+target_link_libraries(bench_engine PRIVATE analysis)

@@ -1,0 +1,33 @@
+#!/usr/bin/env bash
+# shellcheck source=tests/support/e2e.sh
+source "$SOURCE/tests/support/e2e.sh"
+
+lfsim trace paper/one-wasted-retry --set stop.time=26 >trace.csv
+head -1 trace.csv | says thread,loop,phase,start,end
+says 0,0,parallel,1.8,5.55 <trace.csv
+says 3,0,init,0,6.75 <trace.csv
+rows <trace.csv | holds 'all(.end <= 26) and (map(select(.phase == "success")) | length == 11)
+    and (group_by(.thread) | all(.[0].start == 0 and (map(.end)[:-1] == map(.start)[1:])))'
+attempts=$(lfsim run paper/expansion --json | jq .attempts)
+lfsim trace paper/expansion | rows | holds "(map(select(.version != \"\")) | length == $attempts) and any(.cas_wait == 60)"
+lfsim trace paper/expansion --format perfetto --set machine.ghz=2 |
+    holds '[.traceEvents[] | select(.ph == "X")] | .[0].dur == 0.02 and any(.name == "success" and .dur == 0.175)'
+
+lfsim timeline paper/one-wasted-retry >terminal.txt
+says "(2,4)-cyclic, period 9.15" <terminal.txt
+grep -qE '^T0 +S#+-+F=+F=+S#+' terminal.txt
+lfsim timeline paper/one-wasted-retry --from 1e12 | says "period 9.15"
+for format in svg png pdf; do
+    lfsim timeline paper/expansion --kills -o "a.$format"
+    lfsim timeline paper/expansion --kills -o "b.$format" --engine plain
+    cmp "a.$format" "b.$format"
+done
+xmllint --noout a.svg
+head -c 4 a.png | tail -c 3 | says PNG
+head -c 4 a.pdf | says %PDF
+lfsim timeline paper/expansion -o plain.svg
+(($(wc -c <plain.svg) < $(wc -c <a.svg)))
+lfsim timeline examples/starter --set threads=64 -o many.png 2>/dev/null
+fails 2 ".svg, .png or .pdf" lfsim timeline paper/expansion -o a.gif
+fails 2 "later than --from" lfsim timeline paper/expansion --from 5 --to 5
+fails 2 "narrow it" lfsim timeline paper/expansion --to 1e12

@@ -1,0 +1,54 @@
+#include "support.h"
+
+static bool one_in(struct stream *stream, int chances) {
+    return stream_below(stream, chances) == 0;
+}
+
+static void add_work(struct text *json, struct stream *stream, int low, int high, bool random) {
+    int length = stream_between(stream, low, high);
+    if (!random)
+        text_add(json, "%d", length);
+    else if (one_in(stream, 3))
+        text_add(json, "{'dist':'poisson','mean':%d}", length);
+    else if (one_in(stream, 5))
+        text_add(json, "{'dist':'uniform','mean':%d}", length);
+    else
+        text_add(json, "{'dist':'empirical','values':[%d,%d]}", length,
+                 stream_between(stream, low, high));
+}
+
+static void add_machine(struct text *json, struct stream *stream) {
+    int rc = stream_between(stream, 0, 2), cc = stream_between(stream, 0, 3);
+    text_add(json, "'machine':{'memory':'%s','rc':%d,'cc':%d},",
+             one_in(stream, 3) ? "ideal" : "serialized", rc, cc);
+}
+
+struct scenario tie_heavy_scenario(struct stream *stream, bool deterministic) {
+    struct text json = {0};
+    int threads = stream_between(stream, 1, one_in(stream, 12) && !deterministic ? 80 : 7);
+    int loops = one_in(stream, 4) ? stream_between(stream, 2, 3) : 1;
+    text_add(&json, "{'seed':%d,'loops':[", stream_between(stream, 0, 1000));
+    for (int i = 0; i < loops; i++) {
+        text_add(&json, "{'cas':%d,'pw':", one_in(stream, 6) ? 2 : 1);
+        add_work(&json, stream, 0, 5 * threads, !deterministic && one_in(stream, 2));
+        text_add(&json, ",'cw':");
+        add_work(&json, stream, 1, 4, !deterministic && one_in(stream, 6));
+        text_add(&json, "},");
+    }
+    text_add(&json, "],'start':[");
+    for (int id = 0; id < threads; id++)
+        text_add(&json, "%d,", stream_between(stream, 0, one_in(stream, 8) ? 60 : 4));
+    text_add(&json, "],'retry':'%s',", RETRY_NAMES[one_in(stream, 3)]);
+    add_machine(&json, stream);
+    if (one_in(stream, 4)) {
+        const char *policy = POLICY_NAMES[stream_between(stream, POLICY_NONE, POLICY_EXPONENTIAL)];
+        int step = stream_between(stream, 0, 3), parallel = stream_between(stream, 0, 2);
+        text_add(&json, "'backoff':{'policy':'%s','step':%d,'max':9,'parallel':%d,'jitter':%d},",
+                 policy, step, parallel, !deterministic && one_in(stream, 3));
+    }
+    const char *stop = one_in(stream, 2) ? "time" : "successes";
+    text_add(&json, "'stop':{'%s':%d}}", stop, stream_between(stream, 1, 120));
+    struct scenario scenario = scenario_from("%s", text_view(&json));
+    text_free(&json);
+    return scenario;
+}
