@@ -7,7 +7,7 @@
 struct seed {
     int threads;
     int64_t pw, rlw;
-    const int64_t *times; /* S_0 <= ... <= S_{P-1}: when each thread starts a retry */
+    int64_t *times; /* S_0 <= ... <= S_{P-1}: when each thread starts a retry */
 };
 
 /* f(S): the failures after which the first thread's next retry clears the last thread's. */

@@ -26,6 +26,24 @@ struct theory theory_of(const struct scenario *scenario) {
     };
 }
 
+struct theory theory_in_units(const struct scenario *scenario) {
+    struct theory theory = theory_of(scenario);
+    theory.ideal.pw = theory.loop.pw = scenario_units(scenario, theory.loop.pw);
+    theory.ideal.rlw = theory.loop.retry.rlw = scenario_units(scenario, theory.ideal.rlw);
+    theory.loop.retry.cc = scenario_units(scenario, theory.loop.retry.cc);
+    return theory;
+}
+
+struct prediction theory_prediction(const struct scenario *scenario) {
+    struct prediction prediction = prediction_of(theory_of(scenario).loop);
+    prediction.low.expansion = scenario_units(scenario, prediction.low.expansion);
+    prediction.high.expansion = scenario_units(scenario, prediction.high.expansion);
+    prediction.low.throughput *= (double)scenario->ticks_per_unit;
+    prediction.high.throughput *= (double)scenario->ticks_per_unit;
+    prediction.average *= (double)scenario->ticks_per_unit;
+    return prediction;
+}
+
 static bool never_waits(const struct scenario *scenario) {
     return scenario->machine.memory == MEMORY_IDEAL ||
            (scenario->machine.memory == MEMORY_SERIALIZED && scenario->machine.cc == 0);
@@ -33,6 +51,10 @@ static bool never_waits(const struct scenario *scenario) {
 
 static bool reuses(const struct scenario *scenario) {
     return scenario->retry == RETRY_REUSE && scenario->machine.rc > 0;
+}
+
+bool theory_retries_in_full(const struct scenario *scenario) {
+    return !reuses(scenario);
 }
 
 bool theory_is_exact(const struct scenario *scenario) {

@@ -15,6 +15,13 @@ struct theory {
 
 struct theory theory_of(const struct scenario *scenario);
 
+/* These two are in the scenario's unit. They are computed in ticks, where q and f are exact. */
+struct theory theory_in_units(const struct scenario *scenario);
+struct prediction theory_prediction(const struct scenario *scenario);
+
+/* Whether every attempt takes at least rlw, as the immediate bounds assume. */
+bool theory_retries_in_full(const struct scenario *scenario);
+
 /* Whether the theorems speak of this scenario: constant work, no waiting, reload, no delays. */
 bool theory_is_exact(const struct scenario *scenario);
 

@@ -50,13 +50,9 @@ static void add_cycle(cJSON *object, const struct outcome *outcome, struct theor
     free(gaps);
 }
 
-static double ideal_throughput(const struct scenario *scenario, struct theory theory, int f) {
-    return cyclic_throughput(theory.ideal, f) * (double)scenario->ticks_per_unit;
-}
-
 static void print_json(const struct outcome *outcome, const char *answer) {
     const struct scenario *scenario = &outcome->scenario;
-    struct theory theory = theory_of(scenario);
+    struct theory theory = theory_in_units(scenario);
     cJSON *result = results_object(scenario);
     cJSON_AddStringToObject(result, "source", "simulated");
     cJSON_AddStringToObject(result, "answer", answer);
@@ -70,13 +66,7 @@ static void print_json(const struct outcome *outcome, const char *answer) {
     cJSON_AddBoolToObject(result, "capped", outcome->capped);
     json_put(result, "added_pw", results_time(scenario, scenario->backoff.parallel));
     add_cycle(results_group(result, "cycle"), outcome, theory);
-    cJSON *range = results_group(result, "range");
-    json_put(range, "f_min", json_count(theory.range.fewest));
-    json_put(range, "f_max", json_count(theory.range.most));
-    json_put(range, "throughput_max",
-             json_real(ideal_throughput(scenario, theory, theory.range.fewest)));
-    json_put(range, "throughput_min",
-             json_real(ideal_throughput(scenario, theory, theory.range.most)));
+    results_add_range(result, theory);
     console_json(result, stdout);
 }
 
@@ -121,7 +111,7 @@ static void print_cycle(const struct outcome *outcome, struct theory theory) {
 
 static void print_text(const struct outcome *outcome, const char *answer) {
     const struct scenario *scenario = &outcome->scenario;
-    struct theory theory = theory_of(scenario);
+    struct theory theory = theory_in_units(scenario);
     console_paragraph(answer, 0, 0);
     results_print_heading(scenario);
     if (scenario->backoff.parallel > 0)
@@ -130,12 +120,7 @@ static void print_text(const struct outcome *outcome, const char *answer) {
     results_print_summary(scenario, &outcome->summary, outcome->tally);
     if (outcome->cycle.kind != CYCLE_NONE)
         print_cycle(outcome, theory);
-    console_row("closed form",
-                "q = %" PRId64 ", r = %s: f from %d to %d, throughput from %s down to %s%s",
-                retry_ratio_q(theory.z), number_short(retry_ratio_r(theory.z)).text,
-                theory.range.fewest, theory.range.most,
-                number_short(ideal_throughput(scenario, theory, theory.range.fewest)).text,
-                number_short(ideal_throughput(scenario, theory, theory.range.most)).text,
+    console_row("closed form", "%s%s", results_range(theory).text,
                 theory_is_exact(scenario) ? "" : ", if work were constant and nothing waited");
     console_row(
         "simulated", "%" PRId64 " successes and %" PRId64 " failures by time %s%s",

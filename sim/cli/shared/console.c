@@ -64,6 +64,15 @@ void console_paragraph(const char *text, int column, int indent) {
     text_free(&clean);
 }
 
+void console_line(const char *format, ...) {
+    char message[LONGEST_MESSAGE];
+    FORMAT_INTO(message, format);
+    struct text clean = {0};
+    text_add_printable(&clean, message, "");
+    puts(text_view(&clean));
+    text_free(&clean);
+}
+
 void console_row(const char *label, const char *format, ...) {
     char message[LONGEST_MESSAGE];
     FORMAT_INTO(message, format);

@@ -13,6 +13,8 @@ void console_note(const char *format, ...) PRINTF_LIKE(1);
 
 /* Wraps text that starts at `column`; later lines are indented. */
 void console_paragraph(const char *text, int column, int indent);
+/* Not wrapped, so that it can be copied. */
+void console_line(const char *format, ...) PRINTF_LIKE(1);
 /* A labelled line of a summary. */
 void console_row(const char *label, const char *format, ...) PRINTF_LIKE(2);
 

@@ -18,6 +18,8 @@ const struct option_spec OPTION_MACHINE = {"--machine", "FILE",
                                            .help = "Use this machine file, or a shipped machine"};
 const struct option_spec OPTION_JSON = {"--json", .help = "Print one JSON object"};
 const struct option_spec OPTION_OUTPUT = {"--output", "FILE", "Write to this file", .letter = 'o'};
+const struct option_spec OPTION_JOBS = {
+    "--jobs", "N", "Cores to use (default all); the result is the same", .letter = 'j'};
 
 static struct word unit_of(const struct document *document) {
     const cJSON *machine = json_member(document->root, "machine");
@@ -98,4 +100,9 @@ bool options_time(const struct arguments *arguments, const struct option_spec *o
                          (double)MAX_TIME / 2 / (double)ticks_per_unit, excerpt(text).text);
     *time = (ticks_t)ticks;
     return true;
+}
+
+bool options_jobs(const struct arguments *arguments, int *jobs, struct error *error) {
+    *jobs = 0;
+    return argument_int(arguments, &OPTION_JOBS, 1, MAX_JOBS, jobs, error);
 }

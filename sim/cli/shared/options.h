@@ -5,7 +5,7 @@
 
 #include "scenario/document.h"
 
-extern const struct option_spec OPTION_SET, OPTION_MACHINE, OPTION_JSON, OPTION_OUTPUT;
+extern const struct option_spec OPTION_SET, OPTION_MACHINE, OPTION_JSON, OPTION_OUTPUT, OPTION_JOBS;
 
 #define SCENARIO_OPTIONS &OPTION_SET, &OPTION_MACHINE
 
@@ -26,3 +26,5 @@ bool options_output(const struct arguments *arguments, const char *example, cons
 /* A time in the scenario's unit, rounded down to a tick; UNSET if not given. */
 bool options_time(const struct arguments *arguments, const struct option_spec *option,
                   int64_t ticks_per_unit, ticks_t *time, struct error *error);
+/* 0 if not given, which means every core. */
+bool options_jobs(const struct arguments *arguments, int *jobs, struct error *error);

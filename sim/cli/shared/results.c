@@ -17,9 +17,14 @@ cJSON *results_group(cJSON *object, const char *name) {
                                      : cJSON_AddObjectToObject(object, name);
 }
 
-cJSON *results_object(const struct scenario *scenario) {
+cJSON *results_new(void) {
     cJSON *result = cJSON_CreateObject();
     json_put(result, "format", json_count(FORMAT_VERSION));
+    return result;
+}
+
+cJSON *results_object(const struct scenario *scenario) {
+    cJSON *result = results_new();
     cJSON_AddStringToObject(result, "name", scenario->name);
     json_put(result, "threads", json_count(scenario->threads));
     cJSON_AddStringToObject(result, "unit", UNIT_NAMES[scenario->machine.unit]);
@@ -57,6 +62,26 @@ void results_add_summary(cJSON *result, const struct scenario *scenario,
     for (int id = 0; id < tally->threads; id++)
         cJSON_AddItemToArray(shares,
                              json_real((double)tally->per_thread[id].successes / successes));
+}
+
+void results_add_range(cJSON *result, struct theory theory) {
+    cJSON *range = results_group(result, "range");
+    json_put(range, "f_min", json_count(theory.range.fewest));
+    json_put(range, "f_max", json_count(theory.range.most));
+    json_put(range, "throughput_max",
+             json_real(cyclic_throughput(theory.ideal, theory.range.fewest)));
+    json_put(range, "throughput_min",
+             json_real(cyclic_throughput(theory.ideal, theory.range.most)));
+    json_put(range, "most_wasted", json_count(theory.range.most - theory.range.fewest));
+    json_put(range, "most_wasted_for_any_pw", json_count(cyclic_most_wasted(theory.ideal.threads)));
+}
+
+struct word results_range(struct theory theory) {
+    return word_of("q = %" PRId64 ", r = %s: f from %d to %d, throughput from %s down to %s",
+                   retry_ratio_q(theory.z), number_short(retry_ratio_r(theory.z)).text,
+                   theory.range.fewest, theory.range.most,
+                   number_short(cyclic_throughput(theory.ideal, theory.range.fewest)).text,
+                   number_short(cyclic_throughput(theory.ideal, theory.range.most)).text);
 }
 
 const char *results_per_unit(enum unit unit) {

@@ -1,6 +1,7 @@
 /* The parts of a run's result that both programs print, as JSON and as text. */
 #pragma once
 
+#include "analysis/theory.h"
 #include "record/summary.h"
 #include "scenario/json.h"
 
@@ -9,10 +10,16 @@ cJSON *results_time(const struct scenario *scenario, ticks_t ticks);
 /* The object under `name`, which is made if it is absent. */
 cJSON *results_group(cJSON *object, const char *name);
 
-/* Starts a result with its format, and the scenario's name, threads and unit. */
+/* Starts a result with its format. */
+cJSON *results_new(void);
+/* The same, with the scenario's name, threads and unit. */
 cJSON *results_object(const struct scenario *scenario);
 void results_add_summary(cJSON *result, const struct scenario *scenario,
                          const struct summary *summary, const struct tally *tally);
+
+/* The closed form without expansion, from a theory in the scenario's unit. */
+void results_add_range(cJSON *result, struct theory theory);
+struct word results_range(struct theory theory);
 
 struct word results_throughput(const struct scenario *scenario, double throughput);
 /* "per cycle" or "per ns" */
