@@ -89,7 +89,7 @@ bool simulate_verdict(const struct scenario *scenario, struct monitor monitor,
     if (!simulate(scenario, (struct simulation){.monitor = monitor_nested(monitor)}, &outcome,
                   error))
         return false;
-    *verdict = (struct verdict){outcome.summary, outcome.cycle};
+    *verdict = (struct verdict){outcome.summary, outcome.cycle, outcome.capped};
     outcome_free(&outcome);
     return true;
 }

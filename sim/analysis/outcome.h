@@ -34,6 +34,7 @@ void outcome_free(struct outcome *outcome);
 struct verdict {
     struct summary summary;
     struct cycle cycle;
+    bool capped;
 };
 
 bool simulate_verdict(const struct scenario *scenario, struct monitor monitor,

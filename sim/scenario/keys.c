@@ -9,6 +9,7 @@
 #define MACHINE(field) offsetof(struct machine, field)
 #define START(field) offsetof(struct start, field)
 #define BACKOFF(field) offsetof(struct backoff, field)
+#define STRUCTURE(field) offsetof(struct structure, field)
 #define STOP(field) offsetof(struct stop, field)
 #define EXTENT(field) offsetof(struct extent, field)
 #define SCENARIO(field) offsetof(struct scenario, field)
@@ -78,6 +79,22 @@ static const struct key BACKOFF_KEYS[] = {
     {0},
 };
 
+static const struct key STRUCTURE_KEYS[] = {
+    {"kind", KEY_CHOICE, STRUCTURE(kind), "The data structure", .choices = STRUCTURE_NAMES,
+     .shorthand = true, .alias = "name"},
+    {"operation", KEY_CHOICE, STRUCTURE(operation), "treiber: what each thread does",
+     .choices = OPERATION_NAMES},
+    {"pops", KEY_INT, STRUCTURE(pops), "treiber: elements that one pop takes", .initial = 1,
+     .min = 1, .max = MAX_POPS},
+    {"stride", KEY_CHOICE, STRUCTURE(stride),
+     "treiber: elements lie in order, or far apart and out of the caches", .choices = STRIDE_NAMES},
+    {"hazard_pointers", KEY_FLAG, STRUCTURE(hazard_pointers),
+     .help = "treiber: protect what a pop reads, and reuse the nodes"},
+    {"batch", KEY_INT, STRUCTURE(batch), "skiplist-pq: deleted nodes that are unlinked at once",
+     .initial = 32, .min = 1, .max = 4096},
+    {0},
+};
+
 static const struct key STOP_KEYS[] = {
     {"time", KEY_INSTANT, STOP(at.time), "Stop at this time", .initial = UNSET},
     {"successes", KEY_COUNT, STOP(at.successes), "Stop when this many have ended", .initial = UNSET,
@@ -121,6 +138,8 @@ static const struct key SCENARIO_KEYS[] = {
     {"retry", KEY_CHOICE, SCENARIO(retry), "Whether a retry reads again", .choices = RETRY_NAMES},
     {"backoff", KEY_OBJECT, SCENARIO(backoff), "Delays that ease contention",
      .members = BACKOFF_KEYS},
+    {"structure", KEY_OBJECT, SCENARIO(structure), "The real code that hwbench runs",
+     .members = STRUCTURE_KEYS},
     {"stop", KEY_OBJECT, SCENARIO(stop), "When the run ends", .members = STOP_KEYS},
     {"warmup", KEY_OBJECT, SCENARIO(warmup), "What the statistics leave out",
      .members = WARMUP_KEYS},

@@ -14,6 +14,10 @@ const char *const UNIT_NAMES[] = {"cycles", "ns", NULL};
 const char *const START_NAMES[] = {"random", "burst", "spread", NULL};
 const char *const RETRY_NAMES[] = {"reload", "reuse", NULL};
 const char *const POLICY_NAMES[] = {"none", "constant", "linear", "exponential", "model", NULL};
+#define STRUCTURE_NAME(file, name) name,
+const char *const STRUCTURE_NAMES[] = {EACH_STRUCTURE(STRUCTURE_NAME) NULL};
+const char *const OPERATION_NAMES[] = {"pop", "push", "push-pop", NULL};
+const char *const STRIDE_NAMES[] = {"single", "large", NULL};
 
 void scenario_free(struct scenario *scenario) {
     pool_free(&scenario->pool);

@@ -4,6 +4,7 @@
 #pragma once
 
 #include "exact.h"
+#include "structures.h"
 
 #include "base/memory.h"
 
@@ -22,11 +23,19 @@ enum unit { UNIT_CYCLES, UNIT_NS };
 enum start_kind { START_RANDOM, START_BURST, START_SPREAD, START_CYCLIC, START_LIST };
 enum retry_kind { RETRY_RELOAD, RETRY_REUSE };
 enum policy { POLICY_NONE, POLICY_CONSTANT, POLICY_LINEAR, POLICY_EXPONENTIAL, POLICY_MODEL };
+enum stack_operation { OPERATION_POP, OPERATION_PUSH, OPERATION_PUSH_POP };
+enum stride { STRIDE_SINGLE, STRIDE_LARGE };
 
 /* NULL-terminated, in the order of the enumerations. */
-extern const char *const DISTRIBUTION_NAMES[],
-    *const MEMORY_NAMES[], *const UNIT_NAMES[], *const START_NAMES[], *const RETRY_NAMES[],
-                                                                          *const POLICY_NAMES[];
+extern const char *const DISTRIBUTION_NAMES[];
+extern const char *const MEMORY_NAMES[];
+extern const char *const UNIT_NAMES[];
+extern const char *const START_NAMES[];
+extern const char *const RETRY_NAMES[];
+extern const char *const POLICY_NAMES[];
+extern const char *const STRUCTURE_NAMES[];
+extern const char *const OPERATION_NAMES[];
+extern const char *const STRIDE_NAMES[];
 
 struct durations {
     ticks_t *items;
@@ -81,6 +90,16 @@ struct backoff {
     int parallel_loop;
 };
 
+/* The real code that hwbench runs. */
+struct structure {
+    enum structure_kind kind;
+    enum stack_operation operation;
+    int pops;
+    enum stride stride;
+    bool hazard_pointers;
+    int batch;
+};
+
 /* A length of run. With both fields set, whichever comes first. */
 struct extent {
     ticks_t time;
@@ -103,6 +122,7 @@ struct scenario {
     struct start start;
     enum retry_kind retry;
     struct backoff backoff;
+    struct structure structure;
     struct stop stop;
     struct extent warmup;
     int64_t seed;

@@ -57,6 +57,27 @@ static bool settle_loops(const struct document *document, struct scenario *scena
     return true;
 }
 
+/* A structure with several steps is that many loops, so that both programs run the same thing.
+ * The parallel work comes between putting an element in and taking one out. */
+static bool settle_structure(const struct document *document, struct scenario *scenario,
+                             struct error *error) {
+    struct structure structure = scenario->structure;
+    if (structure.kind == STRUCTURE_synthetic)
+        return true;
+    if (json_member(document->root, "loops") || scenario->single.cas != 1)
+        return BAD_INPUT(error, "structure: %s has loops and CASes of its own; give just pw and cw",
+                         STRUCTURE_NAMES[structure.kind]);
+    bool queue = structure.kind == STRUCTURE_ms_queue;
+    if (queue ||
+        (structure.kind == STRUCTURE_treiber && structure.operation == OPERATION_PUSH_POP)) {
+        scenario->loops = (struct loops){POOL_NEW(&scenario->pool, struct loop, 2), 2};
+        scenario->loops.items[0] =
+            (struct loop){work_constant(0), scenario->single.cw, .cas = queue ? 2 : 1};
+        scenario->loops.items[1] = scenario->single;
+    }
+    return true;
+}
+
 static bool settle_start(const struct document *document, struct scenario *scenario,
                          struct error *error) {
     struct start *start = &scenario->start;
@@ -140,6 +161,7 @@ static bool read_at(const struct document *document, int64_t ticks_per_unit,
         scenario->ticks_per_unit = reader.common_denominator;
     else
         ok = ok && settle_loops(document, scenario, error) &&
+             settle_structure(document, scenario, error) &&
              settle_start(document, scenario, error) &&
              settle_backoff(document, &scenario->backoff, error) && settle_stop(scenario, error) &&
              check_size(scenario, error);

@@ -4,7 +4,8 @@ source "$SOURCE/tests/support/e2e.sh"
 
 lfsim predict paper/one-wasted-retry --json | holds '.high.f == 1 and .low.f == 2 and .caveats == []
     and (.high.throughput | near(4 / 7.35; 1e-12)) and (.low.threads_in_loop | near(4 * 5.4 / 9.15; 1e-12))
-    and (.peak.pw | near(5.4; 1e-6)) and (.peak.backoff | near(1.65; 1e-6)) and .range.most_wasted == 1'
+    and .peak.pw == 0 and (.peak.throughput | near(1 / 1.8; 1e-12)) and .range.most_wasted == 1'
+lfsim predict examples/starter --json | holds '.peak.pw == 7 * 500 and .peak.backoff == 3500 - 2000'
 lfsim predict errata/shorter-loop-fails --json | holds '.reduced.loop == 1 and .reduced.pw == 10 and .reduced.rlw == 10'
 lfsim predict examples/starter --set retry=reuse --set backoff.policy=linear --set backoff.step=9 >notes.txt
 for caveat in "Work is random" "r = 0" "reuse" "back-off" "not bounds"; do

@@ -4,7 +4,7 @@
 #include "cli/options.h"
 
 extern const struct command COMMAND_RUN, COMMAND_TIMELINE, COMMAND_TRACE, COMMAND_PREDICT,
-    COMMAND_VERIFY, COMMAND_EXPLORE, COMMAND_LIST, COMMAND_INIT;
+    COMMAND_VERIFY, COMMAND_EXPLORE, COMMAND_SWEEP, COMMAND_MERGE, COMMAND_LIST, COMMAND_INIT;
 
 /* Its choices are in the order of enum engine_kind. */
 extern const struct option_spec OPTION_ENGINE;

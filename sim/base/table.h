@@ -1,0 +1,53 @@
+/* Delimited text as people save it: commas, semicolons or tabs, quotes, and decimal commas. */
+#pragma once
+
+#include "memory.h"
+#include "text.h"
+
+struct table_row {
+    int first, count; /* in `cells` */
+    int line;
+};
+
+/* Blank lines are left out, and cells are trimmed. An empty table is all zeros. */
+struct table {
+    char *name; /* of the file */
+    char *bytes;
+    const char **cells;
+    struct table_row *rows;
+    int row_count;
+    struct table_row header; /* no cells in a bare table */
+    char delimiter;
+    bool decimal_commas, decimal_points; /* some number can be read in that way only */
+};
+
+/* The header is the first line with a column called `landmark`, and a title above it is skipped.
+ * With a NULL landmark the table is bare. Free the table even after a failure. */
+bool table_load(const char *path, const char *landmark, struct table *table, struct error *error);
+/* `content` is decoded text, which the table takes over. */
+bool table_parse(const char *name, struct text content, const char *landmark, struct table *table,
+                 struct error *error);
+void table_free(struct table *table);
+/* The last step of parsing: sets `decimal_commas` and `decimal_points`. */
+void table_survey_numbers(struct table *table);
+
+/* Names match whatever their case, and with a space, "-", "." or "_" for any of these. */
+bool table_names_match(const char *a, const char *b);
+/* -1 if there is none. */
+int table_column(const struct table *table, const char *name);
+const char *table_heading(const struct table *table, int column);
+/* "" for a column that the row or the table lacks. */
+const char *table_cell(const struct table *table, int row, int column);
+
+/* A cell's number with a decimal point, or "" if the cell is no number. Fails if ambiguous. */
+bool table_decimal(const struct table *table, int row, int column, struct word *decimal,
+                   struct error *error);
+/* NaN for an empty cell. Fails for text that is no number. */
+bool table_number(const struct table *table, int row, int column, double *value,
+                  struct error *error);
+
+/* Puts the file, the line and the column in front of the error. Always false. */
+bool table_blame(const struct table *table, int row, int column, struct error *error);
+
+/* Adds text as one CSV cell that no spreadsheet takes for a formula. */
+void table_add_cell(struct text *line, const char *text);

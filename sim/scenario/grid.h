@@ -1,0 +1,48 @@
+/* The points of a sweep: every combination of some keys' values, the first key slowest. */
+#pragma once
+
+#include "document.h"
+
+#include "base/bounds.h"
+
+struct dimension {
+    char key[64];
+    int64_t count;
+    struct fraction from, step; /* of a range, */
+    cJSON *labels, *values;     /* or else two lists: as written, and with machines loaded */
+    const cJSON **index;        /* into both: label, value, label, value... */
+};
+
+/* An empty grid is all zeros, and has one point. */
+struct grid {
+    struct dimension dimensions[MAX_SWEEP_KEYS];
+    int count;
+};
+
+/* Adds "KEY=FROM:TO:STEP", "KEY=FROM:TO:xFACTOR", "KEY=FROM:TO:logCOUNT" or "KEY=A,B,C". */
+bool grid_add(struct grid *grid, const struct document *document, const char *assignment,
+              struct error *error);
+/* Adds each key of the document's own "sweep". */
+bool grid_add_own(struct grid *grid, const struct document *document, struct error *error);
+void grid_free(struct grid *grid);
+
+int64_t grid_points(const struct grid *grid);
+/* Adds the value that a dimension has at a point. */
+void grid_add_label(struct text *text, const struct grid *grid, int dimension, int64_t point);
+
+/* These two may be called from several threads at once. An error names the point. */
+bool grid_document(const struct grid *grid, const struct document *document, int64_t point,
+                   struct document *varied, struct error *error);
+bool grid_scenario(const struct grid *grid, const struct document *document, int64_t point,
+                   struct scenario *scenario, struct error *error);
+
+/* What a few points tell of all: each value of a list, and the ends of a range. */
+struct grid_survey {
+    int most_loops;
+};
+
+bool grid_survey(const struct grid *grid, const struct document *document,
+                 struct grid_survey *survey, struct error *error);
+
+/* Differs between sweeps that could give different rows. */
+uint64_t grid_hash(const struct grid *grid, const struct document *document);

@@ -1,0 +1,92 @@
+#include "sweep.h"
+
+#include "analysis/resolve.h"
+#include "analysis/theory.h"
+#include "record/statistics.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+static void add_repeat(struct point_result *result, const struct verdict *verdict, bool first) {
+    const char *kind = CYCLE_NAMES[verdict->cycle.kind];
+    int64_t f = verdict->cycle.kind == CYCLE_CYCLIC ? verdict->cycle.f : UNSET;
+    result->kind = first || result->kind == kind ? kind : "mixed";
+    result->f = first || result->f == f ? f : UNSET;
+    result->capped |= verdict->capped;
+}
+
+bool sweep_point(const struct scenario *scenario, int repeats, struct monitor monitor,
+                 struct point_result *result, struct error *error) {
+    struct scenario run = resolve_backoff(scenario);
+    if (!scenario_is_random(scenario) && scenario->start.kind != START_RANDOM)
+        repeats = 1;
+    *result = (struct point_result){.prediction = theory_prediction(&run),
+                                    .repeats = repeats,
+                                    .loops = scenario->loops.count,
+                                    .unit = scenario->machine.unit};
+    /* The precision is asked of the mean, and the repeats share the cap. */
+    run.stop.precision *= sqrt(repeats);
+    run.stop.max_attempts = larger(1, attempt_cap(scenario) / repeats);
+    struct summary *summaries = NEW(struct summary, repeats);
+    double *throughputs = NEW(double, repeats);
+    bool ok = true;
+    for (int i = 0; i < repeats; i++) {
+        struct verdict verdict;
+        run.seed = (int64_t)(((uint64_t)scenario->seed + (uint64_t)i) & INT64_MAX);
+        if (!(ok = simulate_verdict(&run, monitor, &verdict, error)))
+            break;
+        add_repeat(result, &verdict, i == 0);
+        summaries[i] = verdict.summary;
+        throughputs[i] = verdict.summary.throughput;
+    }
+    result->summary =
+        repeats > 1 ? summary_combine(summaries, repeats, statistics_mean) : summaries[0];
+    if (repeats > 1) {
+        struct interval interval =
+            statistics_interval(result->summary.throughput, throughputs, repeats);
+        result->summary.ci_low = fmax(0, interval.low);
+        result->summary.ci_high = interval.high;
+    }
+    free(summaries);
+    free(throughputs);
+    return ok;
+}
+
+struct pass {
+    struct sweep sweep;
+    struct text *lines; /* TASK_WINDOW of them */
+};
+
+static bool run_point(void *context, int64_t index, struct monitor monitor, struct error *error) {
+    const struct pass *pass = context;
+    const struct sweep *sweep = &pass->sweep;
+    int64_t point = sweep->first + index * sweep->stride;
+    struct scenario scenario;
+    struct point_result result;
+    if (!grid_scenario(sweep->grid, sweep->document, point, &scenario, error))
+        return false;
+    bool ok = sweep_point(&scenario, sweep->repeats, monitor, &result, error);
+    if (ok)
+        sweep->format(sweep->context, point, &result, &pass->lines[index % TASK_WINDOW]);
+    scenario_free(&scenario);
+    return ok;
+}
+
+static bool deliver(void *context, int64_t index, struct error *error) {
+    const struct pass *pass = context;
+    struct text *line = &pass->lines[index % TASK_WINDOW];
+    bool ok = pass->sweep.write(pass->sweep.context, text_view(line), error);
+    text_free(line);
+    return ok;
+}
+
+bool sweep_run(struct sweep sweep, struct crew crew, struct error *error) {
+    struct pass pass = {sweep, NEW(struct text, TASK_WINDOW)};
+    int64_t count =
+        larger(0, (grid_points(sweep.grid) - sweep.first + sweep.stride - 1) / sweep.stride);
+    bool ok = parallel_run(crew, (struct tasks){count, &pass, run_point, deliver}, error);
+    for (int i = 0; i < TASK_WINDOW; i++)
+        text_free(&pass.lines[i]);
+    free(pass.lines);
+    return ok;
+}
