@@ -33,8 +33,7 @@ static cairo_surface_t *surface_for(struct picture picture, enum picture_format 
     return surface;
 }
 
-const char *picture_write(struct picture picture, enum picture_format format, FILE *file) {
-    cairo_surface_t *surface = surface_for(picture, format, file);
+static cairo_t *context_for(cairo_surface_t *surface) {
     cairo_t *cairo = cairo_create(surface);
     /* Without hinting, text has the same extent in every format. */
     cairo_font_options_t *options = cairo_font_options_create();
@@ -43,6 +42,19 @@ const char *picture_write(struct picture picture, enum picture_format format, FI
     cairo_font_options_set_antialias(options, CAIRO_ANTIALIAS_GRAY);
     cairo_set_font_options(cairo, options);
     cairo_font_options_destroy(options);
+    return cairo;
+}
+
+cairo_t *picture_scratch(void) {
+    cairo_surface_t *surface = cairo_image_surface_create(CAIRO_FORMAT_RGB24, 1, 1);
+    cairo_t *cairo = context_for(surface);
+    cairo_surface_destroy(surface);
+    return cairo;
+}
+
+const char *picture_write(struct picture picture, enum picture_format format, FILE *file) {
+    cairo_surface_t *surface = surface_for(picture, format, file);
+    cairo_t *cairo = context_for(surface);
     cairo_set_source_rgb(cairo, 1, 1, 1);
     cairo_paint(cairo);
     picture.draw(cairo, &picture);

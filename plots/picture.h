@@ -14,5 +14,8 @@ struct picture {
     const void *subject; /* must outlive the picture; its texts must be valid UTF-8 */
 };
 
+/* A context that draws nowhere, for measuring text. Release with cairo_destroy. */
+cairo_t *picture_scratch(void);
+
 /* Returns NULL, or why it failed. The same picture always gives the same bytes. */
 const char *picture_write(struct picture picture, enum picture_format format, FILE *file);

@@ -3,7 +3,6 @@
 #include "work.h"
 
 #include "base/bounds.h"
-#include "base/numbers.h"
 
 #include <math.h>
 
@@ -68,16 +67,4 @@ bool extent_is_set(struct extent extent) {
 
 struct extent extent_unset(void) {
     return (struct extent){.time = UNSET, .successes = UNSET};
-}
-
-ticks_t backoff_delay(const struct backoff *backoff, int64_t failures) {
-    int64_t steps = 0;
-    if (backoff->policy == POLICY_CONSTANT)
-        steps = 1;
-    else if (backoff->policy == POLICY_LINEAR)
-        steps = failures;
-    else if (backoff->policy == POLICY_EXPONENTIAL)
-        steps = INT64_C(1) << (smaller(failures, 62) - 1);
-    wide_t delay = (wide_t)steps * backoff->step;
-    return delay < backoff->max ? (ticks_t)delay : backoff->max;
 }

@@ -7,6 +7,7 @@
 #include "structures.h"
 
 #include "base/memory.h"
+#include "base/numbers.h"
 
 enum { UNSET = -1 };
 
@@ -149,4 +150,14 @@ bool extent_is_set(struct extent extent);
 struct extent extent_unset(void);
 
 /* The delay after the given number of consecutive failures (1 or more), before jitter. */
-ticks_t backoff_delay(const struct backoff *backoff, int64_t failures);
+static inline ticks_t backoff_delay(const struct backoff *backoff, int64_t failures) {
+    int64_t steps = 0;
+    if (backoff->policy == POLICY_CONSTANT)
+        steps = 1;
+    else if (backoff->policy == POLICY_LINEAR)
+        steps = failures;
+    else if (backoff->policy == POLICY_EXPONENTIAL)
+        steps = INT64_C(1) << (smaller(failures, 62) - 1);
+    wide_t delay = (wide_t)steps * backoff->step;
+    return delay < backoff->max ? (ticks_t)delay : backoff->max;
+}

@@ -48,8 +48,7 @@ static bool add_better_start(struct text *text, const struct outcome *outcome,
     double gain = better / outcome->summary.throughput;
     if (gain >= 1.005)
         text_add(text, "; %s start is %s", proven ? "the best" : "a spread",
-                 gain < 2 ? word_of("%.0f%% faster", 100 * (gain - 1)).text
-                          : word_of("%.1f times as fast", gain).text);
+                 results_gain(gain).text);
     return true;
 }
 

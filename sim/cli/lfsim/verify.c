@@ -16,8 +16,6 @@ static const struct option_spec OPTION_CASES = {
     "--cases", "N", .help = "Random cases, beside the exhaustive grid (default 30000)"};
 static const struct option_spec OPTION_SEED = {"--seed", "N",
                                                .help = "The seed of the random cases (default 1)"};
-static const struct option_spec OPTION_FOLDER = {
-    "--output", "FOLDER", "Where violations are saved (default lfsim-violations)", .letter = 'o'};
 
 static bool check_scenario(const struct arguments *arguments, struct monitor monitor,
                            struct verification *verification, struct error *error) {

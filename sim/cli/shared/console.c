@@ -79,6 +79,23 @@ void console_row(const char *label, const char *format, ...) {
     console_paragraph(message, printf("  %-*s", LABEL_COLUMNS - 2, label), LABEL_COLUMNS);
 }
 
+void console_table(const struct word *cells, int rows, int columns) {
+    for (int row = 0; row < rows; row++) {
+        struct text line = {0};
+        for (int column = 0; column < columns; column++) {
+            size_t width = 0;
+            for (const struct word *cell = cells + column; cell < cells + rows * columns;
+                 cell += columns)
+                width = strlen(cell->text) > width ? strlen(cell->text) : width;
+            text_add(&line, "  %-*s", (int)width, cells[row * columns + column].text);
+        }
+        while (line.length > 0 && line.bytes[line.length - 1] == ' ')
+            line.bytes[--line.length] = '\0';
+        console_line("%s", text_view(&line));
+        text_free(&line);
+    }
+}
+
 void console_json(cJSON *value, FILE *file) {
     struct text text = {0};
     json_print(&text, value, true);

@@ -17,6 +17,8 @@ void console_paragraph(const char *text, int column, int indent);
 void console_line(const char *format, ...) PRINTF_LIKE(1);
 /* A labelled line of a summary. */
 void console_row(const char *label, const char *format, ...) PRINTF_LIKE(2);
+/* The first row is the head. */
+void console_table(const struct word *cells, int rows, int columns);
 
 /* Prints the value as the command's result, and frees it. */
 void console_json(cJSON *value, FILE *file);

@@ -18,6 +18,8 @@ const struct option_spec OPTION_MACHINE = {"--machine", "FILE",
                                            .help = "Use this machine file, or a shipped machine"};
 const struct option_spec OPTION_JSON = {"--json", .help = "Print one JSON object"};
 const struct option_spec OPTION_OUTPUT = {"--output", "FILE", "Write to this file", .letter = 'o'};
+const struct option_spec OPTION_FOLDER = {"--output", "FOLDER", "Write into this folder",
+                                          .letter = 'o'};
 const struct option_spec OPTION_JOBS = {
     "--jobs", "N", "Cores to use (default all); the result is the same", .letter = 'j'};
 
@@ -44,14 +46,19 @@ bool options_edit(const struct arguments *arguments, struct document *document,
     return document_complete(document, error);
 }
 
-bool options_document(const struct arguments *arguments, struct document *document,
-                      struct error *error) {
-    if (!document_load(arguments->operands[0], document, error))
+bool options_load(const char *source, const struct arguments *arguments, struct document *document,
+                  struct error *error) {
+    if (!document_load(source, document, error))
         return false;
     if (options_edit(arguments, document, error))
         return true;
     document_free(document);
     return false;
+}
+
+bool options_document(const struct arguments *arguments, struct document *document,
+                      struct error *error) {
+    return options_load(arguments->operands[0], arguments, document, error);
 }
 
 bool options_read(const struct document *document, struct scenario *scenario, struct error *error) {
@@ -84,6 +91,20 @@ bool options_output(const struct arguments *arguments, const char *example, cons
     *path = argument_text(arguments, &OPTION_OUTPUT);
     return *path ? output_probe(*path, error)
                  : BAD_INPUT(error, "-o: missing; say where to write, as in -o %s", example);
+}
+
+bool options_folder(const struct arguments *arguments, const char *example, const char **path,
+                    struct error *error) {
+    *path = argument_text(arguments, &OPTION_FOLDER);
+    if (!*path)
+        return BAD_INPUT(error, "-o: missing; name a folder, as in -o %s", example);
+    struct text inside = {0};
+    text_add(&inside, "%s/any", *path);
+    bool ok = output_folder(*path, error) &&
+              (output_probe(text_view(&inside), error) ||
+               FAILED(error, "%s: not a folder that can be written in", *path));
+    text_free(&inside);
+    return ok;
 }
 
 bool options_time(const struct arguments *arguments, const struct option_spec *option,

@@ -5,11 +5,15 @@
 
 #include "scenario/document.h"
 
-extern const struct option_spec OPTION_SET, OPTION_MACHINE, OPTION_JSON, OPTION_OUTPUT, OPTION_JOBS;
+extern const struct option_spec OPTION_SET, OPTION_MACHINE, OPTION_JSON, OPTION_OUTPUT, OPTION_JOBS,
+    OPTION_FOLDER;
 
 #define SCENARIO_OPTIONS &OPTION_SET, &OPTION_MACHINE
 
-/* The first operand, with --machine and then each --set applied. */
+/* A scenario with --machine and then each --set applied. */
+bool options_load(const char *source, const struct arguments *arguments, struct document *document,
+                  struct error *error);
+/* The same for the first operand. */
 bool options_document(const struct arguments *arguments, struct document *document,
                       struct error *error);
 bool options_edit(const struct arguments *arguments, struct document *document,
@@ -22,6 +26,9 @@ bool options_scenario(const struct arguments *arguments, struct scenario *scenar
 
 /* Fails unless -o is given, and is a place that can be written. */
 bool options_output(const struct arguments *arguments, const char *example, const char **path,
+                    struct error *error);
+/* The same for a folder, which is made. */
+bool options_folder(const struct arguments *arguments, const char *example, const char **path,
                     struct error *error);
 /* A time in the scenario's unit, rounded down to a tick; UNSET if not given. */
 bool options_time(const struct arguments *arguments, const struct option_spec *option,

@@ -89,12 +89,20 @@ bool output_probe(const char *path, struct error *error) {
 
 bool output_folder(const char *path, struct error *error) {
     char *parents = duplicate(path);
-    for (char *slash = parents; (slash = strchr(slash + 1, '/')); *slash = '/') {
+    for (char *slash = parents; *slash && (slash = strchr(slash + 1, '/')); *slash = '/') {
         *slash = '\0';
         mkdir(parents, ACCESSPERMS);
     }
     free(parents);
     return mkdir(path, ACCESSPERMS) == 0 || errno == EEXIST || cannot_write(path, error);
+}
+
+bool output_text(const char *path, const char *text, struct error *error) {
+    struct output output;
+    if (!output_open(path, &output, error))
+        return false;
+    fputs(text, output.file);
+    return output_close(&output, true, error);
 }
 
 bool output_json(const char *path, cJSON *value, struct error *error) {

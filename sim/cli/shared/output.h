@@ -24,6 +24,7 @@ bool output_probe(const char *path, struct error *error);
 /* Makes the folder, if it is not there. */
 bool output_folder(const char *path, struct error *error);
 
+bool output_text(const char *path, const char *text, struct error *error);
 /* Takes the value over. */
 bool output_json(const char *path, cJSON *value, struct error *error);
 /* By the path's extension. */

@@ -95,6 +95,11 @@ struct word results_throughput(const struct scenario *scenario, double throughpu
                    isnan(per_ms) ? "" : word_of(" (%s per ms)", number_short(per_ms).text).text);
 }
 
+struct word results_gain(double ratio) {
+    return ratio < 2 ? word_of("%.0f%% faster", 100 * fmax(0, ratio - 1))
+                     : word_of("%.1f times as fast", ratio);
+}
+
 struct word results_times(int64_t count) {
     static const char *const SMALL[] = {"never", "once", "twice"};
     return count < COUNT_OF(SMALL) ? word_of("%s", SMALL[count])

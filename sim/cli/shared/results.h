@@ -24,6 +24,8 @@ struct word results_range(struct theory theory);
 struct word results_throughput(const struct scenario *scenario, double throughput);
 /* "per cycle" or "per ns" */
 const char *results_per_unit(enum unit unit);
+/* "24% faster", "4.7 times as fast" */
+struct word results_gain(double ratio);
 /* "never", "once", "twice", "3 times" */
 struct word results_times(int64_t count);
 /* The scenario's numbers on one line. */

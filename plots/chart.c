@@ -1,0 +1,149 @@
+/* A chart's layout. */
+#include "marks.h"
+
+#include <math.h>
+#include <string.h>
+
+enum { PANEL_TITLE = 18, PANEL_GAP = 12, SCALE_HEIGHT = 56, MOST_ENTRIES = 64 };
+
+void panel_fit(struct panel *panel) {
+    const struct heat *heat = &panel->heat;
+    panel->x.low = panel->y.low = INFINITY;
+    panel->x.high = panel->y.high = -INFINITY;
+    for (const struct series *series = panel->series; series < panel->series + panel->series_count;
+         series++) {
+        for (const struct datum *it = series->data; it < series->data + series->count; it++) {
+            axis_include(&panel->x, it->x - 0.6 * (series->kind == SERIES_BARS));
+            axis_include(&panel->x, it->x + 0.6 * (series->kind == SERIES_BARS));
+            axis_include(&panel->y, 1.06 * it->y);
+            /* One wide error bar may be cut off, rather than flatten the rest. */
+            axis_include(&panel->y, 1.03 * (it->high > 1.5 * it->y ? 1.5 * it->y : it->high));
+        }
+    }
+    axis_settle(&panel->x);
+    if (heat->rows == 0) {
+        double room = panel->x.logarithmic ? pow(panel->x.high / panel->x.low, 0.015)
+                                           : 0.015 * (panel->x.high - panel->x.low);
+        panel->x.low = panel->x.logarithmic ? panel->x.low / room : panel->x.low - room;
+        panel->x.high = panel->x.logarithmic ? panel->x.high * room : panel->x.high + room;
+        axis_include(&panel->y, 0);
+    } else if (panel->series_count == 0) {
+        panel->x.low = INFINITY;
+        panel->x.high = -INFINITY;
+    }
+    for (int end = 0; end <= 1 && heat->rows > 0; end++) {
+        axis_include(&panel->x, marks_edge(heat->xs, heat->columns, end * heat->columns,
+                                           panel->x.logarithmic));
+        axis_include(&panel->y,
+                     marks_edge(heat->ys, heat->rows, end * heat->rows, panel->y.logarithmic));
+    }
+    axis_settle(&panel->x);
+    axis_settle(&panel->y);
+}
+
+struct layout {
+    int columns;
+    double width, height; /* of one panel, with its axes */
+    double bottom;        /* of the last row */
+};
+
+static struct layout layout_of(const struct chart *chart) {
+    int count = chart->panel_count, columns = count <= 3                    ? count
+                                              : count == 4                  ? 2
+                                              : count % 4 == 0 && count % 3 ? 4
+                                                                            : 3;
+    int rows = (count + columns - 1) / columns;
+    struct layout layout = {columns,
+                            columns == 1   ? 690
+                            : columns == 2 ? 420
+                                           : 310,
+                            count == 1 ? 350 : 240, 0};
+    layout.bottom = HEADING_HEIGHT + rows * layout.height;
+    return layout;
+}
+
+static void draw_panel(cairo_t *cairo, const struct chart *chart, const struct panel *panel,
+                       struct box cell) {
+    double top = panel->title ? PANEL_TITLE + 4 : 6;
+    struct frame frame = {{cell.x + Y_AXIS_ROOM, cell.y + top, cell.width - Y_AXIS_ROOM - PANEL_GAP,
+                           cell.height - top - X_AXIS_ROOM - 4},
+                          panel->x,
+                          panel->y};
+    if (panel->title)
+        pen_text(cairo, (struct point){frame.box.x + frame.box.width / 2, cell.y + 10},
+                 panel->title,
+                 (struct lettering){.bold = true, .anchor = 0.5, .room = frame.box.width});
+    pen_clip(cairo, frame.box);
+    marks_heat(cairo, frame, &panel->heat, chart);
+    cairo_restore(cairo);
+    axis_draw_x(cairo, panel->x, frame.box, panel->heat.rows == 0);
+    axis_draw_y(cairo, panel->y, frame.box, panel->heat.rows == 0);
+    pen_clip(cairo, (struct box){frame.box.x - 4, frame.box.y - 4, frame.box.width + 8,
+                                 frame.box.height + 7});
+    for (enum series_kind kind = 0; kind < SERIES_KINDS; kind++)
+        for (int i = 0; i < panel->series_count; i++)
+            if (panel->series[i].kind == kind)
+                marks_series(cairo, frame, &panel->series[i]);
+    cairo_restore(cairo);
+}
+
+/* Returns the legend's height. */
+static double draw_legend(cairo_t *cairo, const struct chart *chart, double width, double top) {
+    struct legend legend = {MARGIN, width - MARGIN, {MARGIN, top + LEGEND_ROW / 2.0}};
+    const char *listed[MOST_ENTRIES];
+    int count = 0;
+    for (int pass = 0; pass < 2 * chart->panel_count; pass++) {
+        const struct panel *panel = &chart->panels[pass % chart->panel_count];
+        bool points_only = pass < chart->panel_count;
+        for (const struct series *series = panel->series;
+             series < panel->series + panel->series_count; series++) {
+            bool fresh = series->label && series->count > 0 && count < MOST_ENTRIES &&
+                         (!points_only || series->kind == SERIES_POINTS);
+            for (int i = 0; i < count && fresh; i++)
+                fresh = strcmp(listed[i], series->label) != 0;
+            if (fresh)
+                marks_sample(cairo,
+                             pen_legend_entry(cairo, &legend, listed[count++] = series->label),
+                             series);
+        }
+    }
+    return count ? legend.next.y + LEGEND_ROW / 2.0 - top : 0;
+}
+
+static void draw_scale(cairo_t *cairo, const struct chart *chart, double width, double top) {
+    enum { STEPS = 64, LENGTH = 320 };
+    struct box box = {(width - LENGTH) / 2, top + 8, LENGTH, 10};
+    for (int i = 0; i < STEPS; i++)
+        pen_fill(cairo,
+                 (struct box){box.x + box.width * i / STEPS, box.y,
+                              fmin(2, STEPS - i) * box.width / STEPS, box.height},
+                 marks_heat_colour((i + 0.5) / STEPS, chart->pale));
+    pen_frame(cairo, box, MUTED);
+    axis_draw_x(cairo, chart->heat, box, false);
+}
+
+static void draw(cairo_t *cairo, const struct picture *picture) {
+    const struct chart *chart = picture->subject;
+    struct layout layout = layout_of(chart);
+    pen_heading(cairo, picture->width, chart->title, chart->subtitle);
+    for (int i = 0; i < chart->panel_count; i++) {
+        int row = i / layout.columns;
+        draw_panel(cairo, chart, &chart->panels[i],
+                   (struct box){MARGIN / 2.0 + i % layout.columns * layout.width,
+                                HEADING_HEIGHT + row * layout.height, layout.width, layout.height});
+    }
+    double below = layout.bottom + draw_legend(cairo, chart, picture->width, layout.bottom);
+    if (chart->heat.label)
+        draw_scale(cairo, chart, picture->width, below);
+}
+
+struct picture chart_picture(const struct chart *chart) {
+    struct layout layout = layout_of(chart);
+    double width = MARGIN + layout.columns * layout.width;
+    cairo_t *scratch = picture_scratch();
+    double legend = draw_legend(scratch, chart, width, 0);
+    cairo_destroy(scratch);
+    return (struct picture){
+        width, ceil(layout.bottom + legend + (chart->heat.label ? SCALE_HEIGHT : 0) + MARGIN / 2.0),
+        draw, chart};
+}

@@ -1,0 +1,89 @@
+#include "page.h"
+
+#include <stdlib.h>
+
+static const char STYLE[] =
+    "body{font:16px/1.5 "
+    "system-ui,sans-serif;color:#1a1a1a;background:#fff;max-width:60rem;margin:2rem auto;padding:0 "
+    "1rem;overflow-wrap:anywhere}\n"
+    "h1{font-size:1.7rem}h2{font-size:1.2rem;margin-top:2.2rem;border-bottom:1px solid #e3e5e8}\n"
+    ".lead{font-size:1.2rem}.note{color:#5f6368;font-size:.9rem}\n"
+    ".warning{background:#fcefe6;border-left:4px solid #d55e00;padding:.6rem 1rem}\n"
+    "pre{background:#f4f5f7;padding:.8rem 1rem;overflow-x:auto}img{max-width:100%;height:auto}\n"
+    ".table{overflow-x:auto}table{border-collapse:collapse;font-variant-numeric:tabular-nums;"
+    "overflow-wrap:normal}\n"
+    "th,td{text-align:left;padding:.25rem 1.4rem .25rem 0;border-bottom:1px solid #e3e5e8}\n";
+
+static void write_escaped(FILE *file, const char *text) {
+    for (const unsigned char *at = (const unsigned char *)text; *at; at++) {
+        if (*at == '<' || *at == '>' || *at == '&' || *at == '"' || *at == '\'')
+            fprintf(file, "&#%d;", *at);
+        else
+            putc(*at < ' ' && *at != '\n' ? ' ' : *at, file);
+    }
+}
+
+static void write_between(FILE *file, const char *open, const char *text, const char *close) {
+    fputs(open, file);
+    write_escaped(file, text);
+    fputs(close, file);
+}
+
+void page_begin(FILE *file, const char *title) {
+    write_between(file,
+                  "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n<meta "
+                  "name=\"viewport\" content=\"width=device-width,initial-scale=1\">\n<title>",
+                  title, "</title>\n");
+    fprintf(file, "<style>\n%s</style>\n</head>\n<body>\n", STYLE);
+    write_between(file, "<h1>", title, "</h1>\n");
+}
+
+void page_add(FILE *file, enum page_block block, const char *text) {
+    static const char *const TAGS[][2] = {
+        [PAGE_HEADING] = {"<h2>", "</h2>\n"}, [PAGE_LEAD] = {"<p class=\"lead\">", "</p>\n"},
+        [PAGE_TEXT] = {"<p>", "</p>\n"},      [PAGE_WARNING] = {"<p class=\"warning\">", "</p>\n"},
+        [PAGE_CODE] = {"<pre>", "</pre>\n"},  [PAGE_FOOTNOTE] = {"<p class=\"note\">", "</p>\n"}};
+    write_between(file, TAGS[block][0], text, TAGS[block][1]);
+}
+
+static void write_base64(FILE *file, const unsigned char *bytes, size_t length) {
+    static const char DIGITS[] = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
+    for (size_t at = 0; at < length; at += 3) {
+        unsigned group = 0;
+        for (size_t i = 0; i < 3; i++)
+            group = group << 8 | (at + i < length ? bytes[at + i] : 0U);
+        for (size_t i = 0; i < 4; i++)
+            putc(at + i <= length ? DIGITS[group >> (18 - 6 * i) & 63] : '=', file);
+    }
+}
+
+/* As an image, because Cairo gives the glyphs of every SVG the same ids. */
+const char *page_picture(FILE *file, struct picture picture, const char *description) {
+    char *bytes = NULL;
+    size_t length = 0;
+    FILE *memory = open_memstream(&bytes, &length);
+    if (!memory)
+        return "out of memory";
+    const char *failure = picture_write(picture, PICTURE_SVG, memory);
+    fclose(memory);
+    write_between(file, "<p><img alt=\"", description, "\" src=\"data:image/svg+xml;base64,");
+    write_base64(file, (const unsigned char *)bytes, length);
+    fputs("\"></p>\n", file);
+    free(bytes);
+    return failure;
+}
+
+void page_table(FILE *file, const char *const *cells, int rows, int columns) {
+    fputs("<div class=\"table\"><table>\n", file);
+    for (int row = 0; row < rows; row++) {
+        fputs("<tr>", file);
+        for (int column = 0; column < columns; column++)
+            write_between(file, row ? "<td>" : "<th>", *cells++, row ? "</td>" : "</th>");
+        fputs("</tr>\n", file);
+    }
+    fputs("</table></div>\n", file);
+}
+
+void page_end(FILE *file) {
+    fputs("</body>\n</html>\n", file);
+}

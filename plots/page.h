@@ -1,0 +1,17 @@
+/* A self-contained HTML page, written part by part. Every text is escaped here. */
+#pragma once
+
+#include "picture.h"
+
+#include <stdbool.h>
+
+enum page_block { PAGE_HEADING, PAGE_LEAD, PAGE_TEXT, PAGE_WARNING, PAGE_CODE, PAGE_FOOTNOTE };
+
+void page_begin(FILE *file, const char *title);
+void page_add(FILE *file, enum page_block block, const char *text);
+/* Returns NULL, or why it failed. */
+const char *page_picture(FILE *file, struct picture picture, const char *description);
+
+/* The first row is the head. */
+void page_table(FILE *file, const char *const *cells, int rows, int columns);
+void page_end(FILE *file);

@@ -1,0 +1,17 @@
+/* A tuning in words, for `tune` and `report`. */
+#pragma once
+
+#include "study/tune.h"
+
+enum { ADVICE_COLUMNS = 7, ADVICE_ROWS = 1 + FAMILY_COUNT };
+
+struct advice {
+    struct text verdict;
+    struct text json, code; /* the winner to paste; no code for no back-off */
+    struct word cells[ADVICE_ROWS][ADVICE_COLUMNS];
+    struct word footnote;
+};
+
+/* Release with advice_free. */
+struct advice *advice_new(const struct tuning *tuning, enum unit unit, bool for_range);
+void advice_free(struct advice *advice);

@@ -1,0 +1,215 @@
+/* A coarse logarithmic grid for each family, then ever smaller steps around its best. */
+#include "audition.h"
+
+#include "analysis/theory.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <stdlib.h>
+
+/* A gain smaller than this is within the noise of the simulations, and not worth the code. */
+static const double WORTHWHILE = 1.01;
+
+static const struct family {
+    const char *name;
+    enum policy policy;
+    bool model, pause;
+} FAMILIES[FAMILY_COUNT] = {
+    {"none", POLICY_NONE, false, false},
+    {"constant", POLICY_CONSTANT, false, false},
+    {"pause", POLICY_NONE, false, true},
+    {"model", POLICY_NONE, true, false},
+    {"linear", POLICY_LINEAR, false, false},
+    {"exponential", POLICY_EXPONENTIAL, false, false},
+    {"model + constant", POLICY_CONSTANT, true, false},
+    {"model + exponential", POLICY_EXPONENTIAL, true, false},
+};
+
+enum { MOST_CANDIDATES = 512, REFINEMENTS = 3 };
+
+struct search {
+    struct tune_plan plan;
+    double shortest, longest; /* the delays that are tried */
+    enum round round;
+    struct contender candidates[MOST_CANDIDATES];
+    int families[MOST_CANDIDATES], count;
+    struct contender leaders[FAMILY_COUNT];
+    int64_t simulations;
+};
+
+static double two_digits(double value) {
+    return value > 0 ? strtod(word_of("%.2g", value).text, NULL) : 0;
+}
+
+static void propose(struct search *search, int family, struct setting setting) {
+    setting.step = two_digits(fmin(setting.step, search->longest));
+    setting.max = setting.policy > POLICY_CONSTANT
+                      ? two_digits(fmin(fmax(setting.max, 2 * setting.step), 2 * search->longest))
+                      : 0;
+    setting.parallel = two_digits(setting.parallel);
+    if (search->count == MOST_CANDIDATES)
+        return;
+    search->families[search->count] = family;
+    search->candidates[search->count++] =
+        (struct contender){FAMILIES[family].name, .setting = setting};
+}
+
+static void propose_grid(struct search *search, int family) {
+    struct setting setting = {FAMILIES[family].policy, .model = FAMILIES[family].model};
+    if (setting.policy == POLICY_NONE && !FAMILIES[family].pause) {
+        propose(search, family, setting);
+        return;
+    }
+    double factor = FAMILIES[family].pause ? 2 : 4;
+    for (int i = 0; search->shortest * pow(factor, i - 1) < search->longest; i++) {
+        *(FAMILIES[family].pause ? &setting.parallel : &setting.step) =
+            search->shortest * pow(factor, i);
+        for (int cap = 8; cap <= (setting.policy > POLICY_CONSTANT ? 128 : 8); cap *= 16) {
+            for (int jitter = 0; jitter <= (setting.policy != POLICY_NONE); jitter++) {
+                setting.max = cap * setting.step;
+                setting.jitter = jitter;
+                propose(search, family, setting);
+            }
+        }
+    }
+}
+
+static void propose_near(struct search *search, int family, double factor) {
+    struct setting best = search->leaders[family].setting;
+    for (int side = -1; side <= 1; side += 2) {
+        struct setting longer = best, capped = best;
+        longer.step *= pow(factor, side);
+        longer.parallel *= pow(sqrt(factor), side);
+        capped.max *= pow(factor, side);
+        if (best.step > 0 || best.parallel > 0)
+            propose(search, family, longer);
+        if (best.max > 0)
+            propose(search, family, capped);
+    }
+    best.jitter = best.jitter == 0.5 ? 0.25 : 0.5;
+    if (best.step > 0)
+        propose(search, family, best);
+}
+
+static bool run_candidate(void *context, int64_t index, struct monitor monitor,
+                          struct error *error) {
+    struct search *search = context;
+    struct contender *it = &search->candidates[index];
+    return audition(search->plan, it->setting, search->round, monitor, &it->score, error);
+}
+
+/* The search leaves a margin, so that its winner is still fair on other seeds. */
+static bool is_unfair(const struct search *search, struct score score) {
+    struct score none = search->leaders[0].score;
+    double margin = search->round == ROUND_SEARCH ? 0.03 : 0;
+    bool no_worse = score.least_share > 0 && score.least_share >= none.least_share &&
+                    score.fairness >= none.fairness;
+    return !no_worse &&
+           (score.fairness < FAIR_INDEX + margin || score.least_share < FAIR_SHARE + margin);
+}
+
+/* The first candidate of the first and the last round is no back-off, which fairness is judged by.
+ */
+static bool play_round(struct search *search, struct crew crew, struct error *error) {
+    if (!parallel_run(crew, (struct tasks){search->count, search, .run = run_candidate}, error))
+        return false;
+    for (int i = 0; i < search->count; i++) {
+        struct contender *it = &search->candidates[i],
+                         *leader = &search->leaders[search->families[i]];
+        if (search->families[i] == 0)
+            *leader = *it;
+        it->unfair = is_unfair(search, it->score);
+        bool fairer = !search->plan.allow_starvation && it->unfair != leader->unfair;
+        if (!leader->family || search->families[i] == 0 || search->round == ROUND_CONFIRM ||
+            (fairer ? leader->unfair : it->score.worst > leader->score.worst))
+            *leader = *it;
+    }
+    search->simulations += search->count * audition_simulations(search->plan, search->round);
+    search->count = 0;
+    return true;
+}
+
+/* From an eighth of a retry to many times what all threads need for one each. */
+static bool set_range(struct search *search, struct error *error) {
+    search->shortest = INFINITY;
+    for (int64_t point = 0; point < grid_points(search->plan.grid); point++) {
+        struct scenario scenario;
+        if (!grid_scenario(search->plan.grid, search->plan.document, point, &scenario, error))
+            return false;
+        double rlw = theory_in_units(&scenario).ideal.rlw;
+        search->shortest = fmin(search->shortest, rlw / 8);
+        search->longest = fmax(search->longest, rlw * fmax(256, 16 * scenario.threads));
+        scenario_free(&scenario);
+    }
+    search->shortest = fmax(search->shortest, search->longest * 1e-7);
+    return true;
+}
+
+/* Worth having: it is faster than none from the worst start, or as fast and cures starvation. */
+static bool is_eligible(const struct search *search, int family) {
+    const struct contender *it = &search->leaders[family], *none = &search->leaders[0];
+    bool must_be_fair = !search->plan.allow_starvation,
+         cures = must_be_fair && none->unfair && it->score.fairness >= FAIR_INDEX;
+    return !(it->unfair && must_be_fair) &&
+           it->score.throughput * WORTHWHILE >= none->score.throughput &&
+           it->score.worst > none->score.worst * (cures ? 1 / WORTHWHILE : WORTHWHILE);
+}
+
+/* Of those as fast as the fastest, the simplest family, unless another halves its latency. */
+static int winner_of(const struct search *search) {
+    const struct contender *leaders = search->leaders;
+    double fastest = 0;
+    int winner = 0;
+    for (int family = 1; family < FAMILY_COUNT; family++)
+        if (is_eligible(search, family))
+            fastest = fmax(fastest, leaders[family].score.worst);
+    for (int family = 1; family < FAMILY_COUNT; family++)
+        if (is_eligible(search, family) && leaders[family].score.worst * WORTHWHILE >= fastest &&
+            (winner == 0 ||
+             2 * leaders[family].score.latency_p99 < leaders[winner].score.latency_p99))
+            winner = family;
+    return winner;
+}
+
+static void rank(const struct search *search, struct tuning *tuning) {
+    int winner = winner_of(search);
+    for (int family = 0; family < FAMILY_COUNT; family++) {
+        double worst = search->leaders[family].score.worst;
+        int place = 0;
+        for (int other = 0; other < FAMILY_COUNT; other++)
+            place += other < family ? search->leaders[other].score.worst >= worst
+                                    : search->leaders[other].score.worst > worst;
+        tuning->ranking[place] = search->leaders[family];
+        tuning->best = family == winner ? place : tuning->best;
+        tuning->baseline = family == 0 ? place : tuning->baseline;
+    }
+    tuning->simulations = search->simulations;
+}
+
+bool tune(struct tune_plan plan, struct crew crew, struct tuning *tuning, struct error *error) {
+    *tuning = (struct tuning){0};
+    if (grid_points(plan.grid) > MOST_TUNED_POINTS)
+        return BAD_INPUT(error,
+                         "--vary: %" PRId64
+                         " points are more than the limit of %d for tuning; use a larger step",
+                         grid_points(plan.grid), MOST_TUNED_POINTS);
+    struct search *search = NEW(struct search, 1);
+    search->plan = plan;
+    bool ok = set_range(search, error);
+    for (int pass = 0; ok && pass <= REFINEMENTS + 1; pass++) {
+        search->round = pass > REFINEMENTS ? ROUND_CONFIRM : ROUND_SEARCH;
+        for (int family = 0; family < FAMILY_COUNT; family++) {
+            if (pass == 0)
+                propose_grid(search, family);
+            else if (pass <= REFINEMENTS)
+                propose_near(search, family, pow(4, pow(0.5, pass)));
+            else
+                propose(search, family, search->leaders[family].setting);
+        }
+        ok = play_round(search, crew, error);
+    }
+    if (ok)
+        rank(search, tuning);
+    free(search);
+    return ok;
+}

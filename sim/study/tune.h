@@ -1,0 +1,54 @@
+/* Searches for the back-off that serves a scenario, or every point of a grid, best. */
+#pragma once
+
+#include "parallel.h"
+
+#include "scenario/grid.h"
+
+/* Lengths are in the scenario's unit. */
+struct setting {
+    enum policy policy; /* after a failure; never POLICY_MODEL */
+    double step, max, jitter;
+    double parallel; /* a pause between operations, */
+    bool model;      /* or the pause that reaches the model's peak */
+};
+
+/* Over a grid, throughputs are geometric means and the rest are the worst. */
+struct score {
+    double throughput;    /* from the scenario's own start */
+    double burst, spread; /* from those starts */
+    double worst;         /* at each point the least of the three; settings are ranked by it */
+    double latency_p99;   /* with the pause between operations */
+    double fairness, least_share;
+    double pause; /* between operations, at the first point */
+};
+
+/* A fair setting has at least this Jain's index, and its slowest thread this much of a share. */
+#define FAIR_INDEX 0.9
+#define FAIR_SHARE 0.5
+
+struct contender {
+    const char *family;
+    struct setting setting;
+    struct score score;
+    bool unfair; /* it starves threads, and more so than no back-off does */
+};
+
+enum { FAMILY_COUNT = 8, MOST_TUNED_POINTS = 64 };
+
+struct tuning {
+    struct contender ranking[FAMILY_COUNT]; /* each family's best, on fresh seeds */
+    int best, baseline;                     /* places in the ranking */
+    int64_t simulations;
+};
+
+struct tune_plan {
+    const struct document *document; /* its own back-off is ignored */
+    const struct grid *grid;
+    bool allow_starvation;
+};
+
+bool tune(struct tune_plan plan, struct crew crew, struct tuning *tuning, struct error *error);
+
+/* As the value of a scenario's "backoff". */
+cJSON *setting_json(struct setting setting);

@@ -1,0 +1,34 @@
+#!/usr/bin/env bash
+# shellcheck source=tests/support/e2e.sh
+source "$SOURCE/tests/support/e2e.sh"
+
+lfsim sweep examples/starter --set stop.successes=500 --vary threads=2,4 --vary pw=0:4000:1000 -o a.csv
+printf 'threads,pw,throughput\n2,1000,0.001\n4,1000,0.0015\n' >measured.csv
+lfsim plot a.csv -o curves.svg
+lfsim plot a.csv measured.csv -o both.svg
+lfsim plot a.csv --colour threads -o colours.svg
+lfsim plot a.csv --x threads --y latency_p99 -o latency.svg
+lfsim plot a.csv --kind failures -o failures.svg
+lfsim plot a.csv --kind heat -o heat.svg
+lfsim plot measured.csv -o bare.svg
+xmllint --noout ./*.svg
+[[ $(cksum ./*.svg | cut -d' ' -f1 | sort -u | wc -l) == 7 ]]
+fails 2 'did you mean "latency_p99"' lfsim plot a.csv --y latency_p98 -o x.svg
+fails 2 "loop_0_failures" lfsim plot a.csv --kind loops -o x.svg
+fails 2 "-o: missing" lfsim plot a.csv
+
+lfsim paper several-loops consecutive-failures --set stop.max_attempts=2000 -o figures >/dev/null
+for name in several-loops{,-failures} consecutive-failures{,-shares}; do
+    head -c 4 "figures/$name.png" | tail -c 3 | says PNG
+done
+rows <figures/several-loops.csv | holds 'any(.loop_0_failures > 5) and all(.loop_2_failures < 0.01)'
+fails 2 'did you mean "treiber"' lfsim paper trieber -o figures
+
+lfsim report errata/collapse --set 'name=<script>alert(1)</script>' -o report.html
+for part in "can collapse" Timeline "Contention curve" Gaps Failures "Back-off" try_once "&#60;script&#62;"; do
+    says "$part" <report.html
+done
+lacks '<script|(src|href)="[^d]' report.html
+grep -o 'base64,[^"]*' report.html | cut -d, -f2 >pictures.txt
+[[ $(wc -l <pictures.txt) == 4 ]]
+while read -r picture; do base64 -d <<<"$picture" | xmllint --noout -; done <pictures.txt
