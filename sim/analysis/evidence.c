@@ -43,7 +43,7 @@ bool evidence_gather(const struct scenario *scenario, struct monitor monitor,
     struct job job = {
         .scenario = scenario, .monitor = monitor_nested(monitor), .goal = limit_none()};
     job.goal.attempts = attempt_cap(scenario);
-    struct runner runner = runner_new(&job, (struct observer){see, &witness});
+    struct runner runner = runner_new(&job, (struct observer){see, .context = &witness});
     bool ok = cycle_find(&job, runner, job.goal, &evidence->cycle, error);
     evidence->tally = runner.tally;
     runner.tally = NULL;

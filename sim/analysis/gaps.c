@@ -40,7 +40,7 @@ bool successes_of_period(const struct job *job, struct cycle cycle, const struct
         return true;
     struct theory theory = theory_of(job->scenario);
     struct collector collector = {.loop = theory.longest};
-    struct runner runner = runner_new(job, (struct observer){collect, &collector});
+    struct runner runner = runner_new(job, (struct observer){collect, .context = &collector});
     engine_restore(runner.engine, steady);
     bool ok = advance_to(job, runner, smaller(steady->now + cycle.period, MAX_TIME), error);
     if (ok)

@@ -54,7 +54,7 @@ static bool reuses(const struct scenario *scenario) {
 }
 
 bool theory_retries_in_full(const struct scenario *scenario) {
-    return !reuses(scenario);
+    return !reuses(scenario) && scenario->machine.memory != MEMORY_COHERENT;
 }
 
 bool theory_is_exact(const struct scenario *scenario) {
@@ -70,7 +70,12 @@ static void add_if(struct caveats *caveats, bool applies, const char *sentence) 
 struct caveats theory_caveats(const struct scenario *scenario) {
     struct theory theory = theory_of(scenario);
     struct caveats caveats = {0};
-    add_if(&caveats, scenario_is_random(scenario),
+    struct scenario quiet = *scenario;
+    quiet.machine.coherence.noise = 0;
+    add_if(&caveats, scenario->machine.memory == MEMORY_COHERENT,
+           "The model charges every access rc or cc, where the coherent memory has cheap hits: "
+           "trust `lfsim run` more.");
+    add_if(&caveats, scenario_is_random(&quiet),
            "Work is random, and the model assumes constant work: it was given the means.");
     add_if(
         &caveats, retry_ratio_r(theory.z) == 0 && scenario->threads > 1,

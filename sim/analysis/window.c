@@ -4,6 +4,7 @@
 #include "theory.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 /* Beyond this many in a lane, attempts are too thin to tell apart. */
 enum { READABLE_RETRIES = 300, DEFAULT_ROUNDS = 4 };
@@ -28,6 +29,20 @@ static void record(void *context, const struct span *seen) {
         recorder->finished[span.thread] = true;
         recorder->unfinished--;
     }
+}
+
+static void record_move(void *context, const struct move *seen) {
+    const struct recorder *recorder = context;
+    struct window *window = recorder->window;
+    struct move move = *seen;
+    move.departure += recorder->skipped;
+    move.arrival += recorder->skipped;
+    if (move.arrival < window->from || move.departure > window->to ||
+        window->move_count >= MAX_DRAWN_SPANS)
+        return;
+    if ((window->move_count & (window->move_count - 1)) == 0)
+        window->moves = RESIZE(struct move, window->moves, 2 * window->move_count + 1);
+    window->moves[window->move_count++] = move;
 }
 
 static void choose_bounds(const struct scenario *scenario, struct window *window) {
@@ -106,9 +121,14 @@ bool window_record(const struct scenario *scenario, struct simulation how, struc
             record(&recorder, &(struct span){.thread = id,
                                              .phase = PHASE_INIT,
                                              .end = resolved.start.times.items[id]});
-    struct runner runner = runner_new(&job, (struct observer){record, &recorder});
+    struct runner runner = runner_new(&job, (struct observer){record, &recorder, record_move});
     bool ok = run_past(&job, runner, &recorder, error);
     runner_free(&runner);
     pool_free(&pool);
     return ok;
+}
+
+void window_free(struct window *window) {
+    free(window->spans.items);
+    free(window->moves);
 }

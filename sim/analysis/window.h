@@ -6,12 +6,15 @@
 struct window {
     ticks_t from, to;   /* UNSET for the defaults, which window_record fills in */
     struct spans spans; /* each that overlaps the window, in the order of their ends */
+    struct move *moves; /* of cache lines, in the coherent memory */
+    int move_count;
     struct cycle cycle;
     ticks_t transient;
     bool shortened; /* the default end was brought forward, to keep the picture readable */
 };
 
 /* By default from 0 to two periods after the transient, or for a few rounds if there is no cycle.
- * The caller frees `spans.items`, even after a failure. */
+ * Free the window even after a failure. */
 bool window_record(const struct scenario *scenario, struct simulation how, struct window *window,
                    struct error *error);
+void window_free(struct window *window);

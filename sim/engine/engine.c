@@ -24,21 +24,26 @@ bool limit_reached(struct limit limit, const struct state *state) {
 static struct loop_plan plan_of(const struct scenario *scenario, int index) {
     const struct loop *loop = &scenario->loops.items[index];
     const struct machine *machine = &scenario->machine;
-    bool ideal = machine->memory == MEMORY_IDEAL;
+    bool ideal = machine->memory == MEMORY_IDEAL, coherent = machine->memory == MEMORY_COHERENT;
     return (struct loop_plan){
         .pw = sampler_of(&loop->pw, scenario->ticks_per_unit),
         .cw = sampler_of(&loop->cw, scenario->ticks_per_unit),
         .pause = index == scenario->backoff.parallel_loop ? scenario->backoff.parallel : 0,
         .extra_cw = ideal ? loop->cas * machine->cc : 0,
-        .rc = machine->rc,
-        .cc = ideal ? 0 : machine->cc,
+        .rc = coherent ? machine->coherence.hit_read : machine->rc,
+        .cc = ideal      ? 0
+              : coherent ? machine->coherence.hit_cas
+                         : machine->cc,
         .cas = ideal ? 1 : loop->cas,
     };
 }
 
 struct engine *engine_new(const struct scenario *scenario, struct engine_options options) {
     struct engine *engine = NEW(struct engine, 1);
+    const struct coherence *coherence = &scenario->machine.coherence;
     *engine = (struct engine){.scenario = *scenario,
+                              .misses_vary = coherence->noise > 0 || coherence->crowding > 0 ||
+                                             coherence->pairs.count > 0,
                               .options = options,
                               .state = state_new(scenario),
                               .plans = NEW(struct loop_plan, scenario->loops.count)};

@@ -2,7 +2,7 @@
 #include "agenda.h"
 #include "rules.h"
 
-static void run_events(struct engine *engine, ticks_t horizon) {
+ALWAYS_INLINE void run_events(struct engine *engine, ticks_t horizon, const bool coherent) {
     struct agenda *agenda = engine->agenda;
     for (;;) {
         entry_t near = ring_first(agenda), far = agenda->tree[1], next = entry_earlier(near, far);
@@ -14,7 +14,7 @@ static void run_events(struct engine *engine, ticks_t horizon) {
             agenda->head++;
         else
             agenda_set_leaf(agenda, id, NO_ENTRY);
-        handle_event(engine, id);
+        handle_event(engine, id, coherent);
         if (thread->event == EVENT_READ)
             agenda_set_leaf(agenda, id, agenda_entry(agenda, thread->time, id));
         else
@@ -36,7 +36,7 @@ static bool end_attempts_early(struct engine *engine) {
         all = thread->time <= engine->limit.time;
         any |= all;
         if (all)
-            end_attempt(engine, thread, id);
+            end_attempt(engine, thread, id, false);
     }
     if (any)
         agenda_fill(agenda, engine);
@@ -48,7 +48,10 @@ void fast_run(struct engine *engine) {
         if (engine->sprinters && end_attempts_early(engine))
             sprint(engine);
         ticks_t horizon = agenda_horizon(engine->agenda);
-        run_events(engine, horizon);
+        if (engine->scenario.machine.memory == MEMORY_COHERENT)
+            run_events(engine, horizon, true);
+        else
+            run_events(engine, horizon, false);
         if (engine->limit.time <= horizon)
             return;
         agenda_fill(engine->agenda, engine);

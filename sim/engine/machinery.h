@@ -13,7 +13,7 @@ struct loop_plan {
     struct sampler pw, cw;
     ticks_t pause;    /* back-off that lengthens the parallel section */
     ticks_t extra_cw; /* the ideal memory's CAS time */
-    ticks_t rc, cc;
+    ticks_t rc, cc;   /* in the coherent memory: once the line is there */
     int cas;
 };
 
@@ -21,6 +21,7 @@ struct engine {
     struct scenario scenario;
     struct engine_options options;
     struct loop_plan *plans;
+    bool misses_vary; /* coherent: with noise, crowding or the pair of cores */
     struct state state;
     struct limit limit;         /* of the run in progress; a success may bring its time forward */
     int *heap;                  /* the plain scheduler's queue, or NULL */

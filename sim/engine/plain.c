@@ -29,7 +29,7 @@ int *plain_queue_new(const struct engine *engine) {
 void plain_run(struct engine *engine) {
     int *heap = engine->heap;
     while (engine->state.threads[heap[0]].time <= engine->limit.time) {
-        handle_event(engine, heap[0]);
+        handle_event(engine, heap[0], engine->scenario.machine.memory == MEMORY_COHERENT);
         sift_down(engine, heap, 0);
     }
 }

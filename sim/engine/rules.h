@@ -3,7 +3,7 @@
  * A rule handles the thread's pending event, and leaves its next one in `time` and `event`. */
 #pragma once
 
-#include "machinery.h"
+#include "coherence.h"
 
 ALWAYS_INLINE void report_span(const struct engine *engine, const struct thread *thread, int id,
                                enum phase phase) {
@@ -24,57 +24,75 @@ ALWAYS_INLINE void report_span(const struct engine *engine, const struct thread 
     observer.see(observer.context, &span);
 }
 
-/* Starts an attempt now, whose value is in hand at `read_end`. */
-ALWAYS_INLINE void begin_attempt(const struct loop_plan *plan, struct thread *thread,
-                                 ticks_t read_end) {
-    thread->span_start = thread->time;
+/* The attempt's value is in hand at `read_end`. */
+ALWAYS_INLINE void begin_work(const struct loop_plan *plan, struct thread *thread,
+                              ticks_t read_end) {
     thread->time = read_end + sampler_draw(&plan->cw, &thread->retry_stream) + plan->extra_cw;
     thread->event = EVENT_CAS;
 }
 
-/* A read begins when the line is free, sees every CAS requested before it, and delays nobody. */
-ALWAYS_INLINE void request_read(struct engine *engine, struct thread *thread) {
+ALWAYS_INLINE void serve_read(struct engine *engine, struct thread *thread, ticks_t begin) {
     const struct loop_plan *plan = &engine->plans[thread->loop];
-    const struct line *line = &engine->state.lines[thread->loop];
-    ticks_t begin = larger(thread->time, line->free);
-    thread->seen = line->version;
-    thread->read_wait = begin - thread->time;
-    begin_attempt(plan, thread, begin + plan->rc);
+    thread->seen = engine->state.lines[thread->loop].version;
+    thread->read_wait = begin - thread->span_start;
+    begin_work(plan, thread, begin + plan->rc);
 }
 
-/* A read that directly follows the thread's own failed CAS begins at once, and sees what that
- * CAS saw. A retry that reuses the CAS's value does not read, even after a back-off. */
-ALWAYS_INLINE void retry(struct engine *engine, struct thread *thread, bool after_delay) {
+/* Serialized: a read begins when the line is free, sees every CAS requested before it, and delays
+ * nobody. Coherent: it needs any valid copy. */
+ALWAYS_INLINE void request_read(struct engine *engine, struct thread *thread, int id,
+                                const bool coherent) {
+    const struct machine *machine = &engine->scenario.machine;
+    thread->span_start = thread->time;
+    if (!coherent) {
+        serve_read(engine, thread, larger(thread->time, engine->state.lines[thread->loop].free));
+    } else if (copy_state(&copies_of_line(engine, thread->loop)[id], thread->time) !=
+               MESIF_INVALID) {
+        serve_read(engine, thread, thread->time);
+    } else {
+        thread->time = coherence_miss(engine, thread, id, machine->rc - machine->coherence.hit_read,
+                                      machine->coherence.exclusive_read);
+        thread->event = EVENT_READ_SERVED;
+    }
+}
+
+/* A retry that reuses the CAS's value does not read, even after a back-off. Serialized: a read
+ * that directly follows the thread's own failed CAS begins at once, and sees what that CAS saw. */
+ALWAYS_INLINE void retry(struct engine *engine, struct thread *thread, int id, bool after_delay,
+                         const bool coherent) {
     const struct loop_plan *plan = &engine->plans[thread->loop];
+    thread->span_start = thread->time;
     if (engine->scenario.retry == RETRY_REUSE)
-        begin_attempt(plan, thread, thread->time);
-    else if (after_delay)
-        request_read(engine, thread);
+        begin_work(plan, thread, thread->time);
+    else if (after_delay || coherent)
+        request_read(engine, thread, id, coherent);
     else
-        begin_attempt(plan, thread, thread->time + plan->rc);
+        begin_work(plan, thread, thread->time + plan->rc);
 }
 
-ALWAYS_INLINE void end_wait(struct engine *engine, struct thread *thread, int id) {
+ALWAYS_INLINE void end_wait(struct engine *engine, struct thread *thread, int id,
+                            const bool coherent) {
     if (thread->failures > 0) {
         report_span(engine, thread, id, PHASE_BACKOFF);
-        retry(engine, thread, true);
+        retry(engine, thread, id, true, coherent);
         return;
     }
     report_span(engine, thread, id, thread->event == EVENT_START ? PHASE_INIT : PHASE_PARALLEL);
     thread->operation_start = thread->time;
-    request_read(engine, thread);
+    request_read(engine, thread, id, coherent);
 }
 
-/* A CAS holds the line, in the order of the requests. The attempt's last CAS succeeds if its
- * read missed no success. */
-ALWAYS_INLINE void request_cas(struct engine *engine, struct thread *thread) {
+/* The attempt's last CAS succeeds if its read missed no success. */
+ALWAYS_INLINE void serve_cas(struct engine *engine, struct thread *thread, int id,
+                             const bool coherent) {
     const struct loop_plan *plan = &engine->plans[thread->loop];
     struct line *line = &engine->state.lines[thread->loop];
-    if (thread->cas_done == 0)
-        thread->cas_request = thread->time;
-    ticks_t begin = larger(thread->time, line->free);
-    thread->cas_wait += begin - thread->time;
-    thread->time = line->free = begin + plan->cc;
+    thread->time += plan->cc;
+    thread->event = EVENT_CAS;
+    if (coherent)
+        copies_of_line(engine, thread->loop)[id].granted = MESIF_MODIFIED;
+    else
+        line->free = thread->time;
     if (++thread->cas_done < plan->cas)
         return;
     thread->attempt_version = thread->seen;
@@ -82,6 +100,39 @@ ALWAYS_INLINE void request_cas(struct engine *engine, struct thread *thread) {
     line->version += thread->succeeded;
     thread->seen = line->version;
     thread->event = EVENT_END;
+}
+
+/* Serialized: a CAS holds the line, in the order of the requests. Coherent: it needs the only copy.
+ */
+ALWAYS_INLINE void request_cas(struct engine *engine, struct thread *thread, int id,
+                               const bool coherent) {
+    const struct machine *machine = &engine->scenario.machine;
+    enum mesif state = coherent
+                           ? copy_state(&copies_of_line(engine, thread->loop)[id], thread->time)
+                           : MESIF_MODIFIED;
+    ticks_t request = thread->time;
+    if (thread->cas_done == 0)
+        thread->cas_request = request;
+    if (state < MESIF_EXCLUSIVE) {
+        ticks_t latency = state == MESIF_INVALID ? machine->cc : machine->coherence.upgrade;
+        thread->time =
+            coherence_miss(engine, thread, id, latency - machine->coherence.hit_cas, true);
+        thread->event = EVENT_CAS_SERVED;
+    } else if (!coherent) {
+        thread->time = larger(request, engine->state.lines[thread->loop].free);
+    }
+    thread->cas_wait += thread->time - request;
+    if (state >= MESIF_EXCLUSIVE)
+        serve_cas(engine, thread, id, coherent);
+}
+
+/* An access that missed takes effect as the line arrives. */
+ALWAYS_INLINE void receive_line(struct engine *engine, struct thread *thread, int id) {
+    engine->state.lines[thread->loop].waiting--;
+    if (thread->event == EVENT_READ_SERVED)
+        serve_read(engine, thread, thread->time);
+    else
+        serve_cas(engine, thread, id, true);
 }
 
 ALWAYS_INLINE void begin_wait(struct thread *thread, ticks_t length) {
@@ -113,7 +164,7 @@ ALWAYS_INLINE void succeed(struct engine *engine, struct thread *thread, int id)
     begin_wait(thread, sampler_draw(&plan->pw, &thread->parallel_stream) + plan->pause);
 }
 
-ALWAYS_INLINE void fail(struct engine *engine, struct thread *thread, int id) {
+ALWAYS_INLINE void fail(struct engine *engine, struct thread *thread, int id, const bool coherent) {
     const struct backoff *backoff = &engine->scenario.backoff;
     engine->state.totals.failures++;
     engine->options.tally->loop_failures[thread->loop]++;
@@ -125,10 +176,11 @@ ALWAYS_INLINE void fail(struct engine *engine, struct thread *thread, int id) {
     if (delay > 0)
         begin_wait(thread, delay);
     else
-        retry(engine, thread, false);
+        retry(engine, thread, id, false, coherent);
 }
 
-ALWAYS_INLINE void end_attempt(struct engine *engine, struct thread *thread, int id) {
+ALWAYS_INLINE void end_attempt(struct engine *engine, struct thread *thread, int id,
+                               const bool coherent) {
     struct tally *tally = engine->options.tally;
     report_span(engine, thread, id, thread->succeeded ? PHASE_SUCCESS : PHASE_FAILURE);
     engine->state.totals.attempts++;
@@ -140,15 +192,19 @@ ALWAYS_INLINE void end_attempt(struct engine *engine, struct thread *thread, int
     if (thread->succeeded)
         succeed(engine, thread, id);
     else
-        fail(engine, thread, id);
+        fail(engine, thread, id, coherent);
 }
 
-ALWAYS_INLINE void handle_event(struct engine *engine, int id) {
+/* A scheduler may pass a constant for `coherent`, and so get a copy of the rules for each memory.
+ */
+ALWAYS_INLINE void handle_event(struct engine *engine, int id, const bool coherent) {
     struct thread *thread = &engine->state.threads[id];
     if (thread->event == EVENT_CAS)
-        request_cas(engine, thread);
+        request_cas(engine, thread, id, coherent);
     else if (thread->event == EVENT_END)
-        end_attempt(engine, thread, id);
+        end_attempt(engine, thread, id, coherent);
+    else if (coherent && thread->event > EVENT_END)
+        receive_line(engine, thread, id);
     else
-        end_wait(engine, thread, id);
+        end_wait(engine, thread, id, coherent);
 }

@@ -24,8 +24,9 @@ struct sprinter {
 
 struct sprinter *sprinters_new(const struct engine *engine) {
     const struct loop_plan *plan = engine->plans;
-    bool applies = engine->scenario.loops.count == 1 && plan->cas == 1 && !plan->cw.random &&
-                   engine->scenario.backoff.policy == POLICY_NONE && !engine->options.observer.see;
+    bool applies = !engine->state.copies && engine->scenario.loops.count == 1 && plan->cas == 1 &&
+                   !plan->cw.random && engine->scenario.backoff.policy == POLICY_NONE &&
+                   !engine->options.observer.see;
     return applies ? NEW(struct sprinter, engine->scenario.threads) : NULL;
 }
 

@@ -1,4 +1,4 @@
-/* Everything that decides an execution's future. Its size is O(threads + loops). */
+/* Everything that decides an execution's future. Its size is O(threads × loops). */
 #pragma once
 
 #include "sampling/stream.h"
@@ -8,7 +8,10 @@ enum event {
     EVENT_START, /* Initialization ends, and the first read is requested */
     EVENT_READ,  /* a parallel section or a back-off ends, and a read is requested */
     EVENT_CAS,   /* a CAS is requested */
-    EVENT_END    /* the attempt's last CAS ends */
+    EVENT_END,   /* the attempt's last CAS ends */
+    /* In the coherent memory, the line arrives for an access that missed: */
+    EVENT_READ_SERVED,
+    EVENT_CAS_SERVED
 };
 
 struct thread {
@@ -29,7 +32,28 @@ struct thread {
 struct line {
     ticks_t free;    /* the end of the last CAS requested so far */
     int64_t version; /* successful CASes requested so far */
+    /* In the coherent memory, where `free` is the earliest that the line can leave its leader: */
+    int leader;  /* the last to be granted a copy, or UNSET; it heads the list of sharers */
+    int waiting; /* misses that have not been served */
 };
+
+enum mesif { MESIF_INVALID, MESIF_SHARED, MESIF_FORWARD, MESIF_EXCLUSIVE, MESIF_MODIFIED };
+
+/* One core's copy of one line. It is in the state that it was granted until `leads_until`, then
+ * shared until `valid_until`, and then invalid. Both are set as soon as a miss makes them known. */
+struct copy {
+    ticks_t leads_until, valid_until;
+    enum mesif granted;
+    int next_sharer;
+};
+
+#define FOREVER INT64_MAX
+
+static inline enum mesif copy_state(const struct copy *copy, ticks_t time) {
+    return time < copy->leads_until   ? copy->granted
+           : time < copy->valid_until ? MESIF_SHARED
+                                      : MESIF_INVALID;
+}
 
 /* What has ended since time 0. A success is a pass through all loops. */
 struct totals {
@@ -42,6 +66,7 @@ struct state {
     int last_winner; /* the thread of the latest success */
     struct thread *threads;
     struct line *lines;
+    struct copy *copies; /* loop by loop; NULL unless the memory is coherent */
 };
 
 struct state state_new(const struct scenario *scenario);

@@ -16,10 +16,17 @@ struct span {
     int64_t version;     /* the successes that its read saw; the one that saw as many killed it */
 };
 
+/* A cache line on its way from one thread's core to another's. */
+struct move {
+    int loop, from, to;
+    ticks_t departure, arrival;
+};
+
 /* Is told of each span as it ends, in the order (end, thread). Empty waits are left out. */
 struct observer {
     void (*see)(void *context, const struct span *span);
     void *context;
+    void (*see_move)(void *context, const struct move *move); /* optional; as each is requested */
 };
 
 /* As in a trace. NULL-terminated, in the order of the enumeration. */

@@ -107,3 +107,9 @@ bool document_complete(struct document *document, struct error *error) {
     text_free(&path);
     return ok || FAILED_AT(error, "%s: machine", document->name);
 }
+
+enum unit document_unit(const struct document *document) {
+    const char *unit =
+        cJSON_GetStringValue(json_member(json_member(document->root, "machine"), "unit"));
+    return unit && strcmp(unit, UNIT_NAMES[UNIT_NS]) == 0 ? UNIT_NS : UNIT_CYCLES;
+}

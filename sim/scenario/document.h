@@ -32,5 +32,8 @@ bool document_assign(struct document *document, const char *assignment, struct e
 /* Loads the machine if it is still a name. Needed after the last change, before document_read. */
 bool document_complete(struct document *document, struct error *error);
 
+/* Of a complete document, before it is validated. */
+enum unit document_unit(const struct document *document);
+
 /* Validates and converts to ticks. On success the caller frees the scenario. */
 bool document_read(const struct document *document, struct scenario *scenario, struct error *error);

@@ -54,6 +54,14 @@ static cJSON *open_parent(struct document *document, const char **path, struct e
     }
 }
 
+/* A list of starts may be all that says how many threads there are. */
+static void keep_thread_count(cJSON *root) {
+    const cJSON *start = json_member(root, "start"),
+                *times = cJSON_IsArray(start) ? start : json_member(start, "times");
+    if (cJSON_IsArray(times) && !json_member(root, "threads"))
+        json_put(root, "threads", json_count(cJSON_GetArraySize(times)));
+}
+
 static bool edit(struct document *document, const char *path, cJSON *value, bool keep_distribution,
                  struct error *error) {
     const struct key *key = key_find(path, error);
@@ -62,6 +70,9 @@ static bool edit(struct document *document, const char *path, cJSON *value, bool
         cJSON_Delete(value);
         return ok;
     }
+    if (strncmp(path, "start", strlen("start")) == 0 && !cJSON_IsArray(value) &&
+        !json_member(value, "times"))
+        keep_thread_count(document->root);
     bool ready = key && (strncmp(path, "machine.", 8) != 0 || document_complete(document, error));
     cJSON *parent = ready ? open_parent(document, &path, error) : NULL;
     if (!parent) {

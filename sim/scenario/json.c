@@ -161,3 +161,7 @@ cJSON *json_real(double value) {
 cJSON *json_count(int64_t value) {
     return spelled_number(word_of("%" PRId64, value).text);
 }
+
+cJSON *json_rounded(double value, int decimals) {
+    return json_real(round(value * pow(10, decimals)) / pow(10, decimals));
+}

@@ -22,6 +22,8 @@ void json_put(cJSON *object, const char *name, cJSON *value);
 cJSON *json_fraction(struct fraction value);
 /* Null if not finite. */
 cJSON *json_real(double value);
+/* With at most so many decimals. */
+cJSON *json_rounded(double value, int decimals);
 cJSON *json_count(int64_t value);
 
 /* Adds the tree as text. Indented output keeps short objects and plain lists on one line. */

@@ -7,6 +7,7 @@
 #define WORK(field) offsetof(struct work, field)
 #define LOOP(field) offsetof(struct loop, field)
 #define MACHINE(field) offsetof(struct machine, field)
+#define COHERENCE(field) MACHINE(coherence.field)
 #define START(field) offsetof(struct start, field)
 #define BACKOFF(field) offsetof(struct backoff, field)
 #define STRUCTURE(field) offsetof(struct structure, field)
@@ -53,6 +54,29 @@ static const struct key MACHINE_KEYS[] = {
     {"unit", KEY_CHOICE, MACHINE(unit), "The unit of every time in the scenario",
      .choices = UNIT_NAMES},
     {"ghz", KEY_REAL, MACHINE(ghz), "Cycles in a nanosecond", .min = 1e-6, .max = 1e6},
+    {"hit_read", KEY_DURATION, COHERENCE(hit_read), "coherent: a read of a line that the core has",
+     .initial = UNSET},
+    {"hit_cas", KEY_DURATION, COHERENCE(hit_cas), "coherent: a CAS on a line that the core owns",
+     .initial = UNSET},
+    {"upgrade", KEY_DURATION, COHERENCE(upgrade), "coherent: a CAS on a line that the core shares",
+     .initial = UNSET},
+    {"flight", KEY_DURATION, COHERENCE(flight),
+     "coherent: the end of a miss, in which no core has the line", .initial = UNSET},
+    {"hold", KEY_DURATION, COHERENCE(hold),
+     "coherent: the least time that a new owner keeps the line", .initial = UNSET},
+    {"crowding", KEY_DURATION, COHERENCE(crowding),
+     .help = "coherent: how much other waiting misses lengthen a flight"},
+    {"crowd_limit", KEY_REAL, COHERENCE(crowd_limit),
+     "coherent: the waiting misses beyond which they do not", .initial = MAX_THREADS, .min = 1,
+     .max = MAX_THREADS},
+    {"exclusive_read", KEY_FLAG, COHERENCE(exclusive_read),
+     .help = "coherent: a read that misses takes the line for itself"},
+    {"noise", KEY_REAL, COHERENCE(noise), "coherent: the share by which a miss varies either way",
+     .max = 1},
+    {"pairs", KEY_MATRIX, COHERENCE(pairs),
+     "coherent: rc between each two cores, a list for each core", .max = 1e9},
+    {"cores", KEY_REALS, COHERENCE(cores), "coherent: each thread's core in pairs",
+     .max = MAX_CORES - 1},
     {"origin", KEY_NOTES, 0, .help = "Where the latencies come from"},
     {0},
 };

@@ -160,11 +160,13 @@ static bool read_ticks(struct reader *reader, const struct slot *slot, ticks_t l
 /* `item_key` reads each item into an array of `item_size` that is left in `items`. */
 static bool read_list(struct reader *reader, const struct slot *slot, struct key item_key,
                       size_t item_size, void **items, int *count) {
-    int limit = slot->key->type == KEY_LOOPS ? MAX_LOOPS : MAX_JSON_VALUES;
+    int limit = slot->key->type == KEY_LOOPS    ? MAX_LOOPS
+                : slot->key->type == KEY_MATRIX ? MAX_CORES
+                                                : MAX_JSON_VALUES;
     if (!cJSON_IsArray(slot->value))
         return expected(reader, slot, "a list in [ ]");
     *count = cJSON_GetArraySize(slot->value);
-    if (*count < 1 || *count > limit)
+    if ((*count < 1 && slot->parent->key->type != KEY_MATRIX) || *count > limit)
         return REFUSE(reader, slot, "has %d items; give 1 to %d", *count, limit);
     *items = pool_allocate(reader->pool, (size_t)*count * item_size);
     struct slot item = {.key = &item_key, .target = *items, .parent = slot};
@@ -251,6 +253,8 @@ static bool read_slot(struct reader *reader, struct slot slot) {
         return READ_LIST(reader, &slot, struct durations, KEY_DURATION);
     case KEY_REALS:
         return READ_LIST(reader, &slot, struct reals, KEY_REAL);
+    case KEY_MATRIX:
+        return READ_LIST(reader, &slot, struct matrix, KEY_REALS);
     case KEY_LOOPS:
         return READ_LIST(reader, &slot, struct loops, KEY_OBJECT);
     case KEY_OBJECT:

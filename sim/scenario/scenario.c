@@ -1,5 +1,6 @@
 #include "scenario.h"
 
+#include "machine.h"
 #include "work.h"
 
 #include "base/bounds.h"
@@ -8,7 +9,7 @@
 
 const char *const DISTRIBUTION_NAMES[] = {"constant", "uniform",   "exponential", "poisson",
                                           "normal",   "empirical", NULL};
-const char *const MEMORY_NAMES[] = {"ideal", "serialized", NULL};
+const char *const MEMORY_NAMES[] = {"ideal", "serialized", "coherent", NULL};
 const char *const UNIT_NAMES[] = {"cycles", "ns", NULL};
 const char *const START_NAMES[] = {"random", "burst", "spread", NULL};
 const char *const RETRY_NAMES[] = {"reload", "reuse", NULL};
@@ -27,7 +28,8 @@ bool scenario_is_random(const struct scenario *scenario) {
         if (work_is_random(&scenario->loops.items[i].pw) ||
             work_is_random(&scenario->loops.items[i].cw))
             return true;
-    return scenario->backoff.policy != POLICY_NONE && scenario->backoff.jitter > 0;
+    return (scenario->backoff.policy != POLICY_NONE && scenario->backoff.jitter > 0) ||
+           (scenario->machine.memory == MEMORY_COHERENT && scenario->machine.coherence.noise > 0);
 }
 
 double scenario_rlw(const struct scenario *scenario, int loop) {
@@ -46,7 +48,9 @@ double scenario_longest_step(const struct scenario *scenario) {
             work += 64 * (double)scenario->ticks_per_unit;
     }
     const struct machine *machine = &scenario->machine;
-    double queue = (scenario->threads + MAX_CAS_PER_RETRY) * (double)machine->cc;
+    double queue = machine->memory == MEMORY_COHERENT
+                       ? machine_longest_miss(scenario)
+                       : (scenario->threads + MAX_CAS_PER_RETRY) * (double)machine->cc;
     return work + (double)machine->rc + queue + (double)scenario->backoff.max +
            (double)scenario->backoff.parallel;
 }

@@ -19,7 +19,7 @@ enum distribution {
     DIST_NORMAL,
     DIST_EMPIRICAL
 };
-enum memory_kind { MEMORY_IDEAL, MEMORY_SERIALIZED };
+enum memory_kind { MEMORY_IDEAL, MEMORY_SERIALIZED, MEMORY_COHERENT };
 enum unit { UNIT_CYCLES, UNIT_NS };
 enum start_kind { START_RANDOM, START_BURST, START_SPREAD, START_CYCLIC, START_LIST };
 enum retry_kind { RETRY_RELOAD, RETRY_REUSE };
@@ -67,6 +67,26 @@ struct loops {
     int count;
 };
 
+/* Row i has the latencies from core i to the cores before it, and maybe to the rest. */
+struct matrix {
+    struct reals *items;
+    int count;
+};
+
+/* The coherent memory's part of a machine. docs/semantics.md gives the evidence for each. */
+struct coherence {
+    ticks_t hit_read, hit_cas; /* on a line that the core has */
+    ticks_t upgrade;           /* a CAS on a line that it shares */
+    ticks_t flight;            /* the end of a miss, in which neither core has the line */
+    ticks_t hold;              /* the least time that a new owner keeps it */
+    ticks_t crowding;          /* added to a flight, times sqrt(other misses waiting) - 1 */
+    double crowd_limit;        /* more misses than this add nothing */
+    bool exclusive_read;
+    double noise;
+    struct matrix pairs; /* in the unit, not in ticks */
+    struct reals cores;  /* each thread's row in `pairs` */
+};
+
 struct machine {
     const char *name, *description;
     int format;
@@ -74,6 +94,7 @@ struct machine {
     ticks_t rc, cc;
     enum unit unit;
     double ghz; /* 0 if unknown */
+    struct coherence coherence;
 };
 
 struct start {

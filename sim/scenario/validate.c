@@ -1,6 +1,7 @@
 /* From a document to a scenario: the rules that span several keys, and the choice of the tick. */
 #include "document.h"
 
+#include "machine.h"
 #include "reader.h"
 #include "work.h"
 
@@ -27,14 +28,17 @@ static bool check_loop(const struct document *document, const struct scenario *s
     if (!work_check(&loop->pw, loop_key(scenario, i, "pw").text, error) ||
         !work_check(&loop->cw, cw.text, error))
         return false;
-    double retry = scenario_rlw(scenario, i);
-    if (scenario->retry == RETRY_REUSE)
-        retry -= (double)scenario->machine.rc;
-    if (retry <= 0 && !document->finds_latencies)
-        return BAD_INPUT(error,
-                         "%s: an attempt would take no time; make cw%s or machine.cc positive",
-                         cw.text, scenario->retry == RETRY_REUSE ? "" : ", machine.rc");
-    return true;
+    const struct machine *machine = &scenario->machine;
+    bool hits = machine->memory == MEMORY_COHERENT, reads = scenario->retry == RETRY_RELOAD;
+    ticks_t read = hits && machine->coherence.hit_read != UNSET ? machine->coherence.hit_read
+                                                                : machine->rc,
+            cas = hits && machine->coherence.hit_cas != UNSET ? machine->coherence.hit_cas
+                                                              : machine->cc;
+    if (work_mean(&loop->cw) + (double)(reads * read + cas) > 0 || document->finds_latencies)
+        return true;
+    return BAD_INPUT(error, "%s: an attempt would take no time; make cw%s or machine.%s positive",
+                     cw.text, reads && !hits ? ", machine.rc" : "",
+                     machine->cc > 0 ? "hit_cas" : "cc");
 }
 
 static bool settle_loops(const struct document *document, struct scenario *scenario,
@@ -44,6 +48,8 @@ static bool settle_loops(const struct document *document, struct scenario *scena
         if (json_member(document->root, SINGLE_KEYS[i]))
             return BAD_INPUT(error, "%s: cannot stand beside \"loops\"; use loops.0.%s",
                              SINGLE_KEYS[i], SINGLE_KEYS[i]);
+    if (scenario->structure.kind != STRUCTURE_synthetic && !json_member(document->root, "cw"))
+        scenario->single.cw = work_constant(0);
     if (!scenario->loops.count)
         scenario->loops = (struct loops){&scenario->single, 1};
     for (int i = 0; i < scenario->loops.count; i++)
@@ -164,7 +170,7 @@ static bool read_at(const struct document *document, int64_t ticks_per_unit,
              settle_structure(document, scenario, error) &&
              settle_start(document, scenario, error) &&
              settle_backoff(document, &scenario->backoff, error) && settle_stop(scenario, error) &&
-             check_size(scenario, error);
+             machine_settle(scenario, error) && check_size(scenario, error);
     if (!ok || ticks_per_unit == 0)
         scenario_free(scenario);
     return ok;
@@ -184,8 +190,9 @@ static double feature_of(const struct work *work) {
 
 /* How many times finer than the file's own numbers the tick should be. */
 static double refinement(const struct document *document, const struct scenario *scenario) {
-    bool computed =
-        document->fine_ticks || scenario->backoff.model || scenario->start.kind == START_RANDOM;
+    bool coherent = scenario->machine.memory == MEMORY_COHERENT;
+    bool computed = coherent || document->fine_ticks || scenario->backoff.model ||
+                    scenario->start.kind == START_RANDOM;
     double finest = INFINITY;
     for (int i = 0; i < scenario->loops.count; i++) {
         const struct loop *loop = &scenario->loops.items[i];
@@ -198,6 +205,7 @@ static double refinement(const struct document *document, const struct scenario 
     /* The paper's seed divides the period by P. */
     bool seeded = scenario->start.kind == START_SPREAD || scenario->start.kind == START_CYCLIC;
     double factor = seeded || document->fine_ticks ? scenario->threads : 1;
+    factor *= coherent ? MACHINE_DEFAULT_STEPS : 1;
     while (finest > 0 && finest * factor < FINE && factor < 0x1p63)
         factor *= 10;
     return factor;

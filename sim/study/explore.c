@@ -14,19 +14,14 @@ static const double COLLAPSED = 2.0 / 3;
 bool opening_read(const struct document *document, struct opening opening,
                   struct scenario *scenario, struct error *error) {
     struct document copy = document_copy(document);
-    const cJSON *start = json_member(copy.root, "start"),
-                *times = cJSON_IsArray(start) ? start : json_member(start, "times");
-    if (times)
-        json_put(copy.root, "threads", json_count(cJSON_GetArraySize(times)));
-    if (opening.kind == START_CYCLIC)
-        json_put(copy.root, "start", cJSON_CreateObject());
-    if (opening.kind == START_CYCLIC)
-        json_put(json_member(copy.root, "start"), "cyclic", json_count(opening.f));
-    else if (!opening.as_written)
-        json_put(copy.root, "start", cJSON_CreateString(START_NAMES[opening.kind]));
+    bool ok =
+        opening.as_written ||
+        (opening.kind == START_CYCLIC
+             ? document_set(&copy, "start.cyclic", json_count(opening.f), error)
+             : document_set(&copy, "start", cJSON_CreateString(START_NAMES[opening.kind]), error));
     if (opening.kind == START_RANDOM)
         json_put(copy.root, "seed", json_count(opening.seed));
-    bool ok = document_read(&copy, scenario, error);
+    ok = ok && document_read(&copy, scenario, error);
     document_free(&copy);
     return ok;
 }

@@ -17,7 +17,22 @@ static void add_work(struct text *json, struct stream *stream, int low, int high
                  stream_between(stream, low, high));
 }
 
-static void add_machine(struct text *json, struct stream *stream) {
+static void add_coherent(struct text *json, struct stream *stream, bool deterministic) {
+    int hit_read = stream_between(stream, 0, 1), hit_cas = stream_between(stream, 0, 1);
+    text_add(json, "'machine':{'memory':'coherent','hit_read':%d,'hit_cas':%d,", hit_read, hit_cas);
+    const char *const keys[] = {"rc", "cc", "upgrade", "flight", "hold", "crowding"};
+    for (int i = 0; i < COUNT_OF(keys); i++)
+        text_add(json, "'%s':%d,", keys[i],
+                 i == 5 ? one_in(stream, 5) : stream_between(stream, i < 3, 5));
+    text_add(json, "'exclusive_read':%s,", one_in(stream, 2) ? "true" : "false");
+    text_add(json, "'noise':%s},", !deterministic && one_in(stream, 4) ? "0.3" : "0");
+}
+
+static void add_machine(struct text *json, struct stream *stream, bool deterministic) {
+    if (one_in(stream, 4)) {
+        add_coherent(json, stream, deterministic);
+        return;
+    }
     int rc = stream_between(stream, 0, 2), cc = stream_between(stream, 0, 3);
     text_add(json, "'machine':{'memory':'%s','rc':%d,'cc':%d},",
              one_in(stream, 3) ? "ideal" : "serialized", rc, cc);
@@ -39,7 +54,7 @@ struct scenario tie_heavy_scenario(struct stream *stream, bool deterministic) {
     for (int id = 0; id < threads; id++)
         text_add(&json, "%d,", stream_between(stream, 0, one_in(stream, 8) ? 60 : 4));
     text_add(&json, "],'retry':'%s',", RETRY_NAMES[one_in(stream, 3)]);
-    add_machine(&json, stream);
+    add_machine(&json, stream, deterministic);
     if (one_in(stream, 4)) {
         const char *policy = POLICY_NAMES[stream_between(stream, POLICY_NONE, POLICY_EXPONENTIAL)];
         int step = stream_between(stream, 0, 3), parallel = stream_between(stream, 0, 2);

@@ -92,7 +92,7 @@ struct spans spans_of(const struct scenario *scenario, enum engine_kind engine) 
     struct pool pool = {0};
     struct scenario resolved = resolve(scenario, &pool);
     struct runner runner = runner_new(&(struct job){.scenario = &resolved, .engine = engine},
-                                      (struct observer){keep, &spans});
+                                      (struct observer){keep, .context = &spans});
     engine_run(runner.engine, limit_at(scenario->stop.at));
     runner_free(&runner);
     pool_free(&pool);

@@ -59,7 +59,7 @@ bool answer_add(struct text *text, const struct outcome *outcome, struct monitor
     struct word failures = number_short(summary->failures_per_success);
     if (outcome->cycle.kind == CYCLE_NONE) {
         text_add(text, "%s: ",
-                 scenario_is_random(scenario) ? "Random work, so no cycle"
+                 scenario_is_random(scenario) ? "Times are random, so no cycle"
                                               : "No cycle found under the cap");
         if (summary->throughput > 0)
             text_add(text, "%s, with %s failures per success.",

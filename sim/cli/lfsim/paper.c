@@ -11,7 +11,7 @@ static bool simulate_one(const struct experiment *experiment, const struct argum
     struct sheet sheet;
     struct progress progress;
     struct text csv = {0};
-    if (!experiment_load(experiment, arguments, &document, error))
+    if (!options_load(experiment_source(experiment).text, arguments, &document, error))
         return false;
     bool ok =
         sheet_open(document, arguments, &sheet, error) && sheet_require_keys(&sheet, error) &&

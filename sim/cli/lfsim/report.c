@@ -87,7 +87,7 @@ static bool add_timeline(struct report *report) {
         ok = html_picture(&report->output, timeline_picture(&(struct timelines){&timeline, 1}),
                           "Each thread's attempts over time", report->error);
     }
-    free(window.spans.items);
+    window_free(&window);
     return ok;
 }
 

@@ -112,7 +112,7 @@ static void add_period(struct timeline *timeline, const struct stage *stage,
 struct timeline scene_timeline(struct scene scene, const struct window *window, struct pool *pool) {
     struct spans spans = window->spans;
     struct stage stage = {scene, .bars = POOL_NEW(pool, struct bar, 4 * spans.count),
-                          .links = POOL_NEW(pool, struct link, 3 * spans.count)};
+                          .links = POOL_NEW(pool, struct link, spans.count + window->move_count)};
     bool several_loops = false;
     for (int i = 0; i < spans.count; i++)
         several_loops |= spans.items[i].loop > 0;
@@ -121,6 +121,10 @@ struct timeline scene_timeline(struct scene scene, const struct window *window, 
     add_gaps(&stage, spans);
     if (scene.kills)
         add_kills(&stage, spans);
+    for (const struct move *move = window->moves; move < window->moves + window->move_count; move++)
+        stage.links[stage.link_count++] =
+            (struct link){LINK_MOVE, move->from, move->to, units(&stage, move->departure),
+                          units(&stage, move->arrival)};
     struct timeline timeline = {
         .title = pool_duplicate(pool, excerpt(scene.title).text),
         .subtitle = scene.subtitle,

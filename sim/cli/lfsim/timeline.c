@@ -42,7 +42,7 @@ static bool simulated_timeline(const struct arguments *arguments, struct pool *p
                 "showing %s to %s only, to stay readable; --from and --to choose the window",
                 number_short(timeline->from).text, number_short(timeline->to).text);
     }
-    free(window.spans.items);
+    window_free(&window);
     scenario_free(&scenario);
     return ok;
 }

@@ -38,7 +38,7 @@ static bool write_trace(const struct scenario *scenario, struct simulation how,
                       .engine = how.engine,
                       .goal = limit_at(scenario->stop.at),
                       .monitor = {.keep_going = keep_going, .context = &watch}};
-    struct runner runner = runner_new(&job, (struct observer){trace_write, &writer});
+    struct runner runner = runner_new(&job, (struct observer){trace_write, .context = &writer});
     trace_begin(&writer);
     bool ok = advance(&job, runner, job.goal, error);
     trace_end(&writer);

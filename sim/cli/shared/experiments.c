@@ -1,7 +1,6 @@
 #include "experiments.h"
 
 #include "console.h"
-#include "options.h"
 #include "output.h"
 
 #include <string.h>
@@ -46,10 +45,8 @@ bool experiment_is_chosen(const struct experiment *experiment, const struct argu
     return chosen;
 }
 
-bool experiment_load(const struct experiment *experiment, const struct arguments *arguments,
-                     struct document *document, struct error *error) {
-    return options_load(word_of("experiments/%s", experiment->name).text, arguments, document,
-                        error);
+struct word experiment_source(const struct experiment *experiment) {
+    return word_of("experiments/%s", experiment->name);
 }
 
 bool experiment_save(const struct experiment *experiment, const struct arguments *arguments,

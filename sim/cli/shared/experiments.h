@@ -16,9 +16,8 @@ extern const struct option_spec OPTION_PICTURES;
 bool experiments_check(const struct arguments *arguments, struct error *error);
 bool experiment_is_chosen(const struct experiment *experiment, const struct arguments *arguments);
 
-/* With --machine and --set applied. */
-bool experiment_load(const struct experiment *experiment, const struct arguments *arguments,
-                     struct document *document, struct error *error);
+/* The name of its shipped scenario. */
+struct word experiment_source(const struct experiment *experiment);
 /* Writes the table and its pictures, and lists them. */
 bool experiment_save(const struct experiment *experiment, const struct arguments *arguments,
                      const char *folder, const char *csv, struct error *error);

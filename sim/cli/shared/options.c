@@ -23,22 +23,18 @@ const struct option_spec OPTION_FOLDER = {"--output", "FOLDER", "Write into this
 const struct option_spec OPTION_JOBS = {
     "--jobs", "N", "Cores to use (default all); the result is the same", .letter = 'j'};
 
-static struct word unit_of(const struct document *document) {
-    const cJSON *machine = json_member(document->root, "machine");
-    const char *unit = cJSON_GetStringValue(json_member(machine, "unit"));
-    return word_of("%s", unit ? unit : cJSON_IsObject(machine) ? UNIT_NAMES[UNIT_CYCLES] : "");
-}
-
 bool options_edit(const struct arguments *arguments, struct document *document,
                   struct error *error) {
     const char *machine = argument_text(arguments, &OPTION_MACHINE);
-    struct word unit = unit_of(document);
+    bool had_unit = cJSON_IsObject(json_member(document->root, "machine"));
+    enum unit unit = document_unit(document);
     if (machine && !document_use_machine(document, machine, error))
         return false;
-    if (*unit.text && strcmp(unit.text, unit_of(document).text) != 0)
+    const char *now = UNIT_NAMES[document_unit(document)];
+    if (had_unit && unit != document_unit(document))
         console_warn(
             "%s is in %s and the scenario was in %s; pw and cw keep their numbers, now as %s",
-            machine, unit_of(document).text, unit.text, unit_of(document).text);
+            machine, now, UNIT_NAMES[unit], now);
     for (const struct given_option *given = arguments->options;
          given < arguments->options + arguments->option_count; given++)
         if (given->option == &OPTION_SET && !document_assign(document, given->value, error))

@@ -32,7 +32,8 @@ void trace_begin(struct trace_writer *writer) {
     if (writer->format == TRACE_PERFETTO)
         begin_perfetto(writer);
     else
-        fputs("thread,loop,phase,start,end,read_wait,cas_request,cas_wait,version,unit,source\n",
+        fputs("thread,loop,phase,start,end,read_wait,cas_request,cas_wait,version,unit,source,"
+              "overhead\n",
               writer->file);
 }
 
@@ -62,7 +63,8 @@ void trace_write(void *context, const struct span *span) {
                 span->version);
     else
         fputs(",,,", writer->file);
-    fprintf(writer->file, ",%s,%s\n", UNIT_NAMES[writer->scenario->machine.unit], writer->source);
+    fprintf(writer->file, ",%s,%s,%g\n", UNIT_NAMES[writer->scenario->machine.unit], writer->source,
+            writer->overhead);
 }
 
 void trace_end(const struct trace_writer *writer) {

@@ -16,6 +16,7 @@ struct trace_writer {
     enum trace_format format;
     const struct scenario *scenario;
     const char *source; /* "simulated" or "measured" */
+    double overhead;    /* what measuring added to each span, in the unit */
     double ns_per_tick;
 };
 

@@ -1,0 +1,29 @@
+#include "achieved.h"
+
+#include "base/bounds.h"
+#include "scenario/work.h"
+
+#include <math.h>
+
+static ticks_t ticks_of(const struct scenario *scenario, double units) {
+    return llround(fmin(fmax(0, units) * (double)scenario->ticks_per_unit,
+                        (double)MAX_DURATION / MAX_THREADS));
+}
+
+void achieved_apply(struct scenario *scenario, struct achieved achieved) {
+    if (!isnan(achieved.added_pw)) {
+        scenario->backoff.model = false;
+        scenario->backoff.parallel = ticks_of(scenario, achieved.added_pw);
+    }
+    if (scenario->structure.kind == STRUCTURE_synthetic)
+        return;
+    for (int i = 0; i < scenario->loops.count && !isnan(achieved.cw); i++)
+        scenario->loops.items[i].cw = work_constant(ticks_of(scenario, achieved.cw));
+    /* What the structure does outside its loops is a constant on top of the drawn work. */
+    if (!isnan(achieved.pw)) {
+        double drawn = work_mean(&scenario->loops.items[scenario->loops.count - 1].pw);
+        scenario->backoff.model = false;
+        scenario->backoff.parallel =
+            ticks_of(scenario, achieved.pw - scenario_units(scenario, drawn));
+    }
+}

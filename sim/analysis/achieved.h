@@ -1,0 +1,15 @@
+/* Making a scenario describe what was run on hardware. */
+#pragma once
+
+#include "scenario/scenario.h"
+
+/* In the scenario's unit; NaN where unknown. */
+struct achieved {
+    double pw;       /* in a pass, with `added_pw` */
+    double cw;       /* in an attempt */
+    double added_pw; /* by back-off */
+};
+
+/* A real structure's work is whatever its code takes, so the measured lengths replace the written
+ * ones. A synthetic loop's work is as it is written. */
+void achieved_apply(struct scenario *scenario, struct achieved achieved);

@@ -1,0 +1,7 @@
+/* One file for each. */
+#pragma once
+
+#include "cli/options.h"
+
+extern const struct command COMMAND_TOPOLOGY, COMMAND_CALIBRATE, COMMAND_RUN, COMMAND_TRACE,
+    COMMAND_SWEEP, COMMAND_PAPER;

@@ -1,0 +1,70 @@
+#include "conditions.h"
+
+#include "cli/console.h"
+
+#include <string.h>
+
+void conditions_warn(struct platform platform) {
+    if (platform.is_virtual)
+        console_warn("this is a virtual machine: the host may move or share its CPUs, so figures "
+                     "hold for one regime only");
+    if (*platform.governor.text && strcmp(platform.governor.text, "performance") != 0)
+        console_warn("the CPU's frequency can change (governor \"%s\"); `cpupower frequency-set -g "
+                     "performance` steadies it",
+                     platform.governor.text);
+}
+
+void conditions_describe(struct text *text, const struct campaign *campaign) {
+    const struct measurement *measurement = &campaign->measurement;
+    text_add(text, "kept %d samples", measurement->kept);
+    if (campaign->members > 1)
+        text_add(text, " at a hand-off of %.0f cycles",
+                 campaign_in(campaign, UNIT_CYCLES, measurement->handoff.median));
+    text_add(text, ", and dropped %d that were disturbed or in another regime",
+             measurement->dropped);
+}
+
+void conditions_tell(const struct campaign *campaign) {
+    const struct measurement *measurement = &campaign->measurement;
+    int exhausted = 0;
+    for (int i = 0; i < measurement->count; i++)
+        exhausted += measurement->readings[i].exhausted > 0;
+    conditions_warn(campaign->platform);
+    if (measurement->turn.high > 1.05 * measurement->turn.low)
+        console_warn("the cores' speed changed by %.0f%% between samples; work was recalibrated "
+                     "for each, and latencies may have moved",
+                     100 * (measurement->turn.high / measurement->turn.low - 1));
+    if (measurement->disturbed > 0)
+        console_warn("threads were preempted so often that %d disturbed samples had to be kept; "
+                     "stop other work, or choose other CPUs with --cpus",
+                     measurement->disturbed);
+    if (exhausted)
+        console_warn("the structure ran empty, or out of nodes, at %d point%s; those samples count "
+                     "only until then, and a shorter --sample-ms avoids it",
+                     exhausted, exhausted == 1 ? "" : "s");
+    struct text text = {0};
+    conditions_describe(&text, campaign);
+    console_note("%s", text_view(&text));
+    text_free(&text);
+}
+
+void conditions_add(cJSON *object, const struct campaign *campaign, enum unit unit) {
+    struct platform platform = campaign->platform;
+    cJSON_AddStringToObject(object, "cpu", platform.cpu.text);
+    json_put(object, "cpus", setup_cpus(campaign->setup, campaign->members));
+    cJSON_AddBoolToObject(object, "virtual", platform.is_virtual);
+    cJSON_AddStringToObject(object, "clock",
+                            word_of("%s, at %g GHz", TIMER_NAME, platform.ticks_per_ns).text);
+    cJSON_AddStringToObject(object, "cycle",
+                            platform.ghz == platform.ticks_per_ns
+                                ? "one tick of that clock, whatever the core's own frequency"
+                                : "one nanosecond, since that clock is slower");
+    cJSON_AddStringToObject(object, "work", OPTION_WORK.choices[campaign->setup->use_pause]);
+    json_put(object, "timer_overhead",
+             json_rounded(campaign_in(campaign, unit, platform.stamp_ticks), 1));
+    json_put(object, "handoff",
+             json_rounded(campaign_in(campaign, unit, campaign->measurement.handoff.median), 1));
+    json_put(object, "samples", json_count(campaign->measurement.kept));
+    json_put(object, "dropped", json_count(campaign->measurement.dropped));
+    json_put(object, "preempted", json_count(campaign->measurement.preempted));
+}

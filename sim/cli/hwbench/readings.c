@@ -1,0 +1,52 @@
+#include "readings.h"
+
+#include "analysis/achieved.h"
+#include "analysis/theory.h"
+
+bool readings_predict(const struct campaign *campaign, int site, struct prediction *prediction,
+                      struct error *error) {
+    const struct sheet *sheet = campaign->sites[site].sheet;
+    const struct reading *reading = &campaign->measurement.readings[site];
+    struct scenario scenario;
+    if (!grid_scenario(&sheet->grid, &sheet->document, campaign->sites[site].point, &scenario,
+                       error))
+        return false;
+    achieved_apply(&scenario,
+                   (struct achieved){reading->pw, reading->cw, readings_added_pw(campaign, site)});
+    *prediction = theory_prediction(&scenario);
+    scenario_free(&scenario);
+    return true;
+}
+
+double readings_added_pw(const struct campaign *campaign, int site) {
+    const struct scenario *scenario = &campaign->scenarios[site];
+    return scenario_units(scenario, (double)scenario->backoff.parallel);
+}
+
+bool readings_csv(const struct campaign *campaign, const struct sheet *sheet, struct text *csv,
+                  struct error *error) {
+    sheet_add_header(csv, sheet);
+    text_add(csv, ",achieved_pw,achieved_cw,added_pw,handoff,dropped,ran_empty\n");
+    for (int i = 0; i < campaign->count; i++) {
+        const struct reading *reading = &campaign->measurement.readings[i];
+        const struct scenario *scenario = &campaign->scenarios[i];
+        struct point_result result = {reading->summary,
+                                      .kind = "none",
+                                      .f = UNSET,
+                                      .repeats = reading->kept,
+                                      .loops = scenario->loops.count,
+                                      .unit = scenario->machine.unit};
+        if (campaign->sites[i].sheet != sheet || reading->kept == 0)
+            continue;
+        if (!readings_predict(campaign, i, &result.prediction, error))
+            return false;
+        sheet_add_row(csv, sheet, campaign->sites[i].point, &result);
+        sheet_add_number(csv, reading->pw);
+        sheet_add_number(csv, reading->cw);
+        sheet_add_number(csv, readings_added_pw(campaign, i));
+        text_add(csv, ",%.1f,%d,%d\n",
+                 campaign_in(campaign, result.unit, campaign->measurement.handoff.median),
+                 reading->dropped, reading->exhausted);
+    }
+    return true;
+}

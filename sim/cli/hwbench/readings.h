@@ -1,0 +1,18 @@
+/* A campaign's readings as lfsim's CSV, beside the model's estimates. */
+#pragma once
+
+#include "campaign.h"
+
+#include "model/estimate.h"
+
+/* For the site's scenario on the measured machine. A real structure's work is as it was measured.
+ */
+bool readings_predict(const struct campaign *campaign, int site, struct prediction *prediction,
+                      struct error *error);
+
+/* What back-off added to the parallel work, in the unit. */
+double readings_added_pw(const struct campaign *campaign, int site);
+
+/* Adds the header, and a row for each of the sheet's points that has a sample. */
+bool readings_csv(const struct campaign *campaign, const struct sheet *sheet, struct text *csv,
+                  struct error *error);

@@ -1,0 +1,110 @@
+#include "commands.h"
+#include "conditions.h"
+#include "readings.h"
+
+#include "cli/console.h"
+#include "cli/results.h"
+
+#include <stdlib.h>
+
+enum { DEFAULT_SAMPLES = 501 };
+
+static void print_json(const struct campaign *campaign, const struct tally *tally,
+                       struct prediction prediction) {
+    const struct scenario *scenario = campaign->scenarios;
+    const struct reading *reading = campaign->measurement.readings;
+    int64_t successes = 0, failures = 0;
+    for (int id = 0; id < scenario->threads; id++)
+        successes += tally->per_thread[id].successes;
+    for (int i = 0; i < scenario->loops.count; i++)
+        failures += tally->loop_failures[i];
+    cJSON *result = results_object(scenario);
+    cJSON_AddStringToObject(result, "source", "measured");
+    cJSON_AddStringToObject(result, "structure", STRUCTURE_NAMES[scenario->structure.kind]);
+    results_add_summary(result, scenario, &reading->summary, tally);
+    json_put(result, "attempts", json_count(successes * scenario->loops.count + failures));
+    json_put(result, "successes", json_count(successes));
+    json_put(result, "failures", json_count(failures));
+    json_put(result, "time", json_real(reading->duration));
+    json_put(result, "added_pw", json_real(readings_added_pw(campaign, 0)));
+    json_put(result, "achieved_pw", json_real(reading->pw));
+    json_put(result, "achieved_cw", json_real(reading->cw));
+    json_put(result, "ran_empty", json_count(reading->exhausted));
+    json_put(result, "model_low", json_real(prediction.low.throughput));
+    json_put(result, "model_high", json_real(prediction.high.throughput));
+    json_put(result, "machine", campaign_machine(campaign, scenario->machine.unit));
+    conditions_add(results_group(result, "conditions"), campaign, scenario->machine.unit);
+    console_json(result, stdout);
+}
+
+static void print_text(const struct campaign *campaign, const struct tally *tally,
+                       struct prediction prediction) {
+    const struct scenario *scenario = campaign->scenarios;
+    const struct reading *reading = campaign->measurement.readings;
+    const char *unit = UNIT_NAMES[scenario->machine.unit];
+    console_line("Measured: a success every %s %s, with %s failures per success.",
+                 number_short(1 / reading->summary.throughput).text, unit,
+                 number_short(reading->summary.failures_per_success).text);
+    putchar('\n');
+    console_row(
+        "scenario", "%s: %s on %d thread%s",
+        excerpt(*scenario->name ? scenario->name : campaign->sites->sheet->document.name).text,
+        STRUCTURE_NAMES[scenario->structure.kind], scenario->threads,
+        scenario->threads == 1 ? "" : "s");
+    console_row(
+        "achieved", "pw %s, cw %s %s%s", number_short(reading->pw).text,
+        number_short(reading->cw).text, unit,
+        scenario->structure.kind == STRUCTURE_synthetic ? "" : "; give lfsim these to simulate it");
+    results_print_summary(scenario, &reading->summary, tally);
+    console_row("model", "%s to %s %s", number_short(prediction.low.throughput).text,
+                number_short(prediction.high.throughput).text,
+                results_per_unit(scenario->machine.unit));
+    console_row("hardware", "%s; %g cycles in a ns", campaign->platform.cpu.text,
+                campaign->platform.ghz);
+    console_row("checked", "no element was lost, duplicated or out of order");
+}
+
+static bool measure(const struct arguments *arguments, const struct setup *setup,
+                    struct sheet *sheet, struct error *error) {
+    struct campaign campaign = {.setup = setup};
+    struct prediction prediction;
+    bool ok = campaign_add(&campaign, sheet, error) && campaign_measure(&campaign, error) &&
+              readings_predict(&campaign, 0, &prediction, error);
+    if (ok) {
+        struct tally *tally =
+            reading_tally(campaign.measurement.readings, campaign.scenarios->threads);
+        (argument_given(arguments, &OPTION_JSON) ? print_json : print_text)(&campaign, tally,
+                                                                            prediction);
+        free(tally);
+    }
+    ok = ok && !campaign.measurement.interrupted;
+    campaign_free(&campaign);
+    return ok;
+}
+
+static bool run(const struct arguments *arguments, struct error *error) {
+    struct setup setup;
+    struct sheet sheet = {0};
+    bool ok = setup_read(arguments, DEFAULT_SAMPLES, &setup, error) &&
+              setup_document(arguments, &sheet.document, error) &&
+              measure(arguments, &setup, &sheet, error);
+    sheet_free(&sheet);
+    setup_free(&setup);
+    return ok;
+}
+
+const struct command COMMAND_RUN = {
+    "run",
+    "SCENARIO",
+    1,
+    1,
+    .summary = "Measure a scenario on pinned cores",
+    .description =
+        "Runs the scenario's \"structure\" in 501 short samples, and gives the median throughput "
+        "with its 95% interval. The scenario's stop, warm-up and latencies are not used. The model "
+        "gets the measured latencies, unless --machine gives others.",
+    .options = OPTIONS(SCENARIO_OPTIONS, &OPTION_JSON, PLACEMENT_OPTIONS, SAMPLING_OPTIONS),
+    .examples = EXAMPLES("hwbench run structures/treiber-pop --set threads=2",
+                         "hwbench run stack.json --cpus 0-7 --json"),
+    .run = run,
+};

@@ -1,0 +1,67 @@
+#include "commands.h"
+#include "setup.h"
+
+#include "cli/console.h"
+#include "cli/results.h"
+
+#include <stdlib.h>
+
+static void print_json(const struct placement *placement) {
+    cJSON *result = results_new();
+    json_put(result, "sockets", json_count(placement->sockets));
+    json_put(result, "cores", json_count(placement->cores));
+    json_put(result, "cpus", json_count(placement->cpus));
+    cJSON_AddStringToObject(result, "allowed", placement->allowed.text);
+    cJSON *threads = cJSON_AddArrayToObject(result, "threads");
+    for (const struct seat *seat = placement->seats; seat < placement->seats + placement->count;
+         seat++) {
+        cJSON *item = cJSON_CreateObject();
+        json_put(item, "cpu", json_count(seat->cpu));
+        json_put(item, "socket", json_count(seat->socket));
+        json_put(item, "core", json_count(seat->core));
+        cJSON_AddItemToArray(threads, item);
+    }
+    console_json(result, stdout);
+}
+
+static const char *plural(int count) {
+    return count == 1 ? "" : "s";
+}
+
+static void print_text(const struct placement *placement) {
+    console_line("%s %d CPU%s (%s) in %d core%s on %d socket%s.",
+                 placement->is_this_machine ? "This process may use" : "That machine has",
+                 placement->cpus, plural(placement->cpus), placement->allowed.text,
+                 placement->cores, plural(placement->cores), placement->sockets,
+                 plural(placement->sockets));
+    console_line("This placement has room for %d thread%s:", placement->count,
+                 plural(placement->count));
+    putchar('\n');
+    console_line("thread    CPU  socket   core");
+    for (int id = 0; id < placement->count; id++)
+        console_line("%6d %6d %7d %6d", id, placement->seats[id].cpu, placement->seats[id].socket,
+                     placement->seats[id].core);
+}
+
+static bool run(const struct arguments *arguments, struct error *error) {
+    struct setup setup;
+    bool ok = setup_read(arguments, 1, &setup, error);
+    if (ok)
+        (argument_given(arguments, &OPTION_JSON) ? print_json : print_text)(&setup.placement);
+    setup_free(&setup);
+    return ok;
+}
+
+const struct command COMMAND_TOPOLOGY = {
+    "topology",
+    "",
+    0,
+    0,
+    .summary = "Show which CPU each thread would get",
+    .description = "By default each thread gets a physical core of its own on one socket, among "
+                   "the CPUs that this process may use. The other commands take the same options.",
+    .options = OPTIONS(PLACEMENT_OPTIONS, &OPTION_SYNTHETIC, &OPTION_JSON),
+    .examples = EXAMPLES("hwbench topology",
+                         "hwbench topology --across-sockets --synthetic \"pack:2 core:8 pu:2\""),
+    .run = run,
+};

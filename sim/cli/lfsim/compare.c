@@ -1,0 +1,58 @@
+#include "commands.h"
+
+#include "cli/console.h"
+#include "cli/progress.h"
+#include "cli/results.h"
+#include "cli/scorecard.h"
+
+#include <stdlib.h>
+
+static const struct option_spec OPTION_SAVE = {
+    "--output", "FILE", "Also write a picture, a page (.html) or every point (.csv)",
+    .letter = 'o'};
+
+static bool run(const struct arguments *arguments, struct error *error) {
+    const char *path = argument_text(arguments, &OPTION_SAVE);
+    struct progress progress;
+    struct crew crew = {.monitor = progress_begin(&progress, "simulating")};
+    struct document document = {0};
+    struct dataset dataset = {0};
+    struct comparison comparison = {0};
+    struct scorecard card = {&dataset, &comparison};
+    bool ok = options_jobs(arguments, &crew.jobs, error) &&
+              (!path || scorecard_check_path(path, error)) &&
+              options_document(arguments, &document, error) &&
+              dataset_load(arguments->operands[1], &dataset, error) &&
+              compare(&dataset, &document, crew, &comparison, error);
+    progress_erase();
+    if (ok && comparison.count < dataset.rows)
+        console_warn("%s: left out %d rows without a positive throughput", dataset.table.name,
+                     dataset.rows - comparison.count);
+    if (ok && argument_given(arguments, &OPTION_JSON)) {
+        cJSON *result = results_new();
+        scorecard_add_json(result, card);
+        console_json(result, stdout);
+    } else if (ok) {
+        scorecard_print(card);
+    }
+    ok = ok && (!path || scorecard_save(card, path, error));
+    free(comparison.rows);
+    dataset_free(&dataset);
+    document_free(&document);
+    return ok;
+}
+
+const struct command COMMAND_COMPARE = {
+    "compare",
+    "SCENARIO MEASURED.csv",
+    2,
+    2,
+    .summary = "Set measurements beside the model and each memory",
+    .description = "The table needs a throughput column, and columns named after the scenario's "
+                   "keys. Each row is simulated on the scenario's machine, or on --machine. A real "
+                   "structure gets the pw and cw that hwbench measured for it.",
+    .options = OPTIONS(SCENARIO_OPTIONS, &OPTION_SAVE, &OPTION_JSON, &OPTION_JOBS),
+    .examples =
+        EXAMPLES("lfsim compare stack.json measured.csv --machine here.json -o compare.png"),
+    .run = run,
+};

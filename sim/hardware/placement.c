@@ -1,0 +1,137 @@
+#include "placement.h"
+
+#include "base/memory.h"
+
+#include <hwloc.h>
+#include <stdlib.h>
+#include <string.h>
+
+struct candidate {
+    struct seat seat;
+    int sibling; /* its place among its core's allowed CPUs */
+    int turn;    /* its core's place among its socket's */
+};
+
+static int index_above(hwloc_topology_t topology, hwloc_obj_type_t type, hwloc_obj_t cpu,
+                       int otherwise) {
+    hwloc_obj_t above = hwloc_get_ancestor_obj_by_type(topology, type, cpu);
+    return above ? (int)above->logical_index : otherwise;
+}
+
+/* In hwloc's order, where a core's CPUs and a socket's cores are together. */
+static struct candidate *survey(hwloc_topology_t topology, hwloc_const_bitmap_t allowed,
+                                struct placement *placement) {
+    struct candidate *all = NEW(struct candidate, hwloc_get_nbobjs_by_type(topology, HWLOC_OBJ_PU)),
+                     *it = all;
+    for (hwloc_obj_t cpu = NULL; (cpu = hwloc_get_next_obj_by_type(topology, HWLOC_OBJ_PU, cpu));) {
+        if (!hwloc_bitmap_isset(allowed, cpu->os_index))
+            continue;
+        it->seat =
+            (struct seat){(int)cpu->os_index, index_above(topology, HWLOC_OBJ_PACKAGE, cpu, 0),
+                          index_above(topology, HWLOC_OBJ_CORE, cpu, (int)cpu->logical_index)};
+        bool same_socket = it > all && it[-1].seat.socket == it->seat.socket,
+             same_core = same_socket && it[-1].seat.core == it->seat.core;
+        it->sibling = same_core ? it[-1].sibling + 1 : 0;
+        it->turn = same_socket ? it[-1].turn + !same_core : 0;
+        placement->sockets += !same_socket;
+        placement->cores += !same_core;
+        it++;
+    }
+    placement->cpus = (int)(it - all);
+    return all;
+}
+
+static bool seat_listed(const char *list, const struct candidate *all, struct placement *placement,
+                        struct error *error) {
+    for (const char *at = list;; at++) {
+        char *end = NULL;
+        long first = strtol(at, &end, 10), last = first;
+        bool valid = *at >= '0' && *at <= '9';
+        if (valid && *end == '-')
+            last = strtol(end + 1, &end, 10);
+        if (!valid || last < first || (*end && *end != ','))
+            return BAD_INPUT(error, "--cpus: expected a list such as 0,2,8-11, not \"%s\"",
+                             excerpt(list).text);
+        for (long cpu = first; cpu <= last; cpu++) {
+            const struct candidate *it = all;
+            while (it < all + placement->cpus && it->seat.cpu != cpu)
+                it++;
+            if (it == all + placement->cpus)
+                return BAD_INPUT(error, "--cpus: this process may not use CPU %ld; it has %s", cpu,
+                                 placement->allowed.text);
+            for (int i = 0; i < placement->count; i++)
+                if (placement->seats[i].cpu == cpu)
+                    return BAD_INPUT(
+                        error, "--cpus: CPU %ld is listed twice; each thread needs its own", cpu);
+            placement->seats[placement->count++] = it->seat;
+        }
+        if (!*(at = end))
+            return true;
+    }
+}
+
+static void seat_by_rule(struct placement_request request, const struct candidate *all,
+                         struct placement *placement) {
+    const struct candidate *end = all + placement->cpus, *fullest = all;
+    for (const struct candidate *it = all; it < end; it++)
+        fullest = it->turn > fullest->turn ? it : fullest;
+    for (int turn = 0; turn <= fullest->turn; turn++)
+        for (const struct candidate *it = all; it < end; it++)
+            if (it->turn == turn && (request.smt || it->sibling == 0) &&
+                (request.across_sockets || it->seat.socket == fullest->seat.socket))
+                placement->seats[placement->count++] = it->seat;
+}
+
+static bool choose(hwloc_topology_t topology, struct placement_request request,
+                   struct placement *placement, struct error *error) {
+    hwloc_bitmap_t allowed = hwloc_bitmap_alloc_full();
+    placement->is_this_machine = hwloc_topology_is_thissystem(topology);
+    if (placement->is_this_machine &&
+        hwloc_get_cpubind(topology, allowed, HWLOC_CPUBIND_PROCESS) != 0)
+        hwloc_bitmap_fill(allowed);
+    hwloc_bitmap_and(allowed, allowed, hwloc_topology_get_allowed_cpuset(topology));
+    hwloc_bitmap_list_snprintf(placement->allowed.text, sizeof placement->allowed.text, allowed);
+    struct candidate *all = survey(topology, allowed, placement);
+    placement->seats = NEW(struct seat, placement->cpus + 1);
+    bool ok = placement->cpus > 0 || FAILED(error, "hwloc finds no CPU that this process may use");
+    if (ok && request.cpus)
+        ok = seat_listed(request.cpus, all, placement, error);
+    else if (ok)
+        seat_by_rule(request, all, placement);
+    free(all);
+    hwloc_bitmap_free(allowed);
+    return ok;
+}
+
+bool placement_choose(struct placement_request request, struct placement *placement,
+                      struct error *error) {
+    hwloc_topology_t topology;
+    *placement = (struct placement){0};
+    if (request.cpus && (request.smt || request.across_sockets))
+        return BAD_INPUT(error,
+                         "--cpus: names every CPU itself; leave out --smt and --across-sockets");
+    if (hwloc_topology_init(&topology) != 0)
+        return FAILED(error, "hwloc cannot start");
+    bool ok =
+        (!request.synthetic || hwloc_topology_set_synthetic(topology, request.synthetic) == 0 ||
+         BAD_INPUT(error,
+                   "--synthetic: expected a description such as \"pack:2 core:8 pu:2\", not \"%s\"",
+                   excerpt(request.synthetic).text)) &&
+        (hwloc_topology_load(topology) == 0 ||
+         FAILED(error, "hwloc cannot read this machine's topology")) &&
+        choose(topology, request, placement, error);
+    hwloc_topology_destroy(topology);
+    return ok;
+}
+
+bool placement_check(const struct placement *placement, int threads, struct error *error) {
+    if (threads <= placement->count)
+        return true;
+    bool more = placement->count < placement->cpus;
+    return BAD_INPUT(error,
+                     "%d threads need %d cores, and %s %d (%sCPUs %s).\n         Use --set "
+                     "threads=%d%s, or predict %d with `lfsim run`.",
+                     threads, threads, more ? "this placement has" : "this process may use",
+                     placement->count, more ? "of " : "", placement->allowed.text, placement->count,
+                     more ? ", a wider placement (see `hwbench topology`)" : "", threads);
+}

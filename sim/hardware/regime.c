@@ -1,0 +1,43 @@
+#include "regime.h"
+
+#include <math.h>
+
+/* Wide enough for the differences between cache lines. The levels that a host moves between are
+ * a factor of two or more apart. */
+static const double WIDTH = 1.35, SETTLED = 1e12;
+
+static int add(struct regimes *regimes, double handoff, double weight) {
+    int regime = regimes->count;
+    /* One stray probe must not keep a place from a level that comes later. */
+    for (int i = 0; regime == MOST_REGIMES && i < MOST_REGIMES; i++)
+        regime = regimes->weights[i] <= 1 ? i : regime;
+    if (regime == MOST_REGIMES)
+        return NO_REGIME;
+    regimes->count += regime == regimes->count;
+    regimes->centres[regime] = handoff;
+    regimes->weights[regime] = weight;
+    return regime;
+}
+
+int regime_of(struct regimes *regimes, double handoff) {
+    int best = NO_REGIME;
+    for (int i = 0; i < regimes->count; i++)
+        if (fmax(handoff, regimes->centres[i]) <= WIDTH * fmin(handoff, regimes->centres[i]) &&
+            (best == NO_REGIME || regimes->weights[i] > regimes->weights[best]))
+            best = i;
+    if (best == NO_REGIME)
+        return add(regimes, handoff, 1);
+    regimes->centres[best] += (handoff - regimes->centres[best]) / ++regimes->weights[best];
+    return best;
+}
+
+int regime_between(struct regimes *regimes, double before, double after) {
+    if (fmax(before, after) > WIDTH * fmin(before, after))
+        return NO_REGIME;
+    int first = regime_of(regimes, before);
+    return first == regime_of(regimes, after) ? first : NO_REGIME;
+}
+
+int regime_fix(struct regimes *regimes, double handoff) {
+    return add(regimes, handoff, SETTLED);
+}

@@ -1,0 +1,34 @@
+/* One short timed run of a scenario on real cores. */
+#pragma once
+
+#include "bench.h"
+
+#include "record/tally.h"
+
+struct sample_request {
+    const struct scenario *scenario; /* with its start a list, or random; and no model back-off */
+    double milliseconds;             /* at least; it is longer if operations or delays are */
+    enum watch watch;
+    bool from_start; /* no warm-up, and exactly `milliseconds` */
+};
+
+/* Lengths are in the scenario's ticks. Release with free(). */
+struct sample {
+    double duration;
+    bool preempted;  /* a thread went unscheduled for a good part of it */
+    bool exhausted;  /* the structure ran empty or out of nodes, which ended it early */
+    bool cut_short;  /* by that, or by the room for sightings */
+    double pw, cw;   /* as achieved: pw for a pass, and cw for an attempt */
+    double turn;     /* timer ticks in a turn of the work loop */
+    uint64_t origin; /* time 0, on the timer */
+    int64_t streaks[COUNTED_STREAKS + 1], loop_failures[MAX_LOOPS];
+    int64_t successes[]; /* for each thread */
+};
+
+/* NULL on failure. A watched sample leaves its sightings with the rig's workers. */
+struct sample *sample_take(struct bench *bench, struct sample_request request, struct error *error);
+
+/* Timer ticks in one of the scenario's. */
+double sample_scale(const struct bench *bench, const struct scenario *scenario);
+double sample_throughput(const struct sample *sample, const struct scenario *scenario);
+void sample_add_to(struct tally *tally, const struct sample *sample);

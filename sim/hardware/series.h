@@ -1,0 +1,51 @@
+/* Many samples of several scenarios, interleaved, and all from one regime. */
+#pragma once
+
+#include "sighting.h"
+
+#include "base/monitor.h"
+#include "record/statistics.h"
+#include "record/summary.h"
+
+struct series_plan {
+    const struct scenario *scenarios; /* each as sample_take needs it */
+    int count;
+    int repeats;         /* samples to keep of each */
+    double milliseconds; /* of one */
+    double handoff;      /* in cycles: the regime to wait for; 0 for whichever fills first */
+    double patience;     /* seconds to go on without keeping a sample */
+    bool pairs;          /* also time the hand-off between every two members */
+    struct monitor monitor;
+};
+
+/* One scenario's result, in its unit. The throughput is the median of the samples. */
+struct reading {
+    int kept, dropped, exhausted, disturbed;
+    struct summary summary;
+    double pw, cw;   /* as achieved */
+    double duration; /* of the kept samples together */
+    struct sample **samples;
+};
+
+struct spread {
+    double median, low, high; /* the last two are quartiles; NaN if not measured */
+};
+
+struct measurement {
+    struct reading *readings;
+    int count;
+    struct spread accesses[ACCESS_COUNT], handoff, turn; /* in timer ticks */
+    int kept, dropped, preempted; /* timed samples; the last are mostly among the dropped */
+    int disturbed;                /* preempted, and kept for want of better */
+    double *pairs;                /* if asked for: members by members, in timer ticks */
+    bool interrupted;
+    struct pool pool;
+};
+
+/* After Ctrl-C it succeeds, with what it has. Free the measurement even after a failure. */
+bool series_measure(struct bench *bench, struct series_plan plan, struct measurement *measurement,
+                    struct error *error);
+void measurement_free(struct measurement *measurement);
+
+/* All of a reading's samples together. Release with free(). */
+struct tally *reading_tally(const struct reading *reading, int threads);

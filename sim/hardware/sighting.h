@@ -1,0 +1,20 @@
+/* What the latest watched sample saw. Times are in the scenario's ticks. */
+#pragma once
+
+#include "sample.h"
+
+#include "record/span.h"
+
+/* With the timer's own cost taken out. NaN where nothing was seen. */
+struct glimpse {
+    double latency_p50, latency_p99, latency_max, threads_in_loop;
+    double between; /* from a success to the next read, summed over a pass */
+    double inside;  /* from a read to its CAS, if the sample was dissected */
+};
+
+struct glimpse sightings_digest(const struct bench *bench, const struct rig *rig,
+                                struct sample_request request);
+
+/* Every span, in the order (end, thread), with the timer's cost left in. Release with free(). */
+struct spans sightings_spans(const struct bench *bench, const struct rig *rig,
+                             const struct scenario *scenario, const struct sample *sample);

@@ -1,0 +1,126 @@
+#include "team.h"
+
+#include "platform.h"
+
+#include "base/memory.h"
+
+#include <errno.h>
+#include <pthread.h>
+#include <sched.h>
+#include <stdalign.h>
+#include <stdatomic.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { MASK_CPUS = 1 << 14, NOT_PINNED = -1 };
+
+struct mask {
+    cpu_set_t sets[MASK_CPUS / CPU_SETSIZE];
+};
+
+struct member {
+    struct team *team;
+    pthread_t thread;
+    int id, cpu;
+    int refusal; /* errno, if pinning failed */
+};
+
+struct team {
+    alignas(LINE_PAIR) atomic_int arrived;
+    alignas(LINE_PAIR) atomic_uint meetings;
+    alignas(LINE_PAIR) atomic_int count; /* lowered if a thread cannot be started */
+    atomic_bool strayed;
+    void (*task)(void *context, int member); /* NULL sends the members home */
+    void *context;
+    struct member *members;
+    struct mask own; /* the starter's CPUs before it was pinned */
+};
+
+void team_meet(struct team *team) {
+    unsigned meeting = team->meetings;
+    if (++team->arrived == team->count) {
+        team->arrived = 0;
+        team->meetings++;
+    }
+    while (atomic_load_explicit(&team->meetings, memory_order_acquire) == meeting) {
+        if (team->members->cpu == NOT_PINNED)
+            sched_yield();
+        cpu_pause();
+    }
+}
+
+static void pin(void *context, int id) {
+    struct member *member = &((struct team *)context)->members[id];
+    struct mask wanted = {0}, got = {0};
+    if (member->cpu == NOT_PINNED)
+        return;
+    CPU_SET_S((size_t)member->cpu, sizeof wanted, wanted.sets);
+    if (sched_setaffinity(0, sizeof wanted, wanted.sets) != 0 ||
+        sched_getaffinity(0, sizeof got, got.sets) != 0)
+        member->refusal = errno;
+    else if (!CPU_EQUAL_S(sizeof got, wanted.sets, got.sets))
+        member->refusal = EPERM;
+}
+
+static void take_part(const struct member *member) {
+    struct team *team = member->team;
+    team->task(team->context, member->id);
+    if (member->cpu != NOT_PINNED && sched_getcpu() != member->cpu)
+        team->strayed = true;
+    team_meet(team);
+}
+
+static void *serve(void *context) {
+    const struct member *member = context;
+    pin(member->team, member->id);
+    for (team_meet(member->team); member->team->task; team_meet(member->team))
+        take_part(member);
+    return NULL;
+}
+
+bool team_run(struct team *team, void (*task)(void *context, int member), void *context,
+              struct error *error) {
+    team->task = task;
+    team->context = context;
+    team_meet(team);
+    take_part(team->members);
+    for (const struct member *it = team->members; it < team->members + team->count; it++)
+        if (it->refusal)
+            return FAILED(error, "cannot pin a thread to CPU %d: %s; choose others with --cpus",
+                          it->cpu, strerror(it->refusal));
+    return !team->strayed || FAILED(error, "a thread was moved off the CPU that it is pinned to; "
+                                           "something else is changing this process's CPUs");
+}
+
+struct team *team_start(const int *cpus, int count, struct error *error) {
+    struct team *team = aligned_alloc(LINE_PAIR, sizeof *team);
+    if (!team)
+        abort();
+    *team = (struct team){.count = count, .members = NEW(struct member, count)};
+    sched_getaffinity(0, sizeof team->own, team->own.sets);
+    for (int id = 0; id < count; id++)
+        team->members[id] = (struct member){team, .id = id, .cpu = cpus ? cpus[id] : NOT_PINNED};
+    int refusal = 0;
+    for (int id = 1; id < count && !refusal; id++)
+        if ((refusal = pthread_create(&team->members[id].thread, NULL, serve, &team->members[id])))
+            team->count = id;
+    if (refusal ? FAILED(error, "cannot start %d threads: %s", count, strerror(refusal))
+                : team_run(team, pin, team, error))
+        return team;
+    team_stop(team);
+    return NULL;
+}
+
+void team_stop(struct team *team) {
+    team->task = NULL;
+    team_meet(team);
+    for (int id = 1; id < team->count; id++)
+        pthread_join(team->members[id].thread, NULL);
+    sched_setaffinity(0, sizeof team->own, team->own.sets);
+    free(team->members);
+    free(team);
+}
+
+int team_size(const struct team *team) {
+    return team->count;
+}

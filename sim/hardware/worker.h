@@ -1,0 +1,89 @@
+/* One thread's part in a timed sample: what it is told to do, and what it counts.
+ * Only that thread touches it while the sample runs. Work is in turns of the work loop. */
+#pragma once
+
+#include "platform.h"
+
+#include "base/bounds.h"
+#include "scenario/scenario.h"
+
+#include <stdalign.h>
+#include <stdatomic.h>
+
+enum stage { STAGE_WARM_UP, STAGE_MEASURE, STAGE_OVER };
+
+/* Shared by a sample's threads. Whichever first sees a deadline pass moves the stage on. */
+struct referee {
+    alignas(LINE_PAIR) atomic_int stage;
+    atomic_bool exhausted;
+    uint64_t deadlines[STAGE_OVER], ends[STAGE_OVER]; /* planned and real, on the timer */
+};
+
+/* Lengths drawn beforehand, and used in a ring. */
+enum { DRAWS = 2048 };
+struct draws {
+    uint32_t *turns;
+    uint32_t mask; /* 0 for a constant */
+};
+
+struct worker_loop {
+    struct draws pw, cw;
+    int cas;
+    int64_t failures;
+};
+
+/* Elements as a count and a sum of hashes, which tell whether any was lost or duplicated. */
+struct ledger {
+    uint64_t count, sum;
+};
+
+HOT void ledger_add(struct ledger *ledger, uint64_t element) {
+    uint64_t hash = (element + 1) * UINT64_C(0x9e3779b97f4a7c15);
+    ledger->count++;
+    ledger->sum += hash ^ hash >> 29;
+}
+
+/* One attempt in a watched sample, on the timer. The middle two are 0 unless it is dissected. */
+struct sighting {
+    uint64_t start, read_end, cas_start, end;
+    int loop;
+    bool succeeded;
+};
+
+enum watch { WATCH_NONE, WATCH_ATTEMPTS, WATCH_INSIDE };
+enum { COUNTED_STREAKS = 64 };
+
+struct worker {
+    int id, threads, loop_count;
+    void *shared; /* the structure */
+    void *own;    /* the structure's part for this thread */
+    struct referee *referee;
+    bool reuse, use_pause;
+    struct backoff backoff;
+    const float *shares; /* DRAWS of them: what jitter leaves of a delay */
+    enum watch watch;
+    struct sighting *sightings;
+    int sighting_count, sighting_room;
+
+    /* From the end of the warm-up to the end of the sample: */
+    int64_t successes, streaks[COUNTED_STREAKS + 1];
+    uint64_t longest_silence, glances; /* between looks at the timer */
+    /* Over the whole sample: */
+    uint64_t passes, fresh_used;
+    struct ledger put, taken;
+    bool out_of_order;
+    struct worker_loop loops[MAX_LOOPS];
+};
+
+/* The calibrated loop. It starts when `zero` is known, and its result is zero too. */
+HOT uintptr_t work_spin(uintptr_t zero, uint64_t turns, bool use_pause) {
+    if (turns == 0)
+        return zero;
+    if (__builtin_expect(!use_pause, true))
+        return multiply_chain(zero, turns);
+    finish_earlier_instructions();
+    while (turns--)
+        cpu_pause();
+    finish_earlier_instructions();
+    return zero;
+}

@@ -1,0 +1,89 @@
+#include "machine.h"
+
+#include "base/bounds.h"
+
+#include <math.h>
+
+static void fill_in(ticks_t *value, ticks_t whole, int steps) {
+    if (*value == UNSET)
+        *value = (whole * steps + MACHINE_DEFAULT_STEPS - 1) / MACHINE_DEFAULT_STEPS;
+}
+
+static int core_of(const struct coherence *coherence, int thread) {
+    return coherence->cores.count ? (int)coherence->cores.items[thread] : thread;
+}
+
+static bool check_pairs(const struct scenario *scenario, struct error *error) {
+    const struct coherence *coherence = &scenario->machine.coherence;
+    struct matrix pairs = coherence->pairs;
+    if (pairs.count == 0)
+        return coherence->cores.count == 0 ||
+               BAD_INPUT(error, "machine.cores: picks rows of machine.pairs, which is missing");
+    for (int i = 0; i < pairs.count; i++)
+        if (pairs.items[i].count != i && pairs.items[i].count != pairs.count)
+            return BAD_INPUT(
+                error, "machine.pairs.%d: has %d items; give %d for a triangle, or %d for a square",
+                i, pairs.items[i].count, i, pairs.count);
+    if (scenario->machine.rc == 0)
+        return BAD_INPUT(error, "machine.rc: missing; with machine.pairs it is the latency that "
+                                "the other times are given for");
+    int room = coherence->cores.count ? coherence->cores.count : pairs.count;
+    if (scenario->threads > room)
+        return BAD_INPUT(error,
+                         "machine.%s: has %d cores for %d threads; use fewer threads, or remove it "
+                         "with --set machine.%s=null",
+                         coherence->cores.count ? "cores" : "pairs", room, scenario->threads,
+                         coherence->cores.count ? "cores" : "pairs");
+    bool taken[MAX_CORES] = {0};
+    for (int i = 0; i < coherence->cores.count; i++) {
+        int core = core_of(coherence, i);
+        if (core != coherence->cores.items[i] || core >= pairs.count || taken[core])
+            return BAD_INPUT(
+                error, "machine.cores.%d: expected a core from 0 to %d that no other thread has", i,
+                pairs.count - 1);
+        taken[core] = true;
+    }
+    return true;
+}
+
+bool machine_settle(struct scenario *scenario, struct error *error) {
+    struct machine *machine = &scenario->machine;
+    struct coherence *coherence = &machine->coherence;
+    if (machine->memory != MEMORY_COHERENT)
+        return true;
+    fill_in(&coherence->hit_read, machine->rc, 1);
+    fill_in(&coherence->hit_cas, machine->cc, 2);
+    fill_in(&coherence->upgrade, machine->cc, MACHINE_DEFAULT_STEPS);
+    fill_in(&coherence->flight, machine->cc, 10);
+    fill_in(&coherence->hold, machine->cc, 6);
+    if (coherence->hit_read > machine->rc)
+        return BAD_INPUT(
+            error, "machine.hit_read: longer than machine.rc, the read that misses; shorten it");
+    if (coherence->hit_cas > smaller(machine->cc, coherence->upgrade))
+        return BAD_INPUT(error,
+                         "machine.hit_cas: longer than machine.%s, a CAS that misses; shorten it",
+                         coherence->hit_cas > machine->cc ? "cc" : "upgrade");
+    return check_pairs(scenario, error);
+}
+
+double machine_distance(const struct scenario *scenario, int a, int b) {
+    const struct coherence *coherence = &scenario->machine.coherence;
+    int from = core_of(coherence, a), to = core_of(coherence, b);
+    const struct reals *rows = coherence->pairs.items;
+    return (to < rows[from].count ? rows[from].items[to] : rows[to].items[from]) /
+           scenario_units(scenario, (double)scenario->machine.rc);
+}
+
+double machine_longest_miss(const struct scenario *scenario) {
+    const struct machine *machine = &scenario->machine;
+    const struct coherence *coherence = &machine->coherence;
+    double farthest = 1;
+    for (const struct reals *row = coherence->pairs.items;
+         row < coherence->pairs.items + coherence->pairs.count; row++)
+        for (int i = 0; i < row->count; i++)
+            farthest =
+                fmax(farthest, row->items[i] / scenario_units(scenario, (double)machine->rc));
+    double one = (double)(machine->rc + machine->cc + coherence->upgrade + coherence->hold) +
+                 (double)coherence->crowding * sqrt(scenario->threads);
+    return (scenario->threads + 1) * (one * farthest * (1 + coherence->noise) + 1);
+}

@@ -1,0 +1,24 @@
+/* The machine that best explains some measurements. */
+#pragma once
+
+#include "knobs.h"
+#include "parallel.h"
+
+struct fit {
+    struct latencies latencies;
+    struct errors fitted;   /* on the rows that it was fitted to */
+    struct errors left_out; /* on each row, from a fit that did not see it */
+    bool loose[KNOBS];      /* the data leaves the knob free by a factor of 1.5 or more */
+    int most_threads;
+};
+
+/* A fit sees at most this many rows, evenly spaced. */
+enum { MOST_FITTED_ROWS = 96 };
+
+/* What `known` gives of rc, cc, upgrade and exclusive_read is kept, and its hits are where the
+ * search starts. Without `validate`, `left_out` has no rows, and it takes a third of the time. */
+bool fit_machine(const struct observations *observations, struct latencies known, bool validate,
+                 struct crew crew, struct fit *fit, struct error *error);
+
+/* Gives the document a machine to read observations with. It keeps the unit and the clock rate. */
+void fit_prepare(struct document *document, enum unit unit);

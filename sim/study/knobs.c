@@ -1,0 +1,157 @@
+#include "knobs.h"
+
+#include "record/statistics.h"
+#include "scenario/work.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+const char *const KNOB_NAMES[KNOBS] = {"rc",   "cc",    "hit_cas",  "hit_read",   "flight",
+                                       "hold", "noise", "crowding", "crowd_limit"};
+
+/* Some noise is always there, so that no brittle cycle makes the error jump about. */
+static const double LEAST_NOISE = 0.01, MOST_NOISE = 0.6, LONGEST = 1e7;
+
+struct latencies latencies_unknown(enum memory_kind memory) {
+    return (struct latencies){memory, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, UNSET};
+}
+
+static void put(cJSON *machine, const char *name, double value) {
+    json_put(machine, name,
+             json_rounded(value, value > 0 ? (int)clamped(3 - (int)floor(log10(value)), 0, 4) : 0));
+}
+
+void latencies_put(cJSON *machine, struct latencies it) {
+    json_put(machine, "memory", cJSON_CreateString(MEMORY_NAMES[it.memory]));
+    put(machine, "rc", it.rc);
+    put(machine, "cc", it.cc);
+    if (it.memory != MEMORY_COHERENT)
+        return;
+    put(machine, "hit_read", it.hit_read);
+    put(machine, "hit_cas", it.hit_cas);
+    put(machine, "upgrade", it.upgrade);
+    put(machine, "flight", it.flight);
+    put(machine, "hold", it.hold);
+    put(machine, "noise", it.noise);
+    json_put(machine, "exclusive_read", cJSON_CreateBool(it.exclusive_read));
+    if (it.crowding > 0)
+        put(machine, "crowding", it.crowding);
+    if (it.crowd_limit < MAX_THREADS)
+        put(machine, "crowd_limit", it.crowd_limit);
+}
+
+static ticks_t ticks_of(const struct scenario *scenario, double units) {
+    return (ticks_t)ceil(
+        fmin(units * (double)scenario->ticks_per_unit, (double)MAX_DURATION / MAX_THREADS));
+}
+
+void latencies_apply(struct scenario *scenario, struct latencies it) {
+    struct machine *machine = &scenario->machine;
+    machine->memory = it.memory;
+    machine->rc = ticks_of(scenario, it.rc);
+    machine->cc = ticks_of(scenario, it.cc);
+    machine->coherence = (struct coherence){ticks_of(scenario, it.hit_read),
+                                            ticks_of(scenario, it.hit_cas),
+                                            ticks_of(scenario, it.upgrade),
+                                            ticks_of(scenario, it.flight),
+                                            ticks_of(scenario, it.hold),
+                                            ticks_of(scenario, it.crowding),
+                                            it.crowd_limit,
+                                            it.exclusive_read,
+                                            .noise = it.noise};
+}
+
+/* The time in a pass that its work does not account for, were the threads independent; and were
+ * they to take turns. A miss costs about the smaller. */
+static double unexplained(const struct observation *row) {
+    const struct scenario *scenario = &row->scenario;
+    double pw = (double)scenario->backoff.parallel, cw = 0, interval = 1 / row->throughput;
+    for (int i = 0; i < scenario->loops.count; i++) {
+        pw += work_mean(&scenario->loops.items[i].pw);
+        cw += work_mean(&scenario->loops.items[i].cw);
+    }
+    double rest = fmin(scenario->threads * interval - scenario_units(scenario, pw + cw),
+                       interval - scenario_units(scenario, cw) / scenario->loops.count);
+    return fmax(rest, interval / 200) / scenario->loops.count;
+}
+
+static double typical(const struct observation *const *rows, int count, bool alone) {
+    double *values = NEW(double, count);
+    int found = 0;
+    for (int i = 0; i < count; i++)
+        if ((rows[i]->scenario.threads == 1) == alone)
+            values[found++] = unexplained(rows[i]);
+    double median = found ? statistics_median(values, found) : NAN;
+    free(values);
+    return median;
+}
+
+static int crowds_seen(const struct observation *const *rows, int count) {
+    int seen = 0;
+    for (int i = 0; i < count; i++) {
+        bool fresh = rows[i]->scenario.threads > 2;
+        for (int j = 0; j < i; j++)
+            fresh &= rows[j]->scenario.threads != rows[i]->scenario.threads;
+        seen += fresh;
+    }
+    return seen;
+}
+
+static void set(struct knobs *knobs, enum knob knob, double centre, double width) {
+    knobs->centre[knob] = log(fmax(centre, 1e-3));
+    knobs->width[knob] = width;
+}
+
+struct knobs knobs_for(struct latencies known, const struct observation *const *rows, int count) {
+    struct knobs knobs = {.known = known};
+    for (int i = 0; i < count; i++)
+        knobs.most_threads = (int)larger(knobs.most_threads, rows[i]->scenario.threads);
+    double hit = typical(rows, count, true), miss = typical(rows, count, false);
+    bool coherent = known.memory == MEMORY_COHERENT, shared = knobs.most_threads > 1;
+    miss = shared ? miss : coherent ? 10 * hit : hit;
+    hit = isnan(hit) ? miss / 15 : hit;
+    int crowds = crowds_seen(rows, count);
+    set(&knobs, KNOB_RC, isnan(known.rc) ? miss : known.rc,
+        isnan(known.rc) && (shared || !coherent) ? 1.5 : 0);
+    set(&knobs, KNOB_CC, 1, !isnan(known.cc) || (coherent && !shared) ? 0 : coherent ? 0.15 : 1.5);
+    if (!coherent)
+        return knobs;
+    set(&knobs, KNOB_HIT_CAS, isnan(known.hit_cas) ? hit * 2 / 3 : known.hit_cas, 0.8);
+    set(&knobs, KNOB_HIT_READ, isnan(known.hit_read) ? 0.5 : known.hit_read / known.hit_cas, 0.3);
+    set(&knobs, KNOB_FLIGHT, 1, shared ? 1.2 : 0);
+    set(&knobs, KNOB_HOLD, 0.3, shared ? 1.2 : 0);
+    set(&knobs, KNOB_NOISE, 0.3, shared ? 1 : 0);
+    set(&knobs, KNOB_CROWDING, 0.1, crowds > 0 ? 1.5 : 0);
+    /* A knee needs points on both sides of it. */
+    set(&knobs, KNOB_CROWD_LIMIT, knobs.most_threads / 2.0, crowds >= 5 ? 1 : 0);
+    return knobs;
+}
+
+static double logistic(double x) {
+    return 1 / (1 + exp(-x));
+}
+
+static double length(double logarithm) {
+    return fmin(fmax(exp(logarithm), 1e-3), LONGEST);
+}
+
+struct latencies knobs_latencies(const struct knobs *knobs, const double *x, bool exclusive_read) {
+    struct latencies known = knobs->known, it = {.memory = known.memory,
+                                                 .crowd_limit = MAX_THREADS,
+                                                 .exclusive_read = exclusive_read};
+    it.rc = isnan(known.rc) ? length(x[KNOB_RC]) : known.rc;
+    it.cc = isnan(known.cc) ? length(x[KNOB_RC] + x[KNOB_CC]) : known.cc;
+    if (it.memory != MEMORY_COHERENT)
+        return it;
+    it.upgrade = isnan(known.upgrade) ? it.cc : known.upgrade;
+    it.hit_cas = fmin(length(x[KNOB_HIT_CAS]), fmin(it.cc, it.upgrade));
+    it.hit_read = fmin(length(x[KNOB_HIT_CAS] + x[KNOB_HIT_READ]), it.rc);
+    it.flight = (it.cc - it.hit_cas) * logistic(x[KNOB_FLIGHT]);
+    it.hold = length(x[KNOB_RC] + x[KNOB_HOLD]);
+    it.noise = LEAST_NOISE + (MOST_NOISE - LEAST_NOISE) * logistic(x[KNOB_NOISE]);
+    if (knobs->width[KNOB_CROWDING] > 0)
+        it.crowding = length(x[KNOB_RC] + x[KNOB_CROWDING]);
+    if (knobs->width[KNOB_CROWD_LIMIT] > 0 && 2 + exp(x[KNOB_CROWD_LIMIT]) < knobs->most_threads)
+        it.crowd_limit = 1 + exp(x[KNOB_CROWD_LIMIT]);
+    return it;
+}

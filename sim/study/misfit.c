@@ -1,0 +1,63 @@
+#include "misfit.h"
+
+#include "analysis/advance.h"
+#include "analysis/resolve.h"
+
+#include <math.h>
+
+/* What a measurement is taken to be good to: its throughput, and its attempts per success. */
+static const double THROUGHPUT_ERROR = 0.03, ATTEMPTS_ERROR = 0.1;
+
+struct rates {
+    double throughput, failures;
+};
+
+static bool simulate_briefly(struct misfit misfit, const struct scenario *scenario,
+                             struct rates *rates, struct error *error) {
+    struct pool pool = {0};
+    struct scenario resolved = resolve(scenario, &pool);
+    struct job job = {
+        .scenario = &resolved, .monitor = monitor_nested(misfit.monitor), .goal = limit_none()};
+    struct runner runner = runner_new(&job, (struct observer){0});
+    int64_t attempts =
+        (int64_t)misfit.effort * (1200 + 100 * (int64_t)scenario->threads) * scenario->loops.count;
+    struct limit limit = limit_none();
+    limit.attempts = attempts / 5;
+    bool ok = advance(&job, runner, limit, error);
+    struct state warm = *runner.state;
+    limit.attempts = warm.totals.attempts + attempts;
+    ok = ok && advance(&job, runner, limit, error);
+    double successes = (double)(runner.state->totals.successes - warm.totals.successes);
+    *rates = (struct rates){
+        successes / scenario_units(scenario, (double)larger(1, runner.state->now - warm.now)),
+        (double)(runner.state->totals.failures - warm.totals.failures) / successes};
+    runner_free(&runner);
+    pool_free(&pool);
+    return ok;
+}
+
+bool misfit_residuals(struct misfit misfit, struct latencies latencies, double *residuals,
+                      double *throughputs, struct error *error) {
+    for (int i = 0; i < misfit.count; i++) {
+        const struct observation *row = misfit.rows[i];
+        struct scenario scenario = row->scenario;
+        struct rates rates;
+        latencies_apply(&scenario, latencies);
+        if (!simulate_briefly(misfit, &scenario, &rates, error))
+            return false;
+        *residuals++ = log(rates.throughput / row->throughput) / THROUGHPUT_ERROR;
+        *residuals++ = row->failures >= 0
+                           ? log((1 + rates.failures) / (1 + row->failures)) / ATTEMPTS_ERROR
+                           : 0;
+        if (throughputs)
+            throughputs[i] = rates.throughput;
+    }
+    return true;
+}
+
+double misfit_loss(const double *residuals, int count) {
+    double loss = 0;
+    for (int i = 0; i < count; i++)
+        loss += sqrt(1 + residuals[i] * residuals[i]) - 1;
+    return loss;
+}
