@@ -17,8 +17,11 @@ void achieved_apply(struct scenario *scenario, struct achieved achieved) {
     }
     if (scenario->structure.kind == STRUCTURE_synthetic)
         return;
-    for (int i = 0; i < scenario->loops.count && !isnan(achieved.cw); i++)
-        scenario->loops.items[i].cw = work_constant(ticks_of(scenario, achieved.cw));
+    for (int i = 0; i < scenario->loops.count; i++) {
+        double cw = isnan(achieved.loop_cw[i]) ? achieved.cw : achieved.loop_cw[i];
+        if (!isnan(cw))
+            scenario->loops.items[i].cw = work_constant(ticks_of(scenario, cw));
+    }
     /* What the structure does outside its loops is a constant on top of the drawn work. */
     if (!isnan(achieved.pw)) {
         double drawn = work_mean(&scenario->loops.items[scenario->loops.count - 1].pw);

@@ -1,13 +1,15 @@
 /* Making a scenario describe what was run on hardware. */
 #pragma once
 
+#include "base/bounds.h"
 #include "scenario/scenario.h"
 
 /* In the scenario's unit; NaN where unknown. */
 struct achieved {
-    double pw;       /* in a pass, with `added_pw` */
-    double cw;       /* in an attempt */
-    double added_pw; /* by back-off */
+    double pw;                           /* in a pass, with `added_pw` */
+    double cw;                           /* in an attempt */
+    double added_pw;                     /* by back-off */
+    double loop_cw[MAX_STRUCTURE_LOOPS]; /* loop by loop, in place of `cw` */
 };
 
 /* A real structure's work is whatever its code takes, so the measured lengths replace the written

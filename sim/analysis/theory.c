@@ -59,7 +59,7 @@ bool theory_retries_in_full(const struct scenario *scenario) {
 
 bool theory_is_exact(const struct scenario *scenario) {
     return never_waits(scenario) && !scenario_is_random(scenario) && !reuses(scenario) &&
-           scenario->backoff.step == 0;
+           scenario->backoff.step == 0 && !scenario->one_line;
 }
 
 static void add_if(struct caveats *caveats, bool applies, const char *sentence) {
@@ -83,6 +83,8 @@ struct caveats theory_caveats(const struct scenario *scenario) {
     add_if(&caveats, reuses(scenario),
            "Retries reuse the failed CAS's value, and the model charges each a read.");
     add_if(&caveats, scenario->backoff.step > 0, "The model leaves out back-off after a failure.");
+    add_if(&caveats, scenario->one_line,
+           "Push and pop contend for one line, and the model gives each loop its own.");
     add_if(&caveats, theory.longest > 0,
            "Threads meet a shorter loop before the longest, so that loop may keep failing too.");
     add_if(&caveats, !never_waits(scenario) && scenario->threads > 1,

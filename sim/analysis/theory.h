@@ -25,7 +25,7 @@ bool theory_retries_in_full(const struct scenario *scenario);
 /* Whether the theorems speak of this scenario: constant work, no waiting, reload, no delays. */
 bool theory_is_exact(const struct scenario *scenario);
 
-enum { MOST_CAVEATS = 8 };
+enum { MOST_CAVEATS = 10 };
 
 /* The model's assumptions that the scenario breaks, each as a sentence. */
 struct caveats {

@@ -7,7 +7,7 @@
 #include <stdlib.h>
 
 /* Beyond this many in a lane, attempts are too thin to tell apart. */
-enum { READABLE_RETRIES = 300, DEFAULT_ROUNDS = 4 };
+enum { READABLE_RETRIES = 300, DEFAULT_ROUNDS = 4, TRACED_ATTEMPTS = 30 };
 
 struct recorder {
     struct window *window;
@@ -81,6 +81,13 @@ static bool find_cycle(const struct scenario *scenario, struct simulation how,
     return true;
 }
 
+static bool refuse_crowded(struct error *error) {
+    return BAD_INPUT(error,
+                     "the window holds more than the limit of %d spans; narrow it with --from and "
+                     "--to, or open a trace in Perfetto",
+                     MAX_DRAWN_SPANS);
+}
+
 /* Spans are reported as they end, so the run goes on past the window until every lane is full. */
 static bool run_past(const struct job *job, struct runner runner, const struct recorder *recorder,
                      struct error *error) {
@@ -91,10 +98,7 @@ static bool run_past(const struct job *job, struct runner runner, const struct r
         if (!advance(job, runner, limit, error))
             return false;
         if (window->spans.count > MAX_DRAWN_SPANS)
-            return BAD_INPUT(error,
-                             "the window holds more than the limit of %d spans; narrow it with "
-                             "--from and --to, or use `lfsim trace`",
-                             MAX_DRAWN_SPANS);
+            return refuse_crowded(error);
     }
     return true;
 }
@@ -126,6 +130,29 @@ bool window_record(const struct scenario *scenario, struct simulation how, struc
     runner_free(&runner);
     pool_free(&pool);
     return ok;
+}
+
+bool window_cut(struct spans spans, int threads, struct window *window, struct error *error) {
+    const struct span *end = spans.items + spans.count;
+    if (window->from == UNSET) {
+        window->from = MAX_TIME;
+        for (const struct span *span = spans.items; span < end; span++)
+            window->from = smaller(window->from, span->start);
+    }
+    if (window->to == UNSET) {
+        int64_t room = smaller((int64_t)TRACED_ATTEMPTS * threads, MAX_DRAWN_SPANS / 4);
+        for (const struct span *span = spans.items; span < end && room > 0; span++) {
+            room -= span->end > window->from && span->phase >= PHASE_FAILURE;
+            window->to = span->end;
+        }
+        window->shortened = window->to < end[-1].end;
+    }
+    for (const struct span *span = spans.items; span < end; span++)
+        if (span->end > window->from && span->start < window->to)
+            spans_add(&window->spans, *span);
+    if (window->spans.count == 0 || window->to <= window->from)
+        return BAD_INPUT(error, "the trace has no span in that window; change --from or --to");
+    return window->spans.count <= MAX_DRAWN_SPANS || refuse_crowded(error);
 }
 
 void window_free(struct window *window) {

@@ -17,4 +17,6 @@ struct window {
  * Free the window even after a failure. */
 bool window_record(const struct scenario *scenario, struct simulation how, struct window *window,
                    struct error *error);
+/* The same from spans that are already there, in the order of their ends. */
+bool window_cut(struct spans spans, int threads, struct window *window, struct error *error);
 void window_free(struct window *window);

@@ -16,6 +16,7 @@ enum {
     MAX_THREADS = 65536,
     MAX_LOOPS = 64,
     MAX_CAS_PER_RETRY = 16,
+    MAX_STRUCTURE_LOOPS = 2,
     MAX_POPS = 16,
     MAX_CORES = 512,
     MAX_SWEEP_KEYS = 8,

@@ -86,6 +86,10 @@ ALWAYS_INLINE void ring_add(struct agenda *agenda, entry_t entry) {
         ring_insert(agenda->ring, mask, head, agenda->tail++, entry);
 }
 
+/* For a loop that wants a copy of itself for each `thread_bits`, which unrolls the tree. */
+#define EACH_WIDTH(X)                                                                              \
+    X(0) X(1) X(2) X(3) X(4) X(5) X(6) X(7) X(8) X(9) X(10) X(11) X(12) X(13) X(14) X(15) X(16)
+
 /* Refills the agenda from the threads, with the earliest pending event as its origin. */
 void agenda_fill(struct agenda *agenda, const struct engine *engine);
 

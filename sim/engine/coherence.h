@@ -8,62 +8,69 @@
 
 #include "scenario/machine.h"
 
-#include <math.h>
-
-ALWAYS_INLINE struct copy *copies_of_line(const struct engine *engine, int loop) {
-    return engine->state.copies + (size_t)loop * (size_t)engine->scenario.threads;
+ALWAYS_INLINE struct copy *copies_of_line(const struct engine *engine, int line) {
+    return engine->state.copies + (size_t)line * (size_t)engine->scenario.threads;
 }
-
-struct transfer {
-    ticks_t travel; /* from the request to the arrival, if nothing is in the way */
-    ticks_t flight, hold, crowd;
-};
 
 ALWAYS_INLINE ticks_t stretched(double ticks, double factor) {
     return (ticks_t)(ticks * factor + 0.5); // NOLINT(bugprone-incorrect-roundings): never negative
 }
 
-ALWAYS_INLINE struct transfer transfer_of(const struct engine *engine, struct thread *thread,
-                                          int id, ticks_t travel) {
+/* Noise, the distance between the two cores and the crowd change each transfer. */
+ALWAYS_INLINE struct transfer transfer_varied(const struct engine *engine, struct thread *thread,
+                                              int id, struct transfer plain) {
     const struct coherence *coherence = &engine->scenario.machine.coherence;
-    const struct line *line = &engine->state.lines[thread->loop];
-    struct transfer transfer = {travel, smaller(coherence->flight, travel), coherence->hold, 0};
-    if (!engine->misses_vary)
-        return transfer;
+    const struct line *line = &engine->state.lines[thread->line];
     double factor = 1 + coherence->noise * (2 * stream_uniform(&thread->retry_stream) - 1),
-           crowd = line->waiting;
+           flight = (double)plain.flight;
     if (coherence->pairs.count && line->leader != UNSET && line->leader != id)
         factor *= machine_distance(&engine->scenario, line->leader, id);
-    crowd = crowd < coherence->crowd_limit ? crowd : coherence->crowd_limit;
-    return (struct transfer){
-        stretched((double)travel, factor), stretched((double)transfer.flight, factor),
-        stretched((double)transfer.hold, factor),
-        crowd > 1 ? stretched((double)coherence->crowding * (sqrt(crowd) - 1), factor) : 0};
+    if (coherence->crowding > 0 && line->waiting > 1)
+        flight +=
+            (double)coherence->crowding *
+            ((line->waiting < coherence->crowd_limit ? line->waiting : coherence->crowd_limit) - 1);
+    return (struct transfer){stretched((double)plain.lead, factor), stretched(flight, factor),
+                             stretched((double)plain.hold, factor)};
 }
 
-/* Queues the thread's miss, and returns when the line arrives. With `to_own`, or where nobody has
- * the line, every other copy becomes invalid; otherwise the leader keeps a shared one. */
+/* The last sharer links to itself. Going three at a time, over the end if need be, saves a branch
+ * that no predictor can learn. */
+ALWAYS_INLINE void invalidate(struct copy *copies, int sharer, ticks_t time) {
+    for (int last = UNSET; sharer != last;) {
+#pragma GCC unroll 3
+        for (int i = 0; i < 3; i++) {
+            copies[last = sharer].valid_until = time;
+            sharer = copies[sharer].next_sharer;
+        }
+    }
+}
+
+/* Queues the thread's miss, and returns when the line arrives. A plain read leaves the holders
+ * with shared copies, and gets the one that forwards; any other miss gets the only copy. */
 ALWAYS_INLINE ticks_t coherence_miss(struct engine *engine, struct thread *thread, int id,
-                                     ticks_t travel, bool to_own) {
-    struct line *line = &engine->state.lines[thread->loop];
-    struct copy *copies = copies_of_line(engine, thread->loop);
-    struct transfer transfer = transfer_of(engine, thread, id, travel);
-    ticks_t departure = larger(thread->time + transfer.travel - transfer.flight, line->free),
-            arrival = departure + transfer.flight + transfer.crowd;
+                                     enum miss miss) {
+    struct line *line = &engine->state.lines[thread->line];
+    struct copy *copies = copies_of_line(engine, thread->line);
+    struct transfer transfer = engine->transfers[miss];
+    if (engine->misses_vary)
+        transfer = transfer_varied(engine, thread, id, transfer);
+    ticks_t departure = larger(thread->time + transfer.lead, line->free),
+            arrival = departure + transfer.flight;
     int leader = line->leader;
-    to_own |= leader == UNSET;
-    if (leader != UNSET)
+    bool to_own =
+        miss != MISS_READ || engine->scenario.machine.coherence.exclusive_read || leader == UNSET;
+    if (leader != UNSET) {
         copies[leader].leads_until = departure;
-    for (int sharer = leader; to_own && sharer != UNSET; sharer = copies[sharer].next_sharer)
-        copies[sharer].valid_until = departure;
+        if (to_own)
+            invalidate(copies, leader, departure);
+    }
     copies[id] = (struct copy){FOREVER, FOREVER, to_own ? MESIF_EXCLUSIVE : MESIF_FORWARD,
-                               to_own ? UNSET : leader};
+                               to_own ? id : leader};
     line->free = arrival + (to_own ? transfer.hold : 0);
     line->leader = id;
     line->waiting++;
-    struct observer observer = engine->options.observer;
-    if (observer.see_move && leader != UNSET && leader != id)
-        observer.see_move(observer.context,
-                          &(struct move){thread->loop, leader, id, departure, arrival});
+    const struct observer *observer = &engine->options.observer;
+    if (observer->see_move && leader != UNSET && leader != id)
+        observer->see_move(observer->context, &(struct move){leader, id, departure, arrival});
     return arrival;
 }

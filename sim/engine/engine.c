@@ -34,19 +34,30 @@ static struct loop_plan plan_of(const struct scenario *scenario, int index) {
         .cc = ideal      ? 0
               : coherent ? machine->coherence.hit_cas
                          : machine->cc,
+        .line = (uint16_t)(scenario->one_line ? 0 : index),
         .cas = ideal ? 1 : loop->cas,
     };
+}
+
+static struct transfer transfer_for(const struct coherence *coherence, ticks_t travel) {
+    ticks_t flight = smaller(coherence->flight, travel);
+    return (struct transfer){travel - flight, flight, coherence->hold};
 }
 
 struct engine *engine_new(const struct scenario *scenario, struct engine_options options) {
     struct engine *engine = NEW(struct engine, 1);
     const struct coherence *coherence = &scenario->machine.coherence;
-    *engine = (struct engine){.scenario = *scenario,
-                              .misses_vary = coherence->noise > 0 || coherence->crowding > 0 ||
-                                             coherence->pairs.count > 0,
-                              .options = options,
-                              .state = state_new(scenario),
-                              .plans = NEW(struct loop_plan, scenario->loops.count)};
+    *engine = (struct engine){
+        .scenario = *scenario,
+        .transfers =
+            {[MISS_READ] = transfer_for(coherence, scenario->machine.rc - coherence->hit_read),
+             [MISS_CAS] = transfer_for(coherence, scenario->machine.cc - coherence->hit_cas),
+             [MISS_UPGRADE] = transfer_for(coherence, coherence->upgrade - coherence->hit_cas)},
+        .misses_vary =
+            coherence->noise > 0 || coherence->crowding > 0 || coherence->pairs.count > 0,
+        .options = options,
+        .state = state_new(scenario),
+        .plans = NEW(struct loop_plan, scenario->loops.count)};
     for (int i = 0; i < scenario->loops.count; i++)
         engine->plans[i] = plan_of(scenario, i);
     for (int id = 0; id < scenario->threads; id++)

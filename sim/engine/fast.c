@@ -43,13 +43,36 @@ static bool end_attempts_early(struct engine *engine) {
     return all;
 }
 
+/* The latest of the successes' ends that are queued, or UNSET. */
+static ticks_t latest_end(const struct engine *engine) {
+    ticks_t latest = UNSET;
+    for (const struct thread *thread = engine->state.threads;
+         thread < engine->state.threads + engine->scenario.threads; thread++)
+        latest = thread->succeeded ? larger(latest, thread->time) : latest;
+    return latest;
+}
+
+static void run_coherent_events(struct engine *engine, ticks_t horizon) {
+    run_events(engine, horizon, true);
+}
+
+/* The relay cannot start while a success's end is queued, and stops at one that pauses the run. */
+static void run_coherent(struct engine *engine, ticks_t horizon) {
+    ticks_t end = latest_end(engine);
+    for (; end != UNSET && end <= smaller(horizon, engine->limit.time); end = latest_end(engine))
+        run_coherent_events(engine, end);
+    if (end == UNSET && !engine->options.observer.see)
+        relay(engine, horizon);
+    run_coherent_events(engine, horizon);
+}
+
 void fast_run(struct engine *engine) {
     for (;;) {
         if (engine->sprinters && end_attempts_early(engine))
             sprint(engine);
         ticks_t horizon = agenda_horizon(engine->agenda);
         if (engine->scenario.machine.memory == MEMORY_COHERENT)
-            run_events(engine, horizon, true);
+            run_coherent(engine, horizon);
         else
             run_events(engine, horizon, false);
         if (engine->limit.time <= horizon)

@@ -15,12 +15,23 @@ struct loop_plan {
     ticks_t extra_cw; /* the ideal memory's CAS time */
     ticks_t rc, cc;   /* in the coherent memory: once the line is there */
     int cas;
+    uint16_t line;
+};
+
+enum miss { MISS_READ, MISS_CAS, MISS_UPGRADE, MISSES };
+
+/* A miss in the coherent memory, if nothing is in its way. */
+struct transfer {
+    ticks_t lead;   /* from the request until the line leaves its holders */
+    ticks_t flight; /* from then until it arrives */
+    ticks_t hold;   /* from then until it can leave again */
 };
 
 struct engine {
     struct scenario scenario;
     struct engine_options options;
     struct loop_plan *plans;
+    struct transfer transfers[MISSES];
     bool misses_vary; /* coherent: with noise, crowding or the pair of cores */
     struct state state;
     struct limit limit;         /* of the run in progress; a success may bring its time forward */
@@ -40,3 +51,5 @@ void fast_run(struct engine *engine);
 struct sprinter *sprinters_new(const struct engine *engine);
 /* Runs events up to shortly before the pause or the agenda's horizon, and leaves the rest. */
 void sprint(struct engine *engine);
+/* The same for the coherent memory. */
+void relay(struct engine *engine, ticks_t horizon);

@@ -33,7 +33,7 @@ ALWAYS_INLINE void begin_work(const struct loop_plan *plan, struct thread *threa
 
 ALWAYS_INLINE void serve_read(struct engine *engine, struct thread *thread, ticks_t begin) {
     const struct loop_plan *plan = &engine->plans[thread->loop];
-    thread->seen = engine->state.lines[thread->loop].version;
+    thread->seen = engine->state.lines[thread->line].version;
     thread->read_wait = begin - thread->span_start;
     begin_work(plan, thread, begin + plan->rc);
 }
@@ -42,16 +42,13 @@ ALWAYS_INLINE void serve_read(struct engine *engine, struct thread *thread, tick
  * nobody. Coherent: it needs any valid copy. */
 ALWAYS_INLINE void request_read(struct engine *engine, struct thread *thread, int id,
                                 const bool coherent) {
-    const struct machine *machine = &engine->scenario.machine;
     thread->span_start = thread->time;
     if (!coherent) {
-        serve_read(engine, thread, larger(thread->time, engine->state.lines[thread->loop].free));
-    } else if (copy_state(&copies_of_line(engine, thread->loop)[id], thread->time) !=
-               MESIF_INVALID) {
+        serve_read(engine, thread, larger(thread->time, engine->state.lines[thread->line].free));
+    } else if (copy_is_readable(&copies_of_line(engine, thread->line)[id], thread->time)) {
         serve_read(engine, thread, thread->time);
     } else {
-        thread->time = coherence_miss(engine, thread, id, machine->rc - machine->coherence.hit_read,
-                                      machine->coherence.exclusive_read);
+        thread->time = coherence_miss(engine, thread, id, MISS_READ);
         thread->event = EVENT_READ_SERVED;
     }
 }
@@ -86,11 +83,11 @@ ALWAYS_INLINE void end_wait(struct engine *engine, struct thread *thread, int id
 ALWAYS_INLINE void serve_cas(struct engine *engine, struct thread *thread, int id,
                              const bool coherent) {
     const struct loop_plan *plan = &engine->plans[thread->loop];
-    struct line *line = &engine->state.lines[thread->loop];
+    struct line *line = &engine->state.lines[thread->line];
     thread->time += plan->cc;
     thread->event = EVENT_CAS;
     if (coherent)
-        copies_of_line(engine, thread->loop)[id].granted = MESIF_MODIFIED;
+        copies_of_line(engine, thread->line)[id].granted = MESIF_MODIFIED;
     else
         line->free = thread->time;
     if (++thread->cas_done < plan->cas)
@@ -106,29 +103,26 @@ ALWAYS_INLINE void serve_cas(struct engine *engine, struct thread *thread, int i
  */
 ALWAYS_INLINE void request_cas(struct engine *engine, struct thread *thread, int id,
                                const bool coherent) {
-    const struct machine *machine = &engine->scenario.machine;
-    enum mesif state = coherent
-                           ? copy_state(&copies_of_line(engine, thread->loop)[id], thread->time)
-                           : MESIF_MODIFIED;
+    const struct copy *copy = coherent ? &copies_of_line(engine, thread->line)[id] : NULL;
     ticks_t request = thread->time;
     if (thread->cas_done == 0)
         thread->cas_request = request;
-    if (state < MESIF_EXCLUSIVE) {
-        ticks_t latency = state == MESIF_INVALID ? machine->cc : machine->coherence.upgrade;
-        thread->time =
-            coherence_miss(engine, thread, id, latency - machine->coherence.hit_cas, true);
+    if (coherent && !copy_is_writable(copy, request)) {
+        thread->time = coherence_miss(engine, thread, id,
+                                      copy_is_readable(copy, request) ? MISS_UPGRADE : MISS_CAS);
+        thread->cas_wait += thread->time - request;
         thread->event = EVENT_CAS_SERVED;
-    } else if (!coherent) {
-        thread->time = larger(request, engine->state.lines[thread->loop].free);
+        return;
     }
+    if (!coherent)
+        thread->time = larger(request, engine->state.lines[thread->line].free);
     thread->cas_wait += thread->time - request;
-    if (state >= MESIF_EXCLUSIVE)
-        serve_cas(engine, thread, id, coherent);
+    serve_cas(engine, thread, id, coherent);
 }
 
 /* An access that missed takes effect as the line arrives. */
 ALWAYS_INLINE void receive_line(struct engine *engine, struct thread *thread, int id) {
-    engine->state.lines[thread->loop].waiting--;
+    engine->state.lines[thread->line].waiting--;
     if (thread->event == EVENT_READ_SERVED)
         serve_read(engine, thread, thread->time);
     else
@@ -161,6 +155,7 @@ ALWAYS_INLINE void succeed(struct engine *engine, struct thread *thread, int id)
         count_pass(engine, thread, id);
     }
     const struct loop_plan *plan = &engine->plans[thread->loop];
+    thread->line = plan->line;
     begin_wait(thread, sampler_draw(&plan->pw, &thread->parallel_stream) + plan->pause);
 }
 

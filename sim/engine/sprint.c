@@ -79,7 +79,7 @@ static void write_back(struct engine *engine, entry_t entry, enum event event) {
     engine->options.tally->in_loop += sprinter->in_loop;
     engine->options.tally->read_wait += sprinter->read_wait;
     thread->time = time;
-    thread->event = (uint8_t)event;
+    thread->event = (uint16_t)event;
     thread->seen = sprinter->seen;
     thread->failures = sprinter->failures;
     thread->parallel_stream = sprinter->stream;
@@ -233,8 +233,6 @@ ALWAYS_INLINE void race(struct engine *engine, const struct course *course, cons
         line->free = agenda_time(agenda, field.line_free);
 }
 
-#define EACH_WIDTH(X)                                                                              \
-    X(0) X(1) X(2) X(3) X(4) X(5) X(6) X(7) X(8) X(9) X(10) X(11) X(12) X(13) X(14) X(15) X(16)
 #define DEFINE_RACE(bits)                                                                          \
     static void race_##bits(struct engine *engine, struct course course) {                         \
         race(engine, &course, (bits));                                                             \

@@ -42,7 +42,7 @@ static bool is_current(const struct scenario *scenario, const struct state *stat
     bool matters = thread->event == EVENT_CAS || thread->event == EVENT_CAS_SERVED ||
                    (thread->event == EVENT_END && !thread->succeeded) ||
                    (scenario->retry == RETRY_REUSE && thread->failures > 0 && !thread->succeeded);
-    return matters && thread->seen == state->lines[thread->loop].version;
+    return matters && thread->seen == state->lines[thread->line].version;
 }
 
 /* A starving thread's count of failures grows for ever, and matters only through these two. */
@@ -69,7 +69,7 @@ static bool copy_recurs(const struct state *a, const struct state *b, int index)
     const struct copy *x = &a->copies[index], *y = &b->copies[index];
     return time_left(x->leads_until, a) == time_left(y->leads_until, b) &&
            time_left(x->valid_until, a) == time_left(y->valid_until, b) &&
-           (copy_state(x, a->now) >= MESIF_EXCLUSIVE) == (copy_state(y, b->now) >= MESIF_EXCLUSIVE);
+           copy_is_writable(x, a->now) == copy_is_writable(y, b->now);
 }
 
 bool state_recurs(const struct scenario *scenario, const struct state *a, const struct state *b,

@@ -20,9 +20,10 @@ struct thread {
     int64_t seen;     /* the line's version, as of the thread's last read or CAS */
     int64_t failures; /* in this operation so far */
     ticks_t read_wait;
-    uint8_t event, loop;
-    uint8_t cas_done; /* in this attempt so far */
-    bool succeeded;   /* at EVENT_END */
+    uint16_t event, loop,
+        line;          /* not bytes, whose stores would make the compiler reload everything */
+    uint16_t cas_done; /* in this attempt so far */
+    bool succeeded;    /* at EVENT_END */
     ticks_t operation_start;
     struct stream parallel_stream, retry_stream;
     ticks_t cas_request, cas_wait;
@@ -44,10 +45,18 @@ enum mesif { MESIF_INVALID, MESIF_SHARED, MESIF_FORWARD, MESIF_EXCLUSIVE, MESIF_
 struct copy {
     ticks_t leads_until, valid_until;
     enum mesif granted;
-    int next_sharer;
+    int next_sharer; /* its own thread, at the end of the list */
 };
 
 #define FOREVER INT64_MAX
+
+static inline bool copy_is_readable(const struct copy *copy, ticks_t time) {
+    return time < copy->valid_until;
+}
+
+static inline bool copy_is_writable(const struct copy *copy, ticks_t time) {
+    return time < copy->leads_until && copy->granted >= MESIF_EXCLUSIVE;
+}
 
 static inline enum mesif copy_state(const struct copy *copy, ticks_t time) {
     return time < copy->leads_until   ? copy->granted
@@ -66,7 +75,7 @@ struct state {
     int last_winner; /* the thread of the latest success */
     struct thread *threads;
     struct line *lines;
-    struct copy *copies; /* loop by loop; NULL unless the memory is coherent */
+    struct copy *copies; /* line by line; NULL unless the memory is coherent */
 };
 
 struct state state_new(const struct scenario *scenario);

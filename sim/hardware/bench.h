@@ -22,6 +22,7 @@ struct bench {
 enum { SIGHTINGS = 1 << 16 };
 struct desk {
     double turn_before, turn_after; /* ticks in a turn of its work loop */
+    double stamp;                   /* ticks that a stamp cost as its watched sample began */
     double pw_turns, cw_turns;      /* the means of its draws, summed over the loops */
     float shares[DRAWS];
     struct sighting sightings[SIGHTINGS];

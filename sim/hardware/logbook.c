@@ -50,16 +50,25 @@ struct tally *reading_tally(const struct reading *reading, int threads) {
 
 static void add_watched(struct reading *reading, const struct scenario *scenario,
                         const struct track *tracks, int regime) {
-    const struct track *watched = &tracks[TRACK_WATCHED], *dissected = &tracks[TRACK_DISSECTED];
+    const struct track *watched = &tracks[TRACK_WATCHED], *work = &tracks[TRACK_WORK];
     struct summary *summary = &reading->summary;
     summary->latency_p50 = scenario_units(scenario, GLIMPSED(watched, latency_p50));
     summary->latency_p99 = scenario_units(scenario, GLIMPSED(watched, latency_p99));
     summary->latency_max = scenario_units(scenario, GLIMPSED(watched, latency_max));
     summary->threads_in_loop = GLIMPSED(watched, threads_in_loop);
     summary->read_expansion = summary->cas_expansion = NAN;
-    if (dissected->wanted) {
-        reading->pw = scenario_units(scenario, GLIMPSED(watched, between));
-        reading->cw = scenario_units(scenario, GLIMPSED(dissected, inside));
+    for (int i = 0; i < MAX_STRUCTURE_LOOPS; i++)
+        reading->loop_cw[i] = NAN;
+    if (!work->wanted)
+        return;
+    reading->pw = scenario_units(scenario, GLIMPSED(work, between));
+    reading->cw = 0;
+    for (int i = 0; i < scenario->loops.count; i++) {
+        reading->loop_cw[i] = scenario_units(
+            scenario, spread_in(work, regime,
+                                offsetof(struct entry, glimpse.inside) + (size_t)i * sizeof(double))
+                          .median);
+        reading->cw += reading->loop_cw[i] / scenario->loops.count;
     }
 }
 

@@ -5,7 +5,7 @@
 #include "series.h"
 
 /* What is sampled for each scenario, in the order of enum watch. */
-enum { TRACK_TIMED, TRACK_WATCHED, TRACK_DISSECTED, TRACKS };
+enum { TRACK_TIMED, TRACK_WATCHED, TRACK_WORK, TRACKS };
 
 struct entry {
     int regime;

@@ -28,6 +28,9 @@ void worker_glance(struct worker *worker, uint64_t *last) {
 void worker_clear_counts(struct worker *worker) {
     worker->successes = 0;
     memset(worker->streaks, 0, sizeof worker->streaks);
-    for (int i = 0; i < worker->loop_count; i++)
-        worker->loops[i].failures = 0;
+    for (struct worker_loop *loop = worker->loops; loop < worker->loops + worker->loop_count;
+         loop++) {
+        loop->failures = 0;
+        loop->before = loop->inside = (struct stopwatch){0};
+    }
 }

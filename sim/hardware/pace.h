@@ -9,13 +9,13 @@
 
 struct pace {
     struct worker *worker;
-    bool watched;
+    enum watch watch; /* a constant in each copy of a structure's code */
     uintptr_t zero;
     int loop;
     int64_t failures; /* in this loop so far */
     uint32_t retries; /* ever; picks the draws of cw and of jitter */
     int64_t credit;   /* turns until the next look at the timer */
-    struct sighting sighting;
+    uint64_t mark;    /* a stamp that the next one is measured from, or 0 */
 };
 
 enum { TURNS_PER_GLANCE = 8192, TURNS_PER_ATTEMPT = 32 };
@@ -39,9 +39,24 @@ HOT void pace_parallel_work(struct pace *pace, int loop) {
     pace_spin(pace, pw.turns[pace->worker->passes & pw.mask]);
 }
 
+HOT void pace_stop_watch(struct pace *pace, struct stopwatch *stopwatch) {
+    if (pace->watch != WATCH_WORK || !pace->mark)
+        return;
+    stopwatch->sum += timer_stamp() - pace->mark;
+    stopwatch->count++;
+    pace->mark = 0;
+}
+
+/* The turn to time a loop's inside or what follows it. No two turns are next to each other. */
+HOT bool pace_is_turn(const struct pace *pace, unsigned turn) {
+    return pace->watch == WATCH_WORK && pace->worker->passes % (2 * PASSES_PER_LOOK + 1) ==
+                                            turn + (pace->loop ? PASSES_PER_LOOK : 0);
+}
+
 HOT void pace_start_attempt(struct pace *pace) {
-    if (pace->watched)
-        pace->sighting = (struct sighting){.start = timer_stamp(), .loop = pace->loop};
+    if (pace->watch == WATCH_ATTEMPTS)
+        pace->mark = timer_stamp();
+    pace_stop_watch(pace, &pace->worker->loops[pace->loop].before);
 }
 
 /* Does the parallel work before a loop, and starts its first attempt. */
@@ -58,13 +73,12 @@ HOT void pace_critical_work(struct pace *pace) {
 
 /* These two bracket the critical work, so that it can be measured. */
 HOT void pace_read_done(struct pace *pace) {
-    if (pace->watched && pace->worker->watch == WATCH_INSIDE)
-        pace->sighting.read_end = timer_stamp();
+    if (pace_is_turn(pace, 0))
+        pace->mark = timer_stamp();
 }
 
 HOT void pace_before_cas(struct pace *pace) {
-    if (pace->watched && pace->worker->watch == WATCH_INSIDE)
-        pace->sighting.cas_start = timer_stamp();
+    pace_stop_watch(pace, &pace->worker->loops[pace->loop].inside);
 }
 
 /* Ends the sample, which then counts only up to now. */
@@ -73,15 +87,16 @@ void referee_halt(struct referee *referee);
 HOT void pace_end_attempt(struct pace *pace, bool succeeded) {
     struct worker *worker = pace->worker;
     pace->credit -= TURNS_PER_ATTEMPT;
-    if (!pace->watched)
+    if (succeeded && pace_is_turn(pace, 2))
+        pace->mark = timer_stamp();
+    if (pace->watch != WATCH_ATTEMPTS)
         return;
-    pace->sighting.end = timer_stamp();
-    pace->sighting.succeeded = succeeded;
+    struct sighting sighting = {pace->mark, timer_stamp(), pace->loop, succeeded};
     if (worker->sighting_count < worker->sighting_room)
-        worker->sightings[worker->sighting_count++] = pace->sighting;
+        worker->sightings[worker->sighting_count++] = sighting;
     else
         referee_halt(worker->referee);
-    pace->sighting = (struct sighting){.start = pace->sighting.end, .loop = pace->loop};
+    pace->mark = sighting.end;
 }
 
 /* A CAS that what follows waits for. On failure `expected` becomes what it found. */
@@ -118,8 +133,8 @@ void worker_clear_counts(struct worker *worker);
 
 /* `pass` goes once through the structure's loops. It returns false if there is nothing left to
  * take, or no node left to put. */
-HOT void pace_drive(struct worker *worker, bool (*pass)(struct pace *), const bool watched) {
-    struct pace pace = {.worker = worker, .watched = watched, .credit = TURNS_PER_GLANCE};
+HOT void pace_drive(struct worker *worker, bool (*pass)(struct pace *), const enum watch watch) {
+    struct pace pace = {.worker = worker, .watch = watch, .credit = TURNS_PER_GLANCE};
     struct referee *referee = worker->referee;
     uint64_t last_glance = timer_glance();
     for (int stage = STAGE_WARM_UP; stage != STAGE_OVER;) {
@@ -146,7 +161,9 @@ HOT void pace_drive(struct worker *worker, bool (*pass)(struct pace *), const bo
 #define DEFINE_RUN(name, pass)                                                                     \
     static void name(struct worker *worker) {                                                      \
         if (worker->watch == WATCH_NONE)                                                           \
-            pace_drive(worker, pass, false);                                                       \
+            pace_drive(worker, pass, WATCH_NONE);                                                  \
+        else if (worker->watch == WATCH_ATTEMPTS)                                                  \
+            pace_drive(worker, pass, WATCH_ATTEMPTS);                                              \
         else                                                                                       \
-            pace_drive(worker, pass, true);                                                        \
+            pace_drive(worker, pass, WATCH_WORK);                                                  \
     }

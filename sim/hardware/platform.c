@@ -68,10 +68,10 @@ static struct instant instant_now(void) {
     return best;
 }
 
-static double stamp_cost(void) {
-    enum { STAMPS = 256 };
+double platform_stamp_cost(int rounds) {
+    enum { STAMPS = 64 };
     double least = INFINITY;
-    for (int round = 0; round < 32; round++) {
+    for (int round = 0; round < rounds; round++) {
         uint64_t first = timer_stamp(), last = first;
         for (int i = 0; i < STAMPS; i++)
             last = timer_stamp();
@@ -91,7 +91,7 @@ struct platform platform_detect(int cpu) {
         .cpu = cpu_name(),
         .ticks_per_ns = rate,
         .ghz = fmax(1, rate),
-        .stamp_ticks = stamp_cost(),
+        .stamp_ticks = platform_stamp_cost(128),
         .is_virtual = is_virtual(),
         .governor = read_field(
             word_of("/sys/devices/system/cpu/cpu%d/cpufreq/scaling_governor", cpu).text, NULL)};

@@ -91,6 +91,9 @@ struct platform {
     struct word governor; /* of the CPU's frequency; "" if there is none to see */
 };
 
+/* What one timer_stamp adds to an interval on this core just now: the least of some rounds. */
+double platform_stamp_cost(int rounds);
+
 /* Takes 20 ms. */
 struct platform platform_detect(int cpu);
 

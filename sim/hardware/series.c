@@ -5,7 +5,7 @@
 #include <time.h>
 
 /* On a machine so busy that no sample is clean, a disturbed one is better than none. */
-enum { MOST_STRIKES = 8, WATCHED_SAMPLES = 9, PAIR_SURVEYS = 5, MISSES_PER_NAP = 16 };
+enum { MOST_STRIKES = 8, WATCHED_SAMPLES = 15, PAIR_SURVEYS = 5, MISSES_PER_NAP = 16 };
 
 struct course {
     struct bench *bench;
@@ -103,6 +103,7 @@ static bool has_patience(const struct course *course) {
                       "no steady sample in %.0f s: the CPUs are too busy, or their latency keeps "
                       "changing; stop other work, or choose others with --cpus",
                       waited);
+    course->measurement->lost_regime = true;
     return FAILED(course->error,
                   "--handoff: the machine has not been in that regime for %.0f s, and is at %.0f "
                   "cycles now; leave it out, or raise --patience",
@@ -147,7 +148,7 @@ bool series_measure(struct bench *bench, struct series_plan plan, struct measure
             ? regime_fix(&log->regimes, plan.handoff * platform_ticks_per(bench->platform, false))
             : NO_REGIME;
     for (int index = 0; index < log->track_count; index++) {
-        bool idle = index % TRACKS == TRACK_DISSECTED &&
+        bool idle = index % TRACKS == TRACK_WORK &&
                     structure_code_of(plan.scenarios[index / TRACKS].structure.kind)->takes_cw;
         course.wanted += log->tracks[index].wanted =
             idle                            ? 0

@@ -22,8 +22,9 @@ struct series_plan {
 struct reading {
     int kept, dropped, exhausted, disturbed;
     struct summary summary;
-    double pw, cw;   /* as achieved */
-    double duration; /* of the kept samples together */
+    double pw, cw;                       /* as achieved */
+    double loop_cw[MAX_STRUCTURE_LOOPS]; /* of a real structure; otherwise NaN */
+    double duration;                     /* of the kept samples together */
     struct sample **samples;
 };
 
@@ -39,6 +40,7 @@ struct measurement {
     int disturbed;                /* preempted, and kept for want of better */
     double *pairs;                /* if asked for: members by members, in timer ticks */
     bool interrupted;
+    bool lost_regime; /* why it failed: the one asked for did not come back */
     struct pool pool;
 };
 

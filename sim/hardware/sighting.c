@@ -3,29 +3,24 @@
 #include <math.h>
 #include <stdlib.h>
 
-struct sums {
-    double in_loop, between, inside, passes, dissected;
-};
-
-static void digest_worker(const struct worker *worker, double stamp, double scale,
-                          struct sums *sums, struct tally *tally) {
+/* Returns the time that the worker spent in attempts. */
+static double add_operations(const struct worker *worker, double stamp, double scale,
+                             struct tally *tally) {
     const struct referee *referee = worker->referee;
-    double latency = 0;
+    double latency = 0, in_loop = 0;
     for (const struct sighting *it = worker->sightings + 1;
          it < worker->sightings + worker->sighting_count; it++) {
-        double wait = fmax(0, (double)(it->start - it[-1].end) - stamp);
-        double length = (double)(it->end - it->start) - stamp * (it->cas_start ? 3 : 1);
-        latency = length + (it[-1].succeeded ? 0 : latency + wait);
+        double length = (double)(it->end - it->start);
+        latency =
+            length - stamp +
+            (it[-1].succeeded ? 0 : latency + fmax(0, (double)(it->start - it[-1].end) - stamp));
         if (it->start < referee->ends[STAGE_WARM_UP] || it->end > referee->ends[STAGE_MEASURE])
             continue;
-        sums->in_loop += (double)(it->end - it->start);
-        sums->between += it[-1].succeeded ? wait : 0;
-        sums->passes += it[-1].succeeded && it->loop == 0;
-        sums->inside += it->cas_start ? (double)(int64_t)(it->cas_start - it->read_end) - stamp : 0;
-        sums->dissected += it->cas_start != 0;
+        in_loop += length;
         if (it->succeeded)
             tally_operation(tally, llround(fmax(0, latency) / scale), 0);
     }
+    return in_loop;
 }
 
 static double latency_at(const struct tally *tally, double share) {
@@ -33,31 +28,36 @@ static double latency_at(const struct tally *tally, double share) {
     return ticks == UNSET ? NAN : (double)ticks;
 }
 
-struct glimpse sightings_digest(const struct bench *bench, const struct rig *rig,
-                                struct sample_request request) {
-    double scale = sample_scale(bench, request.scenario),
-           duration =
-               (double)(rig->referee->ends[STAGE_MEASURE] - rig->referee->ends[STAGE_WARM_UP]);
-    struct tally *tally = tally_new(1);
-    struct sums sums = {0};
-    for (int id = 0; id < request.scenario->threads; id++)
-        digest_worker(rig->workers[id], bench->platform.stamp_ticks, scale, &sums, tally);
-    struct glimpse glimpse = {latency_at(tally, 0.5),
-                              latency_at(tally, 0.99),
-                              latency_at(tally, 1),
-                              sums.in_loop / duration,
-                              sums.between / sums.passes / scale,
-                              sums.dissected > 0 ? fmax(0, sums.inside) / sums.dissected / scale
-                                                 : NAN};
-    free(tally);
-    return glimpse;
+/* The mean of one of a loop's two stopwatches over all threads, in timer ticks. */
+static double mean_of(const struct bench *bench, const struct rig *rig, int threads, int loop,
+                      bool inside) {
+    double sum = 0, count = 0;
+    for (int id = 0; id < threads; id++) {
+        const struct worker_loop *it = &rig->workers[id]->loops[loop];
+        struct stopwatch stopwatch = inside ? it->inside : it->before;
+        sum += (double)stopwatch.sum - (double)stopwatch.count * bench->desks[id]->stamp;
+        count += (double)stopwatch.count;
+    }
+    return count > 0 ? fmax(0, sum / count) : NAN;
 }
 
-static int by_end(const void *a, const void *b) {
-    const struct span *x = a, *y = b;
-    return x->end != y->end         ? (x->end > y->end) - (x->end < y->end)
-           : x->thread != y->thread ? x->thread - y->thread
-                                    : (x->start > y->start) - (x->start < y->start);
+struct glimpse sightings_digest(const struct bench *bench, const struct rig *rig,
+                                struct sample_request request) {
+    const struct scenario *scenario = request.scenario;
+    double scale = sample_scale(bench, scenario), in_loop = 0;
+    struct tally *tally = tally_new(1);
+    for (int id = 0; id < scenario->threads; id++)
+        in_loop += add_operations(rig->workers[id], bench->desks[id]->stamp, scale, tally);
+    struct glimpse glimpse = {latency_at(tally, 0.5), latency_at(tally, 0.99), latency_at(tally, 1),
+                              .threads_in_loop =
+                                  in_loop / (double)(rig->referee->ends[STAGE_MEASURE] -
+                                                     rig->referee->ends[STAGE_WARM_UP])};
+    free(tally);
+    for (int i = 0; i < scenario->loops.count && i < MAX_STRUCTURE_LOOPS; i++) {
+        glimpse.between += mean_of(bench, rig, scenario->threads, i, false) / scale;
+        glimpse.inside[i] = mean_of(bench, rig, scenario->threads, i, true) / scale;
+    }
+    return glimpse;
 }
 
 struct spans sightings_spans(const struct bench *bench, const struct rig *rig,
@@ -86,7 +86,6 @@ struct spans sightings_spans(const struct bench *bench, const struct rig *rig,
             wait.start = attempt.end;
         }
     }
-    if (spans.items)
-        qsort(spans.items, (size_t)spans.count, sizeof *spans.items, by_end);
+    spans_sort(spans);
     return spans;
 }

@@ -8,8 +8,8 @@
 /* With the timer's own cost taken out. NaN where nothing was seen. */
 struct glimpse {
     double latency_p50, latency_p99, latency_max, threads_in_loop;
-    double between; /* from a success to the next read, summed over a pass */
-    double inside;  /* from a read to its CAS, if the sample was dissected */
+    double between;                     /* from a success to the next read, summed over a pass */
+    double inside[MAX_STRUCTURE_LOOPS]; /* from a read to its CAS */
 };
 
 struct glimpse sightings_digest(const struct bench *bench, const struct rig *rig,

@@ -26,10 +26,17 @@ struct draws {
     uint32_t mask; /* 0 for a constant */
 };
 
+/* Timer ticks, with one stamp's cost in each. */
+struct stopwatch {
+    uint64_t sum, count;
+};
+
 struct worker_loop {
     struct draws pw, cw;
     int cas;
     int64_t failures;
+    struct stopwatch before,
+        inside; /* from the last success to its first read; from a read to its CAS */
 };
 
 /* Elements as a count and a sum of hashes, which tell whether any was lost or duplicated. */
@@ -43,14 +50,17 @@ HOT void ledger_add(struct ledger *ledger, uint64_t element) {
     ledger->sum += hash ^ hash >> 29;
 }
 
-/* One attempt in a watched sample, on the timer. The middle two are 0 unless it is dissected. */
+/* One attempt in a watched sample, on the timer. */
 struct sighting {
-    uint64_t start, read_end, cas_start, end;
+    uint64_t start, end;
     int loop;
     bool succeeded;
 };
 
-enum watch { WATCH_NONE, WATCH_ATTEMPTS, WATCH_INSIDE };
+/* Reading the timer takes long enough to change who gets the line next. So a structure's own work
+ * is timed in one pass of several, each of which starts from an undisturbed execution. */
+enum watch { WATCH_NONE, WATCH_ATTEMPTS, WATCH_WORK };
+enum { PASSES_PER_LOOK = 5 };
 enum { COUNTED_STREAKS = 64 };
 
 struct worker {

@@ -18,7 +18,7 @@ struct span {
 
 /* A cache line on its way from one thread's core to another's. */
 struct move {
-    int loop, from, to;
+    int from, to;
     ticks_t departure, arrival;
 };
 
@@ -39,5 +39,7 @@ struct spans {
 };
 
 void spans_add(struct spans *spans, struct span span);
+/* Into the order (end, thread). */
+void spans_sort(struct spans spans);
 
 struct span span_shifted(struct span span, ticks_t later_by);

@@ -79,8 +79,8 @@ struct coherence {
     ticks_t upgrade;           /* a CAS on a line that it shares */
     ticks_t flight;            /* the end of a miss, in which neither core has the line */
     ticks_t hold;              /* the least time that a new owner keeps it */
-    ticks_t crowding;          /* added to a flight, times sqrt(other misses waiting) - 1 */
-    double crowd_limit;        /* more misses than this add nothing */
+    ticks_t crowding;   /* added to a flight for each other miss that waits, after the first */
+    double crowd_limit; /* more misses than this add nothing */
     bool exclusive_read;
     double noise;
     struct matrix pairs; /* in the unit, not in ticks */
@@ -140,6 +140,7 @@ struct scenario {
     int threads;
     struct loop single; /* the top-level pw, cw and cas as written; use `loops` */
     struct loops loops;
+    bool one_line; /* the loops share one cache line, as a stack's push and pop do */
     struct machine machine;
     struct start start;
     enum retry_kind retry;

@@ -16,6 +16,14 @@ struct latencies latencies_unknown(enum memory_kind memory) {
     return (struct latencies){memory, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, UNSET};
 }
 
+struct latencies latencies_scaled(struct latencies it, double factor) {
+    double *const lengths[] = {&it.rc,      &it.cc,     &it.hit_read, &it.hit_cas,
+                               &it.upgrade, &it.flight, &it.hold,     &it.crowding};
+    for (int i = 0; i < COUNT_OF(lengths); i++)
+        *lengths[i] *= factor;
+    return it;
+}
+
 static void put(cJSON *machine, const char *name, double value) {
     json_put(machine, name,
              json_rounded(value, value > 0 ? (int)clamped(3 - (int)floor(log10(value)), 0, 4) : 0));
@@ -58,7 +66,9 @@ void latencies_apply(struct scenario *scenario, struct latencies it) {
                                             ticks_of(scenario, it.crowding),
                                             it.crowd_limit,
                                             it.exclusive_read,
-                                            .noise = it.noise};
+                                            it.noise,
+                                            machine->coherence.pairs,
+                                            machine->coherence.cores};
 }
 
 /* The time in a pass that its work does not account for, were the threads independent; and were
@@ -121,7 +131,7 @@ struct knobs knobs_for(struct latencies known, const struct observation *const *
     set(&knobs, KNOB_FLIGHT, 1, shared ? 1.2 : 0);
     set(&knobs, KNOB_HOLD, 0.3, shared ? 1.2 : 0);
     set(&knobs, KNOB_NOISE, 0.3, shared ? 1 : 0);
-    set(&knobs, KNOB_CROWDING, 0.1, crowds > 0 ? 1.5 : 0);
+    set(&knobs, KNOB_CROWDING, 0.05, crowds > 0 ? 1.5 : 0);
     /* A knee needs points on both sides of it. */
     set(&knobs, KNOB_CROWD_LIMIT, knobs.most_threads / 2.0, crowds >= 5 ? 1 : 0);
     return knobs;

@@ -11,6 +11,8 @@ struct latencies {
 };
 
 struct latencies latencies_unknown(enum memory_kind memory);
+/* In another unit. */
+struct latencies latencies_scaled(struct latencies latencies, double factor);
 /* Writes them into a machine file's object, rounded to four digits. */
 void latencies_put(cJSON *machine, struct latencies latencies);
 void latencies_apply(struct scenario *scenario, struct latencies latencies);

@@ -8,6 +8,9 @@
 /* What a measurement is taken to be good to: its throughput, and its attempts per success. */
 static const double THROUGHPUT_ERROR = 0.03, ATTEMPTS_ERROR = 0.1;
 
+/* Many rows average each other's chance errors out, so each may be shorter. */
+enum { ATTEMPTS_IN_ALL = 36000 };
+
 struct rates {
     double throughput, failures;
 };
@@ -20,7 +23,9 @@ static bool simulate_briefly(struct misfit misfit, const struct scenario *scenar
         .scenario = &resolved, .monitor = monitor_nested(misfit.monitor), .goal = limit_none()};
     struct runner runner = runner_new(&job, (struct observer){0});
     int64_t attempts =
-        (int64_t)misfit.effort * (1200 + 100 * (int64_t)scenario->threads) * scenario->loops.count;
+        (int64_t)misfit.effort *
+        (clamped(ATTEMPTS_IN_ALL / misfit.count, 500, 2000) + 60 * (int64_t)scenario->threads) *
+        scenario->loops.count;
     struct limit limit = limit_none();
     limit.attempts = attempts / 5;
     bool ok = advance(&job, runner, limit, error);

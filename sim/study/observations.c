@@ -31,12 +31,14 @@ static bool check_table(const struct dataset *dataset, const struct document *do
 
 bool observations_read(struct dataset *dataset, const struct document *document,
                        struct observations *observations, struct error *error) {
-    const double *failures, *pw, *cw, *added;
+    const double *failures, *pw, *cw, *first, *second, *added;
     *observations = (struct observations){0};
     if (!check_table(dataset, document, error) ||
         !dataset_numbers(dataset, "failures_per_success", &failures, error) ||
         !dataset_numbers(dataset, "achieved_pw", &pw, error) ||
         !dataset_numbers(dataset, "achieved_cw", &cw, error) ||
+        !dataset_numbers(dataset, "achieved_cw_0", &first, error) ||
+        !dataset_numbers(dataset, "achieved_cw_1", &second, error) ||
         !dataset_numbers(dataset, "added_pw", &added, error))
         return false;
     observations->items = NEW(struct observation, dataset->rows);
@@ -54,7 +56,8 @@ bool observations_read(struct dataset *dataset, const struct document *document,
         document_free(&varied);
         if (!ok)
             return false;
-        achieved_apply(&it->scenario, (struct achieved){pw[row], cw[row], added[row]});
+        achieved_apply(&it->scenario,
+                       (struct achieved){pw[row], cw[row], added[row], {first[row], second[row]}});
         observations->count++;
     }
     return observations->count > 0 ||

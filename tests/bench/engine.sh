@@ -21,14 +21,15 @@ for threads in 8 64 1024; do
     for pw in $((threads * 250)) $((threads * 1500)); do
         samples=$(for ((round = 0; round < ROUNDS; round++)); do
             echo "$(taskset -c "$cpu" bench_systemc "$threads" "$pw" 1500000 | tail -1)" \
-                "$(ours "$threads" "$pw" 20000000 fast '')" "$(ours "$threads" "$pw" 1000000 plain '')"
+                "$(ours "$threads" "$pw" 20000000 fast '')" "$(ours "$threads" "$pw" 1000000 plain '')" \
+                "$(ours "$threads" "$pw" 6000000 fast '"memory": "coherent"')"
         done)
-        echo "$threads $pw $(median 1) $(median 3) $(median 5) $(median 2) $(median 4)"
+        echo "$threads $pw $(median 1) $(median 3) $(median 5) $(median 2) $(median 4) $(median 7)"
     done
 done | awk '
-    BEGIN { print "threads  mean pw  SystemC    lfsim   ratio    plain   failures per success (SystemC, lfsim)" }
+    BEGIN { print "threads  mean pw  SystemC    lfsim   ratio    plain  coherent (share)  failures per success (SystemC, lfsim)" }
     {
         ratio = $4 / $3; logs += log(ratio); if (NR == 1 || ratio < least) least = ratio
-        printf "%7d %8d %8.1f %8.1f %6.1fx %8.1f   %.2f, %.2f\n", $1, $2, $3 / 1e6, $4 / 1e6, ratio, $5 / 1e6, $6, $7
+        printf "%7d %8d %8.1f %8.1f %6.1fx %8.1f %9.1f  (%.2f)  %.2f, %.2f\n", $1, $2, $3 / 1e6, $4 / 1e6, ratio, $5 / 1e6, $8 / 1e6, $8 / $4, $6, $7
     }
     END { printf "Geometric mean %.1fx (target 20x); least %.1fx (target 8x)\n", exp(logs / NR), least }'

@@ -1,11 +1,19 @@
-/* From measured latencies to a machine file. */
+/* From measured accesses and a fixed set of probes to a machine file. */
 #pragma once
 
 #include "campaign.h"
 
-/* Adds the fixed probes to a campaign. Free their sheet even after a failure. */
-bool calibration_add_probes(struct campaign *campaign, struct sheet *probes, struct error *error);
+extern const struct option_spec OPTION_MACHINE_OUT;
 
-/* Once the campaign is measured. NULL on failure. */
-cJSON *calibration_machine(const struct campaign *campaign, const struct sheet *probes,
+/* Synthetic loops on one thread, on two, and on more. An empty set is all zeros. */
+struct probes {
+    struct sheet alone, pair, crowd;
+};
+
+/* The probes use up to `threads`. Free them even after a failure. */
+bool probes_add(struct campaign *campaign, int threads, struct probes *probes, struct error *error);
+void probes_free(struct probes *probes);
+
+/* Once the campaign is measured. It sees no point but the probes. NULL on failure. */
+cJSON *calibration_machine(const struct campaign *campaign, const struct probes *probes,
                            enum unit unit, struct error *error);

@@ -8,6 +8,7 @@
 
 #include <inttypes.h>
 #include <math.h>
+#include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -22,7 +23,7 @@ static bool check_sheet(const struct campaign *campaign, const struct sheet *she
             points * campaign->setup->plan.repeats <= MAX_SAMPLES) ||
            BAD_INPUT(error,
                      "%" PRId64 " points of %d samples are past the limit of %d points and %d "
-                                "samples on hardware; split the sweep, or lower --repeats",
+                     "samples on hardware; split the sweep, or lower --repeats",
                      points, campaign->setup->plan.repeats, MAX_MEASURED_POINTS, MAX_SAMPLES);
 }
 
@@ -56,6 +57,22 @@ bool campaign_add(struct campaign *campaign, struct sheet *sheet, struct error *
                      skipped, points, fewest, most > fewest ? word_of(" to %d", most).text : "",
                      placement->count);
     return true;
+}
+
+bool campaign_add_json(struct campaign *campaign, struct sheet *sheet, struct error *error,
+                       const char *format, ...) {
+    char json[1024];
+    va_list values;
+    va_start(values, format);
+    vsnprintf(json, sizeof json, format, values);
+    va_end(values);
+    struct document document;
+    *sheet = (struct sheet){0};
+    if (!document_parse(json, "probe", &document, error))
+        return false;
+    document.finds_latencies = document.fine_ticks = true;
+    return sheet_open(document, &(struct arguments){0}, sheet, error) &&
+           campaign_add(campaign, sheet, error);
 }
 
 double campaign_in(const struct campaign *campaign, enum unit unit, double ticks) {
@@ -96,7 +113,7 @@ static void install_machines(const struct campaign *campaign) {
 
 /* The model's back-off and its starts need latencies before the series has found them. */
 static bool probe_first(struct campaign *campaign, struct bench *bench, struct error *error) {
-    struct series_plan plan = {.repeats = 5,
+    struct series_plan plan = {.repeats = 15,
                                .handoff = campaign->setup->plan.handoff,
                                .patience = campaign->setup->plan.patience};
     struct progress progress;
@@ -104,6 +121,11 @@ static bool probe_first(struct campaign *campaign, struct bench *bench, struct e
     if (!series_measure(bench, plan, &campaign->measurement, error) ||
         campaign->measurement.interrupted)
         return false;
+    const struct spread *accesses = campaign->measurement.accesses;
+    campaign->first_handoff =
+        campaign_in(campaign, UNIT_CYCLES, campaign->measurement.handoff.median);
+    campaign->first_retry = campaign_in(
+        campaign, UNIT_CYCLES, accesses[READ_MODIFIED].median + accesses[CAS_MODIFIED].median);
     install_machines(campaign);
     measurement_free(&campaign->measurement);
     return true;

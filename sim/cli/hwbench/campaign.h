@@ -5,8 +5,6 @@
 
 #include "cli/sheet.h"
 
-enum { MOST_SHEETS = 8 };
-
 /* A point that there are cores for. */
 struct site {
     struct sheet *sheet;
@@ -19,6 +17,8 @@ struct campaign {
     bool measures_pairs;
     struct site *sites;
     int count, members;
+    /* Once it is open, in cycles: */
+    double first_handoff, first_retry; /* the second is a read and a CAS that both miss */
     /* Once it is measured: */
     struct scenario *scenarios; /* for each site, as it was run */
     struct platform platform;
@@ -27,6 +27,10 @@ struct campaign {
 
 /* Says which points must be skipped for want of cores, and fails if all must. */
 bool campaign_add(struct campaign *campaign, struct sheet *sheet, struct error *error);
+
+/* The same for a scenario of our own, with its sweep. Free the sheet even after a failure. */
+bool campaign_add_json(struct campaign *campaign, struct sheet *sheet, struct error *error,
+                       const char *format, ...) PRINTF_LIKE(4);
 
 /* Pins the threads, and readies the scenarios. Close the bench even after a failure. */
 bool campaign_open(struct campaign *campaign, struct bench *bench, struct error *error);

@@ -1,8 +1,8 @@
 #include "commands.h"
 
 static const struct command *const COMMANDS[] = {
-    &COMMAND_TOPOLOGY, &COMMAND_CALIBRATE, &COMMAND_RUN, &COMMAND_TRACE,
-    &COMMAND_SWEEP,    &COMMAND_PAPER,     NULL,
+    &COMMAND_TOPOLOGY, &COMMAND_CALIBRATE, &COMMAND_RUN,        &COMMAND_TRACE,
+    &COMMAND_SWEEP,    &COMMAND_PAPER,     &COMMAND_CROSSCHECK, NULL,
 };
 
 int main(int argc, char **argv) {

@@ -1,3 +1,4 @@
+#include "calibration.h"
 #include "commands.h"
 #include "readings.h"
 
@@ -25,15 +26,25 @@ static bool keep_interrupted(const char *path, const char *csv, struct error *er
 
 static bool measure(const struct arguments *arguments, const struct setup *setup,
                     struct sheet *sheet, struct error *error) {
-    const char *path = argument_text(arguments, &OPTION_OUTPUT);
+    const char *path = argument_text(arguments, &OPTION_OUTPUT),
+               *machine_path = argument_text(arguments, &OPTION_MACHINE_OUT);
     struct campaign campaign = {.setup = setup};
+    struct probes probes = {0};
     struct text csv = {0};
     bool ok = (!path || output_probe(path, error)) && campaign_add(&campaign, sheet, error) &&
+              (!machine_path || (output_probe(machine_path, error) &&
+                                 probes_add(&campaign, campaign.members, &probes, error))) &&
               campaign_measure(&campaign, error) && readings_csv(&campaign, sheet, &csv, error) &&
               (campaign.measurement.interrupted ? keep_interrupted
                                                 : output_text)(path, text_view(&csv), error);
+    if (ok && machine_path) {
+        cJSON *machine =
+            calibration_machine(&campaign, &probes, document_unit(&sheet->document), error);
+        ok = machine && output_json(machine_path, machine, error);
+    }
     text_free(&csv);
     campaign_free(&campaign);
+    probes_free(&probes);
     return ok;
 }
 
@@ -59,9 +70,9 @@ const struct command COMMAND_SWEEP = {
     .description = "Writes the columns of `lfsim sweep`, measured. The points take turns, 201 "
                    "samples each, and all that are kept come from one regime. Points with more "
                    "threads than cores are skipped. Ctrl-C keeps what has been measured.",
-    .options = OPTIONS(SCENARIO_OPTIONS, &OPTION_VARY, &OPTION_OUTPUT, PLACEMENT_OPTIONS,
-                       SAMPLING_OPTIONS),
-    .examples = EXAMPLES(
-        "hwbench sweep structures/counter --vary threads=1,2 --vary pw=0:2000:250 -o measured.csv"),
+    .options = OPTIONS(SCENARIO_OPTIONS, &OPTION_VARY, &OPTION_OUTPUT, &OPTION_MACHINE_OUT,
+                       PLACEMENT_OPTIONS, SAMPLING_OPTIONS),
+    .examples = EXAMPLES("hwbench sweep structures/counter --vary threads=1,2 --vary pw=0:2000:250 "
+                         "-o measured.csv --machine-out here.json"),
     .run = run,
 };

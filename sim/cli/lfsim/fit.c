@@ -7,8 +7,6 @@
 #include "cli/scorecard.h"
 #include "study/fit.h"
 
-#include <string.h>
-
 static const char *const FITTED_MEMORIES[] = {"coherent", "serialized", NULL};
 static const struct option_spec OPTION_MEMORY = {"--memory", "NAME", "The memory to fit",
                                                  .choices = FITTED_MEMORIES};
@@ -17,10 +15,9 @@ static cJSON *machine_of(const struct fit *fit, const struct document *document,
                          const struct dataset *dataset) {
     const cJSON *ghz = json_member(json_member(document->root, "machine"), "ghz");
     cJSON *machine = results_new();
-    const char *slash = strrchr(dataset->table.name, '/');
     cJSON_AddStringToObject(
         machine, "name",
-        word_of("Fitted to %s", excerpt(slash ? slash + 1 : dataset->table.name).text).text);
+        word_of("Fitted to %s", excerpt(base_name(dataset->table.name)).text).text);
     latencies_put(machine, fit->latencies);
     cJSON_AddStringToObject(machine, "unit", UNIT_NAMES[document_unit(document)]);
     if (ghz)
@@ -63,14 +60,7 @@ static void print_errors(const char *label, struct errors errors, const char *ho
 
 static void print_text(const struct fit *fit, const cJSON *machine) {
     struct text values = {0};
-    const cJSON *member;
-    cJSON_ArrayForEach(member, machine) {
-        if ((cJSON_IsNumber(member) || cJSON_IsBool(member)) &&
-            strcmp(member->string, "format") != 0) {
-            text_add(&values, "%s%s ", values.length ? ", " : "", member->string);
-            json_print(&values, member, false);
-        }
-    }
+    machine_file_describe(&values, machine);
     console_line("Fitted the %s memory, in %s:", MEMORY_NAMES[fit->latencies.memory],
                  cJSON_GetStringValue(json_member(machine, "unit")));
     putchar('\n');

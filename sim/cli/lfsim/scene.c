@@ -22,6 +22,7 @@ struct scene scene_of(const struct scenario *scenario, struct pool *pool) {
         .threads = scenario->threads,
         .ticks_per_unit = scenario->ticks_per_unit,
         .unit = UNIT_NAMES[scenario->machine.unit],
+        .one_line = scenario->one_line,
         .gap_loop = theory_of(scenario).longest};
 }
 
@@ -56,18 +57,24 @@ static int by_version(const void *a, const void *b) {
                               : (x->version > y->version) - (x->version < y->version);
 }
 
+static struct span on_its_line(const struct stage *stage, struct span span) {
+    span.loop = stage->scene.one_line ? 0 : span.loop;
+    return span;
+}
+
 /* A failure was killed by the success that read the same version. */
 static void add_kills(struct stage *stage, struct spans spans) {
     struct spans winners = {0};
     for (int i = 0; i < spans.count; i++)
         if (spans.items[i].phase == PHASE_SUCCESS && spans.items[i].version != UNSET)
-            spans_add(&winners, spans.items[i]);
+            spans_add(&winners, on_its_line(stage, spans.items[i]));
     if (!winners.items)
         return;
     qsort(winners.items, (size_t)winners.count, sizeof(struct span), by_version);
     for (const struct span *span = spans.items; span < spans.items + spans.count; span++) {
+        struct span victim = on_its_line(stage, *span);
         const struct span *killer =
-            bsearch(span, winners.items, (size_t)winners.count, sizeof *span, by_version);
+            bsearch(&victim, winners.items, (size_t)winners.count, sizeof *span, by_version);
         if (killer && span->phase == PHASE_FAILURE)
             stage->links[stage->link_count++] =
                 (struct link){LINK_KILL, killer->thread, span->thread, units(stage, killer->end),

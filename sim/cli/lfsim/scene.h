@@ -11,6 +11,7 @@ struct scene {
     int64_t ticks_per_unit;
     const char *unit;
     int gap_loop; /* the loop whose successes the gaps lie between */
+    bool one_line;
     bool kills;
 };
 

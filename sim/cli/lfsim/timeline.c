@@ -1,16 +1,21 @@
 #include "commands.h"
 #include "scene.h"
 
+#include "base/input.h"
 #include "cli/console.h"
 #include "cli/output.h"
 #include "cli/progress.h"
+#include "record/trace_file.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 static const struct option_spec OPTION_FROM = {"--from", "TIME", .help = "Where the window starts"};
 static const struct option_spec OPTION_TO = {"--to", "TIME", .help = "Where the window ends"};
 static const struct option_spec OPTION_KILLS = {
     "--kills", .help = "Draw an arrow from each success to the attempts that it killed"};
+static const struct option_spec OPTION_TRACE = {
+    "--trace", "FILE", .help = "Draw this trace, whatever its name ends in"};
 
 static bool read_window(const struct arguments *arguments, int64_t ticks_per_unit,
                         struct window *window, struct error *error) {
@@ -21,30 +26,120 @@ static bool read_window(const struct arguments *arguments, int64_t ticks_per_uni
            BAD_INPUT(error, "--to: must be later than --from");
 }
 
-static bool simulated_timeline(const struct arguments *arguments, struct pool *pool,
-                               struct timeline *timeline, struct error *error) {
+/* A trace's timeline, and under it a simulation's. */
+struct board {
+    struct timeline timelines[2];
+    int count;
+    int unit; /* of the trace, or UNSET */
+    struct pool pool;
+};
+
+static void put_up(struct board *board, const struct arguments *arguments, struct scene scene,
+                   const struct window *window) {
+    scene.kills = argument_given(arguments, &OPTION_KILLS);
+    struct timeline *timeline = &board->timelines[board->count++];
+    *timeline = scene_timeline(scene, window, &board->pool);
+    if (window->shortened)
+        console_note("showing %s to %s only, to stay readable; --from and --to choose the window",
+                     number_short(timeline->from).text, number_short(timeline->to).text);
+}
+
+static bool add_trace(struct board *board, const struct arguments *arguments, const char *path,
+                      struct error *error) {
+    struct table table;
+    struct trace_file trace = {0};
+    struct window window = {0};
+    bool ok =
+        table_load(path, TRACE_LANDMARK, &table, error) && trace_file_read(&table, &trace, error);
+    table_free(&table);
+    ok = ok && read_window(arguments, trace.ticks_per_unit, &window, error) &&
+         window_cut(trace.spans, trace.threads, &window, error);
+    if (ok) {
+        const char *unit = trace.unit == UNSET ? "the trace's unit" : UNIT_NAMES[trace.unit];
+        struct word subtitle = word_of(
+            "%s: %d thread%s%s", trace.simulated ? "Simulated" : "Measured", trace.threads,
+            trace.threads == 1 ? "" : "s",
+            trace.overhead > 0
+                ? word_of("; reading the timer adds %g %s to each span", trace.overhead, unit).text
+                : "");
+        board->unit = trace.unit;
+        put_up(board, arguments,
+               (struct scene){input_name(path), pool_duplicate(&board->pool, subtitle.text),
+                              trace.threads, trace.ticks_per_unit, .unit = unit},
+               &window);
+    }
+    free(trace.spans.items);
+    window_free(&window);
+    return ok;
+}
+
+/* Under a trace, the simulation shows the same stretch of time. */
+static bool match_trace(const struct board *board, const struct scenario *scenario,
+                        struct window *window, struct error *error) {
+    double from = board->timelines->from * (double)scenario->ticks_per_unit,
+           to = board->timelines->to * (double)scenario->ticks_per_unit;
+    if (board->unit != UNSET && board->unit != (int)scenario->machine.unit)
+        return BAD_INPUT(error,
+                         "the trace is in %s, and the scenario's machine is in %s; use a machine "
+                         "in the trace's unit",
+                         UNIT_NAMES[board->unit], UNIT_NAMES[scenario->machine.unit]);
+    if (to > (double)MAX_TIME / 2)
+        return BAD_INPUT(error,
+                         "the trace's times are past the limit of this scenario's exact time");
+    if (board->timelines->lanes != scenario->threads)
+        console_warn(
+            "the trace has %d threads, and the scenario has %d; --set threads=%d matches them",
+            board->timelines->lanes, scenario->threads, board->timelines->lanes);
+    window->from = (ticks_t)from;
+    window->to = (ticks_t)floor(to) + (floor(to) <= floor(from));
+    return true;
+}
+
+static bool add_simulation(struct board *board, const struct arguments *arguments,
+                           const char *source, struct error *error) {
+    struct document document = {0};
     struct scenario scenario;
-    if (!options_scenario(arguments, &scenario, error))
+    bool ok = options_load(source, arguments, &document, error) &&
+              options_read(&document, &scenario, error);
+    document_free(&document);
+    if (!ok)
         return false;
     struct progress progress;
     struct simulation how = {.engine = (enum engine_kind)argument_choice(arguments, &OPTION_ENGINE),
                              .monitor = progress_begin(&progress, "simulating")};
     struct window window = {0};
-    bool ok = read_window(arguments, scenario.ticks_per_unit, &window, error) &&
-              window_record(&scenario, how, &window, error);
+    ok = (board->count ? match_trace(board, &scenario, &window, error)
+                       : read_window(arguments, scenario.ticks_per_unit, &window, error)) &&
+         window_record(&scenario, how, &window, error);
     progress_erase();
-    if (ok) {
-        struct scene scene = scene_of(&scenario, pool);
-        scene.kills = argument_given(arguments, &OPTION_KILLS);
-        *timeline = scene_timeline(scene, &window, pool);
-        if (window.shortened)
-            console_note(
-                "showing %s to %s only, to stay readable; --from and --to choose the window",
-                number_short(timeline->from).text, number_short(timeline->to).text);
-    }
+    if (ok)
+        put_up(board, arguments, scene_of(&scenario, &board->pool), &window);
     window_free(&window);
     scenario_free(&scenario);
     return ok;
+}
+
+static bool fill_board(struct board *board, const struct arguments *arguments,
+                       struct error *error) {
+    const char *trace = argument_text(arguments, &OPTION_TRACE), *scenario = NULL;
+    for (int i = 0; i < arguments->operand_count; i++) {
+        const char *operand = arguments->operands[i];
+        const char **role =
+            has_extension(operand, ".csv") || has_extension(operand, ".tsv") ? &trace : &scenario;
+        if (*role)
+            return BAD_INPUT(error,
+                             "%s: a second %s; give one scenario, one trace (.csv), or one of each",
+                             operand, role == &trace ? "trace" : "scenario");
+        *role = operand;
+    }
+    if (!trace && !scenario)
+        return BAD_INPUT(error, "timeline needs a scenario or a trace, as in: %s",
+                         COMMAND_TIMELINE.examples[0]);
+    if (!scenario &&
+        (argument_given(arguments, &OPTION_SET) || argument_given(arguments, &OPTION_MACHINE)))
+        return BAD_INPUT(error, "--set and --machine change a scenario, and there is only a trace");
+    return (!trace || add_trace(board, arguments, trace, error)) &&
+           (!scenario || add_simulation(board, arguments, scenario, error));
 }
 
 static bool run(const struct arguments *arguments, struct error *error) {
@@ -52,30 +147,34 @@ static bool run(const struct arguments *arguments, struct error *error) {
     enum picture_format format;
     if (path && !(output_picture_format(path, &format, error) && output_probe(path, error)))
         return false;
-    struct pool pool = {0};
-    struct timeline timeline;
-    bool ok = simulated_timeline(arguments, &pool, &timeline, error);
+    struct board board = {.unit = UNSET};
+    bool ok = fill_board(&board, arguments, error);
     if (ok && path)
-        ok = output_picture(path, timeline_picture(&(struct timelines){&timeline, 1}), error);
-    else if (ok)
-        timeline_print(&timeline, console_columns(), console_has_colour(), stdout);
-    pool_free(&pool);
+        ok = output_picture(
+            path, timeline_picture(&(struct timelines){board.timelines, board.count}), error);
+    for (int i = 0; ok && !path && i < board.count; i++) {
+        fputs(i ? "\n" : "", stdout);
+        timeline_print(&board.timelines[i], console_columns(), console_has_colour(), stdout);
+    }
+    pool_free(&board.pool);
     return ok;
 }
 
 const struct command COMMAND_TIMELINE = {
     "timeline",
-    "SCENARIO",
-    1,
-    1,
-    .summary = "Draw an execution, a lane for each thread",
+    "[SCENARIO] [TRACE.csv]",
+    0,
+    2,
+    .summary = "Draw an execution or a trace, a lane for each thread",
     .description =
-        "Draws the transient and two periods, or a few rounds if there is no cycle. The output's "
+        "Draws the transient and two periods, or a few rounds if there is no cycle. A trace is "
+        "drawn alone, or above the scenario's simulation. The output's "
         "extension picks SVG, PNG or PDF; without -o the timeline is shown in the terminal.",
     .options = OPTIONS(SCENARIO_OPTIONS, &OPTION_OUTPUT, &OPTION_FROM, &OPTION_TO, &OPTION_KILLS,
-                       &OPTION_ENGINE),
+                       &OPTION_TRACE, &OPTION_ENGINE),
     .examples =
         EXAMPLES("lfsim timeline paper/one-wasted-retry",
-                 "lfsim timeline stack.json --from 10000 --to 20000 --kills -o timeline.pdf"),
+                 "lfsim timeline stack.json --from 10000 --to 20000 --kills -o timeline.pdf",
+                 "lfsim timeline stack.json real.csv --machine here.json -o both.png"),
     .run = run,
 };

@@ -25,3 +25,16 @@ bool machine_file_deliver(const struct arguments *arguments, const cJSON *machin
         console_note("-o MACHINE.json saves this machine for --machine");
     return true;
 }
+
+void machine_file_describe(struct text *text, const cJSON *machine) {
+    const cJSON *member;
+    const char *separator = "";
+    cJSON_ArrayForEach(member, machine) {
+        if ((cJSON_IsNumber(member) || cJSON_IsBool(member)) &&
+            strcmp(member->string, "format") != 0) {
+            text_add(text, "%s%s ", separator, member->string);
+            json_print(text, member, false);
+            separator = ", ";
+        }
+    }
+}

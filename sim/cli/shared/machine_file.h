@@ -9,3 +9,6 @@ bool machine_file_deliver(const struct arguments *arguments, const cJSON *machin
 
 /* Whether standard output is free for a summary. */
 bool machine_file_wants_text(const struct arguments *arguments);
+
+/* Its numbers and flags, as "rc 100, cc 90". */
+void machine_file_describe(struct text *text, const cJSON *machine);

@@ -8,7 +8,6 @@
 
 #include <math.h>
 #include <string.h>
-#include <strings.h>
 
 enum { COLUMNS = 6 };
 static const int ORDER[PREDICTORS] = {PREDICTOR_MODEL, MEMORY_IDEAL, MEMORY_SERIALIZED,
@@ -105,6 +104,10 @@ void scorecard_add_json(cJSON *object, struct scorecard card) {
     }
 }
 
+static const char *title_of(struct scorecard card) {
+    return *card.dataset->title ? card.dataset->title : "Measurements beside predictions";
+}
+
 static bool add_csv(struct text *csv, struct scorecard card, struct error *error) {
     struct dataset *dataset = card.dataset;
     const double *low, *high;
@@ -136,7 +139,7 @@ static bool add_csv(struct text *csv, struct scorecard card, struct error *error
             sheet_add_number(csv, numbers[i]);
         text_add(csv, ",%s,%s,", UNIT_NAMES[card.comparison->unit],
                  strcmp(dataset->source, "simulated") == 0 ? "simulated" : "measured");
-        table_add_cell(csv, dataset->title);
+        table_add_cell(csv, title_of(card));
         text_add(csv, "\n");
     }
     return true;
@@ -163,14 +166,9 @@ bool scorecard_add_html(const struct output *page, struct scorecard card, struct
     return ok;
 }
 
-static bool ends_with(const char *path, const char *extension) {
-    const char *dot = strrchr(path, '.');
-    return dot && strcasecmp(dot, extension) == 0;
-}
-
 bool scorecard_check_path(const char *path, struct error *error) {
     enum picture_format format;
-    return (ends_with(path, ".csv") || ends_with(path, ".html") ||
+    return (has_extension(path, ".csv") || has_extension(path, ".html") ||
             output_picture_format(path, &format, error) ||
             BAD_INPUT(error, "%s: expected a name that ends in .svg, .png, .pdf, .html or .csv",
                       path)) &&
@@ -180,14 +178,11 @@ bool scorecard_check_path(const char *path, struct error *error) {
 bool scorecard_save(struct scorecard card, const char *path, struct error *error) {
     struct output page;
     struct text csv = {0};
-    if (ends_with(path, ".html"))
-        return html_open(path,
-                         *card.dataset->title ? card.dataset->title
-                                              : "Measurements beside predictions",
-                         &page, error) &&
+    if (has_extension(path, ".html"))
+        return html_open(path, title_of(card), &page, error) &&
                html_close(&page, scorecard_add_html(&page, card, error), error);
     bool ok = add_csv(&csv, card, error) &&
-              (ends_with(path, ".csv")
+              (has_extension(path, ".csv")
                    ? output_text(path, text_view(&csv), error)
                    : figure_write(text_view(&csv), (struct figure){FIGURE_CURVES, .lines = LINES},
                                   path, error));

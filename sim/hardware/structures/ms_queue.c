@@ -72,8 +72,9 @@ HOT bool dequeue(struct pace *pace, struct queue *queue) {
     pace_begin(pace, 1);
     uintptr_t head = atomic_load_explicit(&AFTER_WORK(pace, queue)->head, memory_order_acquire);
     for (;;) {
-        pace_read_done(pace);
+        /* The head and the tail miss together, so both are the read. */
         uintptr_t tail = atomic_load_explicit(&AFTER_WORK(pace, queue)->tail, memory_order_acquire);
+        pace_read_done(pace);
         uintptr_t next = atomic_load_explicit(&node_at(head)->next, memory_order_acquire);
         if (!next)
             return false;
