@@ -5,6 +5,7 @@ project(lfsim VERSION 1.0.0 LANGUAGES C
 option(LFSIM_TESTS "Build the tests, if Criterion is installed" ON)
 option(LFSIM_WERROR "Treat warnings in the source as errors" OFF)
 option(LFSIM_BENCH "Build the benchmarks (needs SystemC)" OFF)
+option(LFSIM_FUZZ "Build the fuzz targets with libFuzzer (needs Clang)" OFF)
 set(LFSIM_SANITIZE "" CACHE STRING "Sanitizers, as for -fsanitize=")
 
 if(NOT CMAKE_BUILD_TYPE)
@@ -21,7 +22,11 @@ if(LFSIM_SANITIZE)
   add_compile_options(-fsanitize=${LFSIM_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer)
   add_link_options(-fsanitize=${LFSIM_SANITIZE})
 endif()
+if(LFSIM_FUZZ)
+  add_compile_options(-fsanitize=fuzzer-no-link)
+endif()
 
+include(GNUInstallDirs)
 find_package(PkgConfig REQUIRED)
 find_package(Threads REQUIRED)
 find_package(OpenMP REQUIRED COMPONENTS C)
@@ -55,6 +60,15 @@ function(lfsim_program name)
   target_link_libraries(${name} PRIVATE cli ${ARGN})
   add_dependencies(programs ${name})
   lfsim_warnings(${name})
+  install(TARGETS ${name})
+  # A program writes its own manual page and completion, from its table of commands.
+  if(NOT LFSIM_SANITIZE AND NOT CMAKE_CROSSCOMPILING)
+    add_custom_command(TARGET ${name} POST_BUILD
+      COMMAND ${name} --man > ${name}.1 COMMAND ${name} --completion > ${name}.bash)
+    install(FILES "${PROJECT_BINARY_DIR}/${name}.1" DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
+    install(FILES "${PROJECT_BINARY_DIR}/${name}.bash" RENAME ${name}
+      DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions)
+  endif()
 endfunction()
 
 lfsim_folder(model model PkgConfig::GSL)
@@ -77,6 +91,20 @@ add_custom_command(OUTPUT shipped_files.c
           -P "${PROJECT_SOURCE_DIR}/sim/scenario/embed.cmake"
   DEPENDS ${configs} sim/scenario/embed.cmake VERBATIM)
 target_sources(scenario PRIVATE "${PROJECT_BINARY_DIR}/shipped_files.c")
+
+install(DIRECTORY configs/ DESTINATION ${CMAKE_INSTALL_DATADIR}/lfsim)
+install(DIRECTORY docs TYPE DOC)
+install(FILES README.md TYPE DOC)
+set(CPACK_GENERATOR DEB)
+set(CPACK_STRIP_FILES ON)
+set(CPACK_PACKAGE_CONTACT "The lfsim developers")
+set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+set(CPACK_DEBIAN_PACKAGE_SECTION science)
+set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+set(CPACK_DEBIAN_PACKAGE_DEPENDS fonts-dejavu-core)
+set(CPACK_DEBIAN_PACKAGE_DESCRIPTION
+  "lfsim shows why a compare-and-swap loop is slow, how it will scale and which\nback-off helps. hwbench measures the same loops on pinned cores.")
+include(CPack)
 
 if(LFSIM_TESTS)
   enable_testing()

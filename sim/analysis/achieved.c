@@ -10,6 +10,18 @@ static ticks_t ticks_of(const struct scenario *scenario, double units) {
                         (double)MAX_DURATION / MAX_THREADS));
 }
 
+/* Real critical work mostly either hits or misses, so two lengths describe it. */
+static struct work hit_or_miss(struct scenario *scenario, double mean, double sd) {
+    if (!(sd > 0 && mean > 0))
+        return work_constant(ticks_of(scenario, mean));
+    struct work work = work_constant(UNSET);
+    work.dist = DIST_EMPIRICAL;
+    work.values = (struct durations){POOL_NEW(&scenario->pool, ticks_t, 2), 2};
+    work.values.items[0] = ticks_of(scenario, mean - fmin(sd, mean));
+    work.values.items[1] = ticks_of(scenario, mean + fmin(sd, mean));
+    return work;
+}
+
 void achieved_apply(struct scenario *scenario, struct achieved achieved) {
     if (!isnan(achieved.added_pw)) {
         scenario->backoff.model = false;
@@ -20,7 +32,7 @@ void achieved_apply(struct scenario *scenario, struct achieved achieved) {
     for (int i = 0; i < scenario->loops.count; i++) {
         double cw = isnan(achieved.loop_cw[i]) ? achieved.cw : achieved.loop_cw[i];
         if (!isnan(cw))
-            scenario->loops.items[i].cw = work_constant(ticks_of(scenario, cw));
+            scenario->loops.items[i].cw = hit_or_miss(scenario, cw, achieved.cw_sd);
     }
     /* What the structure does outside its loops is a constant on top of the drawn work. */
     if (!isnan(achieved.pw)) {

@@ -10,6 +10,7 @@ struct achieved {
     double cw;                           /* in an attempt */
     double added_pw;                     /* by back-off */
     double loop_cw[MAX_STRUCTURE_LOOPS]; /* loop by loop, in place of `cw` */
+    double cw_sd;
 };
 
 /* A real structure's work is whatever its code takes, so the measured lengths replace the written

@@ -57,6 +57,7 @@ static void add_watched(struct reading *reading, const struct scenario *scenario
     summary->latency_max = scenario_units(scenario, GLIMPSED(watched, latency_max));
     summary->threads_in_loop = GLIMPSED(watched, threads_in_loop);
     summary->read_expansion = summary->cas_expansion = NAN;
+    reading->cw_sd = scenario_units(scenario, GLIMPSED(work, inside_sd));
     for (int i = 0; i < MAX_STRUCTURE_LOOPS; i++)
         reading->loop_cw[i] = NAN;
     if (!work->wanted)

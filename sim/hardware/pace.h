@@ -42,7 +42,9 @@ HOT void pace_parallel_work(struct pace *pace, int loop) {
 HOT void pace_stop_watch(struct pace *pace, struct stopwatch *stopwatch) {
     if (pace->watch != WATCH_WORK || !pace->mark)
         return;
-    stopwatch->sum += timer_stamp() - pace->mark;
+    uint64_t ticks = timer_stamp() - pace->mark;
+    stopwatch->sum += ticks;
+    stopwatch->squares += ticks * ticks;
     stopwatch->count++;
     pace->mark = 0;
 }

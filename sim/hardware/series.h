@@ -22,9 +22,9 @@ struct series_plan {
 struct reading {
     int kept, dropped, exhausted, disturbed;
     struct summary summary;
-    double pw, cw;                       /* as achieved */
-    double loop_cw[MAX_STRUCTURE_LOOPS]; /* of a real structure; otherwise NaN */
-    double duration;                     /* of the kept samples together */
+    double pw, cw;                              /* as achieved */
+    double cw_sd, loop_cw[MAX_STRUCTURE_LOOPS]; /* of a real structure; otherwise NaN */
+    double duration;                            /* of the kept samples together */
     struct sample **samples;
 };
 

@@ -28,23 +28,32 @@ static double latency_at(const struct tally *tally, double share) {
     return ticks == UNSET ? NAN : (double)ticks;
 }
 
-/* The mean of one of a loop's two stopwatches over all threads, in timer ticks. */
-static double mean_of(const struct bench *bench, const struct rig *rig, int threads, int loop,
-                      bool inside) {
-    double sum = 0, count = 0;
+struct moments {
+    double mean, variance;
+};
+
+/* Of one of a loop's two stopwatches over all threads, in timer ticks. */
+static struct moments moments_of(const struct bench *bench, const struct rig *rig, int threads,
+                                 int loop, bool inside) {
+    double sum = 0, squares = 0, stamps = 0, count = 0;
     for (int id = 0; id < threads; id++) {
         const struct worker_loop *it = &rig->workers[id]->loops[loop];
         struct stopwatch stopwatch = inside ? it->inside : it->before;
-        sum += (double)stopwatch.sum - (double)stopwatch.count * bench->desks[id]->stamp;
+        sum += (double)stopwatch.sum;
+        squares += (double)stopwatch.squares;
+        stamps += (double)stopwatch.count * bench->desks[id]->stamp;
         count += (double)stopwatch.count;
     }
-    return count > 0 ? fmax(0, sum / count) : NAN;
+    if (count == 0)
+        return (struct moments){NAN, NAN};
+    return (struct moments){fmax(0, (sum - stamps) / count),
+                            fmax(0, squares / count - pow(sum / count, 2))};
 }
 
 struct glimpse sightings_digest(const struct bench *bench, const struct rig *rig,
                                 struct sample_request request) {
     const struct scenario *scenario = request.scenario;
-    double scale = sample_scale(bench, scenario), in_loop = 0;
+    double scale = sample_scale(bench, scenario), in_loop = 0, variance = 0;
     struct tally *tally = tally_new(1);
     for (int id = 0; id < scenario->threads; id++)
         in_loop += add_operations(rig->workers[id], bench->desks[id]->stamp, scale, tally);
@@ -54,9 +63,12 @@ struct glimpse sightings_digest(const struct bench *bench, const struct rig *rig
                                                      rig->referee->ends[STAGE_WARM_UP])};
     free(tally);
     for (int i = 0; i < scenario->loops.count && i < MAX_STRUCTURE_LOOPS; i++) {
-        glimpse.between += mean_of(bench, rig, scenario->threads, i, false) / scale;
-        glimpse.inside[i] = mean_of(bench, rig, scenario->threads, i, true) / scale;
+        struct moments inside = moments_of(bench, rig, scenario->threads, i, true);
+        glimpse.between += moments_of(bench, rig, scenario->threads, i, false).mean / scale;
+        glimpse.inside[i] = inside.mean / scale;
+        variance += inside.variance / scenario->loops.count;
     }
+    glimpse.inside_sd = sqrt(variance) / scale;
     return glimpse;
 }
 

@@ -9,6 +9,7 @@
 struct glimpse {
     double latency_p50, latency_p99, latency_max, threads_in_loop;
     double between;                     /* from a success to the next read, summed over a pass */
+    double inside_sd;                   /* the root mean square over the loops */
     double inside[MAX_STRUCTURE_LOOPS]; /* from a read to its CAS */
 };
 

@@ -28,7 +28,7 @@ struct draws {
 
 /* Timer ticks, with one stamp's cost in each. */
 struct stopwatch {
-    uint64_t sum, count;
+    uint64_t count, sum, squares;
 };
 
 struct worker_loop {

@@ -31,7 +31,7 @@ static bool check_table(const struct dataset *dataset, const struct document *do
 
 bool observations_read(struct dataset *dataset, const struct document *document,
                        struct observations *observations, struct error *error) {
-    const double *failures, *pw, *cw, *first, *second, *added;
+    const double *failures, *pw, *cw, *first, *second, *sd, *added;
     *observations = (struct observations){0};
     if (!check_table(dataset, document, error) ||
         !dataset_numbers(dataset, "failures_per_success", &failures, error) ||
@@ -39,6 +39,7 @@ bool observations_read(struct dataset *dataset, const struct document *document,
         !dataset_numbers(dataset, "achieved_cw", &cw, error) ||
         !dataset_numbers(dataset, "achieved_cw_0", &first, error) ||
         !dataset_numbers(dataset, "achieved_cw_1", &second, error) ||
+        !dataset_numbers(dataset, "achieved_cw_sd", &sd, error) ||
         !dataset_numbers(dataset, "added_pw", &added, error))
         return false;
     observations->items = NEW(struct observation, dataset->rows);
@@ -56,8 +57,9 @@ bool observations_read(struct dataset *dataset, const struct document *document,
         document_free(&varied);
         if (!ok)
             return false;
-        achieved_apply(&it->scenario,
-                       (struct achieved){pw[row], cw[row], added[row], {first[row], second[row]}});
+        achieved_apply(
+            &it->scenario,
+            (struct achieved){pw[row], cw[row], added[row], {first[row], second[row]}, sd[row]});
         observations->count++;
     }
     return observations->count > 0 ||

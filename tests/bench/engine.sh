@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # The engine beside SystemC, on one core. The two take turns, and each figure is a median.
-set -euo pipefail
+# shellcheck source=tests/bench/common.sh
+source "$(dirname "${BASH_SOURCE[0]}")/common.sh"
 ROUNDS=7
 export SC_COPYRIGHT_MESSAGE=DISABLE
 cpu=$(taskset -cp $$ | sed 's/.*[ ,-]//')
@@ -13,10 +14,10 @@ ours() {
 }
 
 median() {
-    cut -d' ' -f"$1" <<<"$samples" | sort -g | sed -n "$((ROUNDS / 2 + 1))p"
+    cut -d' ' -f"$1" <<<"$samples" | quantile 0.5
 }
 
-echo "Engine: millions of simulated attempts per second on$(sed -n 's/^model name[^:]*://p' /proc/cpuinfo | head -1)"
+heading "Engine: millions of simulated attempts per second"
 for threads in 8 64 1024; do
     for pw in $((threads * 250)) $((threads * 1500)); do
         samples=$(for ((round = 0; round < ROUNDS; round++)); do

@@ -31,3 +31,13 @@ lfsim timeline examples/starter --set threads=64 -o many.png 2>/dev/null
 fails 2 ".svg, .png or .pdf" lfsim timeline paper/expansion -o a.gif
 fails 2 "later than --from" lfsim timeline paper/expansion --from 5 --to 5
 fails 2 "narrow it" lfsim timeline paper/expansion --to 1e12
+
+# A trace draws as its run does, but for the heading and the period.
+lanes() { grep -E '^(T[0-9]|gaps)'; }
+[[ $(lfsim timeline trace.csv --to 20 | lanes) == "$(lfsim timeline paper/one-wasted-retry --to 20 | lanes)" ]]
+lfsim timeline paper/one-wasted-retry --trace - -o both.svg <trace.csv
+xmllint --noout both.svg
+fails 2 "no span in that window" lfsim timeline trace.csv --from 99
+sed '3s/,0,/,x,/' trace.csv >bad.csv
+fails 2 "bad.csv: line 3: loop" lfsim timeline bad.csv
+fails 2 "the trace is in cycles" lfsim timeline trace.csv paper/expansion --set machine.unit=ns

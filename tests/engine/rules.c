@@ -45,3 +45,60 @@ Test(rules, a_read_after_a_back_off_waits_for_the_line) {
                                "'time':33},'backoff':{'policy':'constant','step':1}}"),
                  1, "i1 f16 b17 s32 ");
 }
+
+#define COHERENT(more)                                                                             \
+    "'cw':3,'stop':{'time':130},'machine':{'memory':'coherent','rc':10,'hit_read':1,'cc':12,'hit_" \
+    "cas':2,'upgrade':8,'flight':4," more "}"
+#define MIGRATORY(more) COHERENT("'exclusive_read':true," more)
+
+Test(rules, a_core_that_keeps_the_line_pays_for_hits_only) {
+    check_thread(scenario_from("{'pw':60,'start':[0]," COHERENT("") "}"), 0, "s15 p75 s81 ");
+}
+
+Test(rules, a_shared_line_needs_an_upgrade_and_an_exclusive_read_does_not) {
+    check_thread(scenario_from("{'pw':999,'start':[0,100]," COHERENT("") "}"), 1, "i100 s121 ");
+    check_thread(scenario_from("{'pw':999,'start':[0,100]," MIGRATORY("") "}"), 1, "i100 s115 ");
+}
+
+Test(rules, a_new_owner_holds_the_line) {
+    check_thread(scenario_from("{'pw':999,'start':[0,1]," MIGRATORY("'hold':5") "}"), 0, "s15 ");
+    check_thread(scenario_from("{'pw':999,'start':[0,1]," MIGRATORY("'hold':0") "}"), 0,
+                 "f25 s31 ");
+}
+
+/* Thread 1 asks at 100, so the line leaves at 105 and arrives at 109. */
+Test(rules, the_old_owner_loses_the_line_part_way) {
+    check_thread(scenario_from("{'pw':84,'start':[0,100]," MIGRATORY("'hold':5") "}"), 0,
+                 "s15 p99 s105 ");
+    check_thread(scenario_from("{'pw':87,'start':[0,100]," MIGRATORY("'hold':5") "}"), 0,
+                 "s15 p102 f120 s126 ");
+}
+
+Test(rules, a_crowd_lengthens_flights_up_to_its_limit) {
+    check_thread(
+        scenario_from("{'pw':999,'start':[0,1,2,3]," MIGRATORY("'hold':5,'crowding':3") "}"), 3,
+        "i3 s51 ");
+    check_thread(scenario_from("{'pw':999,'start':[0,1,2,3]," MIGRATORY(
+                     "'hold':5,'crowding':3,'crowd_limit':2") "}"),
+                 3, "i3 s48 ");
+}
+
+Test(rules, a_miss_takes_its_pairs_latency) {
+    check_thread(
+        scenario_from("{'pw':999,'start':[0,100]," MIGRATORY("'pairs':[[],[20],[30,10]]") "}"), 1,
+        "i100 s124 ");
+    check_thread(scenario_from("{'pw':999,'start':[0,100]," MIGRATORY(
+                     "'pairs':[[],[20],[30,10]],'cores':[2,1]") "}"),
+                 1, "i100 s115 ");
+}
+
+/* Thread 0's pop at 10 succeeds inside thread 1's push, which two lines would not notice. */
+Test(rules, a_stacks_push_and_pop_share_a_line) {
+    check_thread(scenario_from("{'pw':0,'cw':5,'start':[0,7],'stop':{'time':12},'structure':{'kind'"
+                               ":'treiber','operation':'push-pop'}}"),
+                 1, "i7 f12 ");
+    check_thread(
+        scenario_from(
+            "{'loops':[{'pw':0,'cw':5},{'pw':0,'cw':5}],'start':[0,7],'stop':{'time':12}}"),
+        1, "i7 s12 ");
+}

@@ -8,6 +8,8 @@ cd "$folder"
 export LSAN_OPTIONS=suppressions=$SOURCE/tests/support/leaks.txt:print_suppressions=0
 # A sanitizer's report must not pass for one of the product's own exit statuses.
 export ASAN_OPTIONS=exitcode=99:fast_unwind_on_malloc=1 UBSAN_OPTIONS=exitcode=99
+# The OpenMP runtime is not instrumented; its Archer tool tells TSan about its barriers.
+export TSAN_OPTIONS=exitcode=99:ignore_noninstrumented_modules=1
 
 # holds FILTER: the JSON on standard input satisfies a jq filter. `near` compares within a share.
 holds() {
@@ -51,4 +53,14 @@ fails() {
 rows() {
     jq -Rn '(input | split(",")) as $names
         | [inputs | split(",") | [$names, map(tonumber? // .)] | transpose | map({(.[0]): .[1]}) | add]'
+}
+
+# skip REASON: ends the test, which CTest then lists as skipped.
+skip() {
+    echo "SKIPPED: $1"
+    exit 77
+}
+
+has_two_cores() {
+    (($(hwbench topology --json | jq '.threads | length') >= 2))
 }

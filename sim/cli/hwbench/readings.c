@@ -14,7 +14,8 @@ bool readings_predict(const struct campaign *campaign, int site, struct predicti
     achieved_apply(&scenario, (struct achieved){reading->pw,
                                                 reading->cw,
                                                 readings_added_pw(campaign, site),
-                                                {reading->loop_cw[0], reading->loop_cw[1]}});
+                                                {reading->loop_cw[0], reading->loop_cw[1]},
+                                                reading->cw_sd});
     *prediction = theory_prediction(&scenario);
     scenario_free(&scenario);
     return true;
@@ -28,7 +29,8 @@ double readings_added_pw(const struct campaign *campaign, int site) {
 bool readings_csv(const struct campaign *campaign, const struct sheet *sheet, struct text *csv,
                   struct error *error) {
     sheet_add_header(csv, sheet);
-    text_add(csv, ",achieved_pw,achieved_cw,achieved_cw_0,achieved_cw_1,added_pw,handoff,dropped,"
+    text_add(csv, ",achieved_pw,achieved_cw,achieved_cw_0,achieved_cw_1,achieved_cw_sd,added_pw,"
+                  "handoff,dropped,"
                   "ran_empty\n");
     for (int i = 0; i < campaign->count; i++) {
         const struct reading *reading = &campaign->measurement.readings[i];
@@ -48,6 +50,7 @@ bool readings_csv(const struct campaign *campaign, const struct sheet *sheet, st
         sheet_add_number(csv, reading->cw);
         for (int loop = 0; loop < MAX_STRUCTURE_LOOPS; loop++)
             sheet_add_number(csv, reading->loop_cw[loop]);
+        sheet_add_number(csv, reading->cw_sd);
         sheet_add_number(csv, readings_added_pw(campaign, i));
         text_add(csv, ",%.1f,%d,%d\n",
                  campaign_in(campaign, result.unit, campaign->measurement.handoff.median),

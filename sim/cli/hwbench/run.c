@@ -29,6 +29,7 @@ static void print_json(const struct campaign *campaign, const struct tally *tall
     json_put(result, "added_pw", json_real(readings_added_pw(campaign, 0)));
     json_put(result, "achieved_pw", json_real(reading->pw));
     json_put(result, "achieved_cw", json_real(reading->cw));
+    json_put(result, "achieved_cw_sd", json_real(reading->cw_sd));
     json_put(result, "ran_empty", json_count(reading->exhausted));
     json_put(result, "model_low", json_real(prediction.low.throughput));
     json_put(result, "model_high", json_real(prediction.high.throughput));

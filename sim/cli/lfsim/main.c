@@ -5,10 +5,25 @@ const struct option_spec OPTION_ENGINE = {
     "--engine", "NAME", "The engine; both give the same result", .choices = ENGINE_NAMES};
 
 static const struct command *const COMMANDS[] = {
-    &COMMAND_RUN,     &COMMAND_TIMELINE, &COMMAND_TRACE, &COMMAND_PREDICT, &COMMAND_VERIFY,
-    &COMMAND_EXPLORE, &COMMAND_SWEEP,    &COMMAND_MERGE, &COMMAND_PLOT,    &COMMAND_TUNE,
-    &COMMAND_REPORT,  &COMMAND_PAPER,    &COMMAND_FIT,   &COMMAND_COMPARE, &COMMAND_IMPORT,
-    &COMMAND_LIST,    &COMMAND_INIT,     NULL,
+    &COMMAND_RUN,
+    &COMMAND_TIMELINE,
+    &COMMAND_TRACE,
+    &COMMAND_PREDICT,
+    &COMMAND_VERIFY,
+    &COMMAND_EXPLORE,
+    &COMMAND_SWEEP,
+    &COMMAND_MERGE,
+    &COMMAND_PLOT,
+    &COMMAND_TUNE,
+    &COMMAND_REPORT,
+    &COMMAND_PAPER,
+    &COMMAND_FIT,
+    &COMMAND_COMPARE,
+    &COMMAND_IMPORT,
+    &COMMAND_LIST,
+    &COMMAND_INIT,
+    &COMMAND_SCHEMA,
+    NULL,
 };
 
 int main(int argc, char **argv) {

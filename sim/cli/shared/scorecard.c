@@ -49,10 +49,11 @@ static void fill_table(const struct comparison *comparison, struct word *cells) 
 
 static int best_of(const struct comparison *comparison) {
     int best = PREDICTOR_MODEL;
-    for (int i = 0; i < PREDICTORS; i++)
-        best = comparison->accuracy[i].errors.median < comparison->accuracy[best].errors.median
-                   ? i
-                   : best;
+    for (int i = 0; i < PREDICTORS; i++) {
+        struct errors it = comparison->accuracy[i].errors,
+                      least = comparison->accuracy[best].errors;
+        best = it.median + it.p90 < least.median + least.p90 ? i : best;
+    }
     return best;
 }
 

@@ -1,0 +1,77 @@
+/* The protocol's invariants, at every instant of many executions. */
+#include "support/support.h"
+
+SUITE(coherence);
+
+enum { CASES = 600, INSTANTS = 150, LOOPS = 3 };
+
+struct witness {
+    int64_t successes[LOOPS];
+    int64_t moves;
+    ticks_t last_arrival;
+    bool one_loop, broken;
+};
+
+/* No update is lost: a success read what the one before it wrote, and a failure read less. */
+static void see(void *context, const struct span *span) {
+    struct witness *witness = context;
+    if (span->phase == PHASE_SUCCESS)
+        witness->broken |= span->version != witness->successes[span->loop]++;
+    else if (span->phase == PHASE_FAILURE)
+        witness->broken |= span->version >= witness->successes[span->loop];
+}
+
+/* A line makes one journey at a time. */
+static void see_move(void *context, const struct move *move) {
+    struct witness *witness = context;
+    witness->broken |= move->arrival < move->departure || move->from == move->to ||
+                       (witness->one_loop && move->departure < witness->last_arrival);
+    witness->last_arrival = move->arrival;
+    witness->moves++;
+}
+
+static void check_line(const struct scenario *scenario, const struct state *state, int line,
+                       int64_t *seen) {
+    int count[MESIF_MODIFIED + 1] = {0}, waiting = 0;
+    for (int id = 0; id < scenario->threads; id++) {
+        const struct thread *thread = &state->threads[id];
+        bool waits = thread->line == line && thread->event > EVENT_END;
+        waiting += waits;
+        count[waits ? MESIF_INVALID
+                    : copy_state(&state->copies[line * scenario->threads + id], state->now)]++;
+    }
+    int owners = count[MESIF_MODIFIED] + count[MESIF_EXCLUSIVE],
+        sharers = count[MESIF_SHARED] + count[MESIF_FORWARD];
+    cr_assert(owners + (sharers > 0) <= 1 && count[MESIF_FORWARD] <= 1 &&
+                  waiting == state->lines[line].waiting,
+              "%s", scenario->description);
+    for (int i = 0; i <= MESIF_MODIFIED; i++)
+        seen[i] += count[i];
+}
+
+Test(coherence, one_writer_or_many_readers_and_no_lost_update) {
+    struct stream stream = stream_of(4, STREAM_CASES, 0);
+    int64_t seen[MESIF_MODIFIED + 1] = {0}, moves = 0;
+    for (int cases = 0; cases < CASES;) {
+        struct scenario scenario = tie_heavy_scenario(&stream, false);
+        if (scenario.machine.memory == MEMORY_COHERENT) {
+            struct witness witness = {.one_loop = scenario.loops.count == 1};
+            struct runner runner = runner_new(&(struct job){.scenario = &scenario},
+                                              (struct observer){see, &witness, see_move});
+            for (int instant = 0; instant < INSTANTS; instant++) {
+                engine_run(runner.engine,
+                           limit_at((struct extent){instant * scenario.ticks_per_unit, UNSET}));
+                for (int line = 0; line < scenario.loops.count; line++)
+                    check_line(&scenario, runner.state, line, seen);
+            }
+            cr_assert(!witness.broken, "%s", scenario.description);
+            moves += witness.moves;
+            runner_free(&runner);
+            cases++;
+        }
+        scenario_free(&scenario);
+    }
+    for (int i = 0; i <= MESIF_MODIFIED; i++)
+        cr_assert(seen[i] > 1000, "state %d was hardly reached", i);
+    cr_assert(moves > 1000);
+}

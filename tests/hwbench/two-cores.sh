@@ -1,0 +1,38 @@
+#!/usr/bin/env bash
+# Real contention. Nothing here depends on how fast the machine is.
+# shellcheck source=tests/support/e2e.sh
+source "$SOURCE/tests/support/e2e.sh"
+has_two_cores || skip "needs two cores"
+
+echo '{"threads": 2, "pw": {"dist": "exponential", "mean": 300}, "cw": 400}' >two.json
+hwbench run two.json --repeats 9 --json | holds '.failures > 0 and .attempts == .successes + .failures
+    and (.shares | length == 2 and (add | near(1; 1e-9))) and .achieved_cw > 0 and .latency.p50 > 0'
+hwbench run paper/one-wasted-retry --set 'start=[0,900]' --set threads=2 --work pause --repeats 3 --json | holds '.conditions.work == "pause"'
+hwbench sweep two.json --set backoff.step=100 --set backoff.jitter=0.5 --vary backoff.policy=constant,exponential,model \
+    --vary retry=reload,reuse --vary structure=synthetic,counter,treiber,ms-queue,skiplist-pq --repeats 2 -o all.csv
+rows <all.csv | holds 'length == 30 and all(.throughput > 0 and .source == "measured" and .achieved_cw >= 0)'
+
+hwbench trace two.json --set stop.successes=200 -o real.csv 2>log.txt
+says "one reading of the timer" <log.txt
+rows <real.csv | holds '(map(select(.phase == "success")) | length == 200) and (map(.end) | . == sort)
+    and (group_by(.thread) | all(.[0].start == 0 and (map(.end)[:-1] == map(.start)[1:])))'
+hwbench trace two.json --format perfetto | holds '[.traceEvents[] | select(.name == "success")] | length > 0'
+lfsim timeline two.json real.csv | tr '\n' ' ' | grep -E "Measured: . thread.*Simulated: 2 threads" >/dev/null
+
+# Ctrl-C keeps what there is, beside an earlier result.
+echo earlier >cut.csv
+for seconds in 1 3 9; do
+    fails 130 interrupted timeout --preserve-status -s INT $seconds hwbench sweep two.json --vary pw=0,100 --repeats 100000 -o cut.csv
+    [[ ! -e cut.csv.interrupted.csv ]] || break
+done
+says earlier <cut.csv
+rows <cut.csv.interrupted.csv | holds 'length > 0 and all(.repeats > 0 and .repeats < 100000)'
+
+[[ -z $SANITIZE ]] || exit 0
+hwbench calibrate --cpus "$(hwbench topology --json | jq -r '[.threads[:2][].cpu] | join(",")')" --pairs --unit ns --repeats 5 -o here.json >/dev/null
+holds '.memory == "coherent" and .unit == "ns" and (.pairs | map(length)) == [0, 1] and (.pairs[1][0] - .rc | fabs) < 0.2
+    and (.origin | .cpu != "" and .cycle != "" and .measured.cas_modified.q1 <= .measured.cas_modified.q3)' <here.json
+lfsim run two.json --machine here.json --json | holds '.unit == "ns" and .throughput > 0'
+hwbench paper counter --set threads=2 --repeats 1 -o figures | says figures/counter.png
+hwbench crosscheck --threads 2 --repeats 3 --patience 10 --json | holds '.loops | length == 7 and .synthetic.points == 54 and all(.coherent.median_error >= 0)'
+says "The calibrated machine" <crosscheck.html

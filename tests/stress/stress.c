@@ -1,0 +1,90 @@
+/* Every structure with more threads than cores, so that threads are preempted inside operations.
+ * It uses no library, so that it can be cross-compiled. */
+#include "hardware/rig.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+enum { THREADS = 7, ROUNDS = 4, MILLISECONDS = 25 };
+
+static const struct {
+    struct structure options;
+    int loops;
+} CASES[] = {
+    {{.kind = STRUCTURE_synthetic}, 3},
+    {{.kind = STRUCTURE_counter}, 1},
+    {{STRUCTURE_treiber, OPERATION_POP, .pops = 1}, 1},
+    {{STRUCTURE_treiber, OPERATION_POP, 3, STRIDE_LARGE, .hazard_pointers = true}, 1},
+    {{STRUCTURE_treiber, OPERATION_PUSH, .pops = 1}, 1},
+    {{STRUCTURE_treiber, OPERATION_PUSH_POP, .pops = 1}, 2},
+    {{STRUCTURE_treiber, OPERATION_PUSH_POP, 1, .hazard_pointers = true}, 2},
+    {{.kind = STRUCTURE_ms_queue}, 2},
+    {{STRUCTURE_skiplist_pq, .batch = 1}, 1},
+    {{STRUCTURE_skiplist_pq, .batch = 32}, 1},
+};
+
+struct round {
+    const struct rig *rig;
+    struct team *team;
+    uint64_t length;
+    int number;
+};
+
+static void take_part(void *context, int id) {
+    const struct round *round = context;
+    struct worker *worker = round->rig->workers[id];
+    static const float SHARES[DRAWS] = {1, 0.5F};
+    uint32_t turns = 3;
+    for (int i = 0; i < worker->loop_count; i++)
+        worker->loops[i] = (struct worker_loop){{&turns, 0}, {&turns, 0}, .cas = 1 + i};
+    worker->reuse = round->number % 2;
+    worker->watch = round->number == 2 ? WATCH_WORK : WATCH_NONE;
+    worker->backoff = (struct backoff){round->number == 3 ? POLICY_EXPONENTIAL : POLICY_NONE,
+                                       .step = 4, .max = 64};
+    worker->shares = SHARES;
+    team_meet(round->team);
+    if (id == 0)
+        round->rig->referee->deadlines[STAGE_MEASURE] = timer_glance() + round->length;
+    team_meet(round->team);
+    round->rig->code->run(worker);
+}
+
+/* The audit must notice an operation that was not made, and an element that came out twice. */
+static bool audit_can_fail(const struct rig *rig) {
+    struct worker *worker = rig->workers[0];
+    worker->passes++;
+    ledger_add(&worker->taken, 1);
+    return !rig_audit(rig, THREADS, &(struct error){0});
+}
+
+static bool stress(struct team *team, int index, uint64_t length, struct error *error) {
+    struct rig rig;
+    uint64_t passes = 0;
+    bool ok = rig_build(team, CASES[index].options, &rig, error);
+    for (int number = 0; ok && number < ROUNDS; number++) {
+        rig_reset(&rig, THREADS, CASES[index].loops);
+        ok = team_run(team, take_part, &(struct round){&rig, team, length, number}, error) &&
+             rig_audit(&rig, THREADS, error);
+        for (int id = 0; id < THREADS; id++)
+            passes += rig.workers[id]->passes;
+    }
+    ok = ok && (passes > 0 || FAILED(error, "no operation was made")) &&
+         (audit_can_fail(&rig) || FAILED(error, "the audit passes a corrupted run"));
+    printf("case %d: %llu passes\n", index, (unsigned long long)passes);
+    rig_free(&rig);
+    return ok;
+}
+
+int main(void) {
+    struct error error = {0};
+    uint64_t length = (uint64_t)(MILLISECONDS * 1e6 * platform_detect(0).ticks_per_ns);
+    struct team *team = team_start(NULL, THREADS, &error);
+    bool ok = team != NULL;
+    for (int i = 0; ok && i < COUNT_OF(CASES); i++)
+        ok = stress(team, i, length, &error);
+    if (team)
+        team_stop(team);
+    if (!ok)
+        fprintf(stderr, "%s\n", error.message);
+    return ok ? EXIT_SUCCESS : EXIT_FAILURE;
+}
