@@ -10,9 +10,9 @@ void panel_fit(struct panel *panel) {
     const struct heat *heat = &panel->heat;
     panel->x.low = panel->y.low = INFINITY;
     panel->x.high = panel->y.high = -INFINITY;
-    for (const struct series *series = panel->series; series < panel->series + panel->series_count;
-         series++) {
-        for (const struct datum *it = series->data; it < series->data + series->count; it++) {
+    for (const struct series *series = panel->series;
+         series && series < panel->series + panel->series_count; series++) {
+        for (const struct datum *it = series->data; it && it < series->data + series->count; it++) {
             axis_include(&panel->x, it->x - 0.6 * (series->kind == SERIES_BARS));
             axis_include(&panel->x, it->x + 0.6 * (series->kind == SERIES_BARS));
             axis_include(&panel->y, 1.06 * it->y);
@@ -96,7 +96,7 @@ static double draw_legend(cairo_t *cairo, const struct chart *chart, double widt
         const struct panel *panel = &chart->panels[pass % chart->panel_count];
         bool points_only = pass < chart->panel_count;
         for (const struct series *series = panel->series;
-             series < panel->series + panel->series_count; series++) {
+             series && series < panel->series + panel->series_count; series++) {
             bool fresh = series->label && series->count > 0 && count < MOST_ENTRIES &&
                          (!points_only || series->kind == SERIES_POINTS);
             for (int i = 0; i < count && fresh; i++)

@@ -3,7 +3,8 @@
  * - A thread whose next event is still the earliest runs on, and never enters the queue.
  * - A success ends a fixed time after its CAS takes effect, so successes end in the order of their
  *   CASes, and an end touches only its own thread and the counts. It is therefore handled with the
- *   CAS, unless it is past the pause. No success's end may be queued at the start.
+ *   CAS, unless it is past the pause, or the failures that end before it could bring the attempts
+ * to their limit. No success's end may be queued at the start.
  * - The next first read waits outside the tree, so that no branch waits for the tree's update. */
 #include "agenda.h"
 #include "rules.h"
@@ -49,6 +50,7 @@ ALWAYS_INLINE void race(struct engine *engine, ticks_t horizon, const int bits) 
     entry_t arrival = tree[1]; /* the earliest of the events that belong in the tree */
     size_t head = agenda->head, tail = agenda->tail;
     ticks_t last = smaller(horizon, engine->limit.time);
+    int64_t few_attempts = engine->limit.attempts - engine->scenario.threads;
     entry_t beyond = (entry_t)(last + 1 - origin) << bits;
     tree_set(tree, bits, arrival & ids, NO_ENTRY);
     for (entry_t next; entry_earlier(next = ring[head & mask], arrival) < beyond;) {
@@ -62,8 +64,8 @@ ALWAYS_INLINE void race(struct engine *engine, ticks_t horizon, const int bits) 
         size_t id = next & ids;
         struct thread *thread = &engine->state.threads[id];
         entry_t rival = entry_earlier(entry_earlier(ring[head & mask], arrival), beyond);
-        bool waits =
-            run_on(engine, thread, (int)id, origin + (ticks_t)((rival + ids - id) >> bits), last);
+        bool waits = run_on(engine, thread, (int)id, origin + (ticks_t)((rival + ids - id) >> bits),
+                            engine->state.totals.attempts < few_attempts ? last : UNSET);
         entry_t entry = (entry_t)(thread->time - origin) << bits | id;
         if (waits || __builtin_expect(bits > 5 && tail - head > RING_REACH &&
                                           ring[(tail - RING_REACH) & mask] > entry,

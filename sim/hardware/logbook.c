@@ -32,7 +32,8 @@ static struct spread spread_of(struct values *values) {
 /* Of the double at `offset` in each of the regime's entries. */
 static struct spread spread_in(const struct track *track, int regime, size_t offset) {
     struct values values = {0};
-    for (const struct entry *entry = track->entries; entry < track->entries + track->count; entry++)
+    for (const struct entry *entry = track->entries; entry && entry < track->entries + track->count;
+         entry++)
         if (entry->regime == regime)
             add(&values, *(const double *)((const char *)entry + offset));
     return spread_of(&values);
@@ -78,7 +79,8 @@ static struct reading reading_of(const struct scenario *scenario, struct track *
     struct track *timed = &tracks[TRACK_TIMED];
     struct reading reading = {.samples = POOL_NEW(pool, struct sample *, timed->count + 1)};
     struct values throughputs = {0}, pw = {0}, cw = {0};
-    for (struct entry *entry = timed->entries; entry < timed->entries + timed->count; entry++) {
+    for (struct entry *entry = timed->entries; entry && entry < timed->entries + timed->count;
+         entry++) {
         struct sample *sample = entry->sample;
         if (entry->regime != regime)
             continue;
@@ -114,8 +116,8 @@ static double *pairs_of(const struct logbook *logbook, int regime, struct pool *
     double *pairs = POOL_NEW(pool, double, logbook->members * logbook->members);
     for (int i = 0; i < logbook->members * logbook->members; i++) {
         struct values values = {0};
-        for (const struct entry *entry = track->entries; entry < track->entries + track->count;
-             entry++)
+        for (const struct entry *entry = track->entries;
+             entry && entry < track->entries + track->count; entry++)
             add(&values, entry->regime == regime && entry->pairs ? entry->pairs[i] : NAN);
         pairs[i] = spread_of(&values).median;
     }
@@ -127,8 +129,8 @@ void logbook_digest(struct logbook *logbook, int regime, struct measurement *mea
     struct values handoffs = {0}, turns = {0};
     for (const struct track *track = logbook->tracks;
          track < logbook->tracks + logbook->track_count; track++) {
-        for (const struct entry *entry = track->entries; entry < track->entries + track->count;
-             entry++) {
+        for (const struct entry *entry = track->entries;
+             entry && entry < track->entries + track->count; entry++) {
             add(&handoffs, entry->regime == regime ? entry->handoff : NAN);
             add(&turns, entry->regime == regime && entry->sample ? entry->sample->turn : NAN);
         }
@@ -153,7 +155,7 @@ void logbook_digest(struct logbook *logbook, int regime, struct measurement *mea
 
 void measurement_free(struct measurement *measurement) {
     for (const struct reading *reading = measurement->readings;
-         reading < measurement->readings + measurement->count; reading++)
+         reading && reading < measurement->readings + measurement->count; reading++)
         for (int i = 0; i < reading->kept; i++)
             free(reading->samples[i]);
     pool_free(&measurement->pool);

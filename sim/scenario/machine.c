@@ -79,7 +79,7 @@ double machine_longest_miss(const struct scenario *scenario) {
     const struct coherence *coherence = &machine->coherence;
     double farthest = 1;
     for (const struct reals *row = coherence->pairs.items;
-         row < coherence->pairs.items + coherence->pairs.count; row++)
+         row && row < coherence->pairs.items + coherence->pairs.count; row++)
         for (int i = 0; i < row->count; i++)
             farthest =
                 fmax(farthest, row->items[i] / scenario_units(scenario, (double)machine->rc));

@@ -18,12 +18,12 @@ static void add_work(struct text *json, struct stream *stream, int low, int high
 }
 
 static void add_coherent(struct text *json, struct stream *stream, bool deterministic) {
-    int hit_read = stream_between(stream, 0, 1), hit_cas = stream_between(stream, 0, 1);
+    int hit_read = stream_between(stream, 0, 1), hit_cas = stream_between(stream, 0, 3);
     text_add(json, "'machine':{'memory':'coherent','hit_read':%d,'hit_cas':%d,", hit_read, hit_cas);
     const char *const keys[] = {"rc", "cc", "upgrade", "flight", "hold", "crowding"};
     for (int i = 0; i < COUNT_OF(keys); i++)
         text_add(json, "'%s':%d,", keys[i],
-                 i == 5 ? one_in(stream, 5) : stream_between(stream, i < 3, 5));
+                 i == 5 ? one_in(stream, 5) : stream_between(stream, i < 3 ? hit_cas + 1 : 0, 5));
     text_add(json, "'exclusive_read':%s,", one_in(stream, 2) ? "true" : "false");
     text_add(json, "'noise':%s},", !deterministic && one_in(stream, 4) ? "0.3" : "0");
 }

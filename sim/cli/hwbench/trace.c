@@ -72,7 +72,7 @@ static bool write_spans(const struct arguments *arguments, const struct campaign
     trace_begin(&writer);
     int64_t passes = 0;
     for (struct span *span = spans.items;
-         span < spans.items + spans.count && passes != stop.successes &&
+         span && span < spans.items + spans.count && passes != stop.successes &&
          (stop.time == UNSET || span->end <= stop.time);
          span++) {
         trace_write(&writer, span);

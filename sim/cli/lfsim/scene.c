@@ -71,7 +71,7 @@ static void add_kills(struct stage *stage, struct spans spans) {
     if (!winners.items)
         return;
     qsort(winners.items, (size_t)winners.count, sizeof(struct span), by_version);
-    for (const struct span *span = spans.items; span < spans.items + spans.count; span++) {
+    for (const struct span *span = spans.items; span && span < spans.items + spans.count; span++) {
         struct span victim = on_its_line(stage, *span);
         const struct span *killer =
             bsearch(&victim, winners.items, (size_t)winners.count, sizeof *span, by_version);
@@ -86,7 +86,7 @@ static void add_kills(struct stage *stage, struct spans spans) {
 /* A gap runs from one success's end until the read of the next one begins. */
 static void add_gaps(struct stage *stage, struct spans spans) {
     ticks_t previous = UNSET;
-    for (const struct span *span = spans.items; span < spans.items + spans.count; span++) {
+    for (const struct span *span = spans.items; span && span < spans.items + spans.count; span++) {
         if (span->phase != PHASE_SUCCESS || span->loop != stage->scene.gap_loop)
             continue;
         if (previous != UNSET)
@@ -128,7 +128,8 @@ struct timeline scene_timeline(struct scene scene, const struct window *window, 
     add_gaps(&stage, spans);
     if (scene.kills)
         add_kills(&stage, spans);
-    for (const struct move *move = window->moves; move < window->moves + window->move_count; move++)
+    for (const struct move *move = window->moves; move && move < window->moves + window->move_count;
+         move++)
         stage.links[stage.link_count++] =
             (struct link){LINK_MOVE, move->from, move->to, units(&stage, move->departure),
                           units(&stage, move->arrival)};

@@ -18,8 +18,9 @@ const struct experiment EXPERIMENTS[] = {
     {0},
 };
 
+static const char *const FORMATS[] = {"png", "svg", "pdf", NULL};
 const struct option_spec OPTION_PICTURES = {"--format", "FORMAT", "The pictures' format",
-                                            .choices = PICTURE_FORMATS};
+                                            .choices = FORMATS};
 
 bool experiments_check(const struct arguments *arguments, struct error *error) {
     const char *names[COUNT_OF(EXPERIMENTS)];
@@ -51,9 +52,7 @@ struct word experiment_source(const struct experiment *experiment) {
 
 bool experiment_save(const struct experiment *experiment, const struct arguments *arguments,
                      const char *folder, const char *csv, struct error *error) {
-    const char *format = argument_given(arguments, &OPTION_PICTURES)
-                             ? argument_text(arguments, &OPTION_PICTURES)
-                             : PICTURE_FORMATS[PICTURE_PNG];
+    const char *format = FORMATS[argument_choice(arguments, &OPTION_PICTURES)];
     struct text table = {0}, first = {0}, second = {0};
     text_add(&table, "%s/%s.csv", folder, experiment->name);
     text_add(&first, "%s/%s.%s", folder, experiment->name, format);

@@ -15,7 +15,7 @@ bool sheet_open(struct document document, const struct arguments *arguments, str
                 struct error *error) {
     *sheet = (struct sheet){.document = document, .source = "simulated"};
     for (const struct given_option *given = arguments->options;
-         given < arguments->options + arguments->option_count; given++) {
+         given && given < arguments->options + arguments->option_count; given++) {
         if (given->option == &OPTION_VARY &&
             !grid_add(&sheet->grid, &document, given->value, error))
             return FAILED_AT(error, "--vary");
