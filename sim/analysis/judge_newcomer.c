@@ -55,7 +55,7 @@ static void classify(const struct evidence *evidence, const struct win *wins,
 }
 
 static struct newcomer newcomer_of(const struct evidence *evidence) {
-    struct newcomer newcomer = {ARRIVAL_NONE};
+    struct newcomer newcomer = {.arrival = ARRIVAL_NONE};
     int others = evidence->scenario->threads - 1, last = 0, at = 0;
     if (!evidence->proven || others == 0)
         return newcomer;

@@ -33,6 +33,8 @@ void table_survey_numbers(struct table *table);
 
 /* Names match whatever their case, and with a space, "-", "." or "_" for any of these. */
 bool table_names_match(const char *a, const char *b);
+/* The index of the match among NULL-terminated names, or -1. */
+int table_choice(const char *const *names, const char *cell);
 /* -1 if there is none. */
 int table_column(const struct table *table, const char *name);
 const char *table_heading(const struct table *table, int column);

@@ -20,6 +20,13 @@ bool table_names_match(const char *a, const char *b) {
     }
 }
 
+int table_choice(const char *const *names, const char *cell) {
+    for (int i = 0; names[i]; i++)
+        if (table_names_match(names[i], cell))
+            return i;
+    return -1;
+}
+
 const char *table_heading(const struct table *table, int column) {
     return table->cells[table->header.first + column];
 }
@@ -86,9 +93,9 @@ bool table_decimal(const struct table *table, int row, int column, struct word *
     const char *cell = table_cell(table, row, column);
     struct spelling spelling = spelling_of(cell);
     *decimal = word_of("%s", spelling.is_number ? cell + (*cell == '+') : "");
-    bool doubtful = spelling.mark == ',' ? table->decimal_points ||
-                                               !(table->decimal_commas || table->delimiter == ';')
-                                         : table->decimal_commas;
+    /* Semicolons suggest decimal commas, unless another number shows otherwise. */
+    bool commas = table->decimal_commas || (table->delimiter == ';' && !table->decimal_points);
+    bool doubtful = spelling.mark == ',' ? table->decimal_points || !commas : commas;
     if (spelling.is_number && spelling.thousands && doubtful) {
         error_set(error, ERROR_INPUT,
                   "\"%s\" is ambiguous, since '%c' may mark decimals or thousands; save the file "

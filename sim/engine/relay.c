@@ -4,7 +4,7 @@
  * - A success ends a fixed time after its CAS takes effect, so successes end in the order of their
  *   CASes, and an end touches only its own thread and the counts. It is therefore handled with the
  *   CAS, unless it is past the pause, or the failures that end before it could bring the attempts
- * to their limit. No success's end may be queued at the start.
+ *   to their limit. No success's end may be queued at the start.
  * - The next first read waits outside the tree, so that no branch waits for the tree's update. */
 #include "agenda.h"
 #include "rules.h"

@@ -69,7 +69,8 @@ static bool copy_recurs(const struct state *a, const struct state *b, int index)
     const struct copy *x = &a->copies[index], *y = &b->copies[index];
     return time_left(x->leads_until, a) == time_left(y->leads_until, b) &&
            time_left(x->valid_until, a) == time_left(y->valid_until, b) &&
-           copy_is_writable(x, a->now) == copy_is_writable(y, b->now);
+           smaller(copy_state(x, a->now), MESIF_EXCLUSIVE) ==
+               smaller(copy_state(y, b->now), MESIF_EXCLUSIVE);
 }
 
 bool state_recurs(const struct scenario *scenario, const struct state *a, const struct state *b,

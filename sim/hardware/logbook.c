@@ -49,6 +49,11 @@ struct tally *reading_tally(const struct reading *reading, int threads) {
     return tally;
 }
 
+/* Taking the overhead out of almost nothing can leave less. */
+static double length_of(const struct scenario *scenario, double ticks) {
+    return ticks < 0 ? 0 : scenario_units(scenario, ticks);
+}
+
 static void add_watched(struct reading *reading, const struct scenario *scenario,
                         const struct track *tracks, int regime) {
     const struct track *watched = &tracks[TRACK_WATCHED], *work = &tracks[TRACK_WORK];
@@ -63,10 +68,10 @@ static void add_watched(struct reading *reading, const struct scenario *scenario
         reading->loop_cw[i] = NAN;
     if (!work->wanted)
         return;
-    reading->pw = scenario_units(scenario, GLIMPSED(work, between));
+    reading->pw = length_of(scenario, GLIMPSED(work, between));
     reading->cw = 0;
     for (int i = 0; i < scenario->loops.count; i++) {
-        reading->loop_cw[i] = scenario_units(
+        reading->loop_cw[i] = length_of(
             scenario, spread_in(work, regime,
                                 offsetof(struct entry, glimpse.inside) + (size_t)i * sizeof(double))
                           .median);

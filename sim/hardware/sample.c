@@ -41,7 +41,7 @@ static void brief(const struct take *take, int id, struct stream *stream) {
     struct worker *worker = take->rig->workers[id];
     struct desk *desk = take->bench->desks[id];
     desk->turn_before = probe_turn(take->bench->platform, take->bench->use_pause);
-    desk->stamp = take->request.watch == WATCH_NONE ? 0 : platform_stamp_cost(2);
+    desk->stamp = take->request.watch == WATCH_ATTEMPTS ? platform_stamp_cost(2) : 0;
     double rate = take->scale / desk->turn_before;
     desk->pw_turns = desk->cw_turns = 0;
     for (int i = 0; i < scenario->loops.count; i++) {

@@ -1,5 +1,7 @@
 #include "logbook.h"
 
+#include "scenario/work.h"
+
 #include <math.h>
 #include <stdlib.h>
 #include <time.h>
@@ -18,6 +20,29 @@ struct course {
     struct measurement *measurement;
     struct error *error;
 };
+
+/* The stopwatches also see the benchmark's own bookkeeping, which normally overlaps the work and
+ * is in a calibration's hits anyway. An empty loop shows how much that is. */
+static bool remove_overhead(struct bench *bench, struct sample_request request,
+                            struct glimpse *glimpse, struct error *error) {
+    struct scenario empty = *request.scenario;
+    struct loop loops[MAX_STRUCTURE_LOOPS];
+    for (int i = 0; i < empty.loops.count; i++)
+        loops[i] = (struct loop){empty.loops.items[i].pw, work_constant(0), .cas = 1};
+    empty.loops.items = loops;
+    empty.structure = (struct structure){.kind = STRUCTURE_synthetic};
+    request.scenario = &empty;
+    struct sample *sample = sample_take(bench, request, error);
+    if (!sample)
+        return false;
+    struct glimpse overhead =
+        sightings_digest(bench, bench_rig(bench, empty.structure, error), request);
+    glimpse->between -= overhead.between - sample->pw;
+    for (int i = 0; i < empty.loops.count; i++)
+        glimpse->inside[i] -= overhead.inside[i];
+    free(sample);
+    return true;
+}
 
 static bool fill_entry(struct course *course, int index, int now, struct entry *entry) {
     struct series_plan plan = course->log.plan;
@@ -41,7 +66,8 @@ static bool fill_entry(struct course *course, int index, int now, struct entry *
         entry->glimpse = sightings_digest(
             course->bench, bench_rig(course->bench, request.scenario->structure, course->error),
             request);
-    return true;
+    return request.watch != WATCH_WORK ||
+           remove_overhead(course->bench, request, &entry->glimpse, course->error);
 }
 
 /* A host places a virtual CPU as it wakes, so a busy one would stay in the wrong regime. */

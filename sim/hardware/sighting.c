@@ -33,21 +33,18 @@ struct moments {
 };
 
 /* Of one of a loop's two stopwatches over all threads, in timer ticks. */
-static struct moments moments_of(const struct bench *bench, const struct rig *rig, int threads,
-                                 int loop, bool inside) {
-    double sum = 0, squares = 0, stamps = 0, count = 0;
+static struct moments moments_of(const struct rig *rig, int threads, int loop, bool inside) {
+    double sum = 0, squares = 0, count = 0;
     for (int id = 0; id < threads; id++) {
         const struct worker_loop *it = &rig->workers[id]->loops[loop];
         struct stopwatch stopwatch = inside ? it->inside : it->before;
         sum += (double)stopwatch.sum;
         squares += (double)stopwatch.squares;
-        stamps += (double)stopwatch.count * bench->desks[id]->stamp;
         count += (double)stopwatch.count;
     }
     if (count == 0)
         return (struct moments){NAN, NAN};
-    return (struct moments){fmax(0, (sum - stamps) / count),
-                            fmax(0, squares / count - pow(sum / count, 2))};
+    return (struct moments){sum / count, fmax(0, squares / count - pow(sum / count, 2))};
 }
 
 struct glimpse sightings_digest(const struct bench *bench, const struct rig *rig,
@@ -63,8 +60,8 @@ struct glimpse sightings_digest(const struct bench *bench, const struct rig *rig
                                                      rig->referee->ends[STAGE_WARM_UP])};
     free(tally);
     for (int i = 0; i < scenario->loops.count && i < MAX_STRUCTURE_LOOPS; i++) {
-        struct moments inside = moments_of(bench, rig, scenario->threads, i, true);
-        glimpse.between += moments_of(bench, rig, scenario->threads, i, false).mean / scale;
+        struct moments inside = moments_of(rig, scenario->threads, i, true);
+        glimpse.between += moments_of(rig, scenario->threads, i, false).mean / scale;
         glimpse.inside[i] = inside.mean / scale;
         variance += inside.variance / scenario->loops.count;
     }

@@ -5,7 +5,7 @@
 
 #include "record/span.h"
 
-/* With the timer's own cost taken out. NaN where nothing was seen. */
+/* NaN where nothing was seen. The timer's own cost is taken out of the latencies only. */
 struct glimpse {
     double latency_p50, latency_p99, latency_max, threads_in_loop;
     double between;                     /* from a success to the next read, summed over a pass */

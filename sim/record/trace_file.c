@@ -4,7 +4,6 @@
 #include "scenario/scenario.h"
 
 #include <math.h>
-#include <string.h>
 
 const char TRACE_LANDMARK[] = "phase";
 
@@ -35,13 +34,6 @@ static const struct {
     [CAS_WAIT] = {"cas_wait", 0x1p60, false},
     [VERSION] = {"version", 0x1p60, true},
 };
-
-static int choice_in(const char *const *names, const char *cell) {
-    for (int i = 0; names[i]; i++)
-        if (table_names_match(names[i], cell))
-            return i;
-    return UNSET;
-}
 
 static bool read_values(const struct table *table, int row, const int *columns, double *values,
                         struct error *error) {
@@ -81,7 +73,7 @@ static bool choose_tick(const struct table *table, const int *columns, int64_t *
 static bool add_span(const struct table *table, int row, const int *columns, int phases,
                      struct trace_file *trace, struct error *error) {
     double values[FIELDS], scale = (double)trace->ticks_per_unit;
-    int phase = choice_in(PHASE_NAMES, table_cell(table, row, phases));
+    int phase = table_choice(PHASE_NAMES, table_cell(table, row, phases));
     if (phase == UNSET) {
         error_set(error, ERROR_INPUT,
                   "expected init, parallel, backoff, failure or success, not \"%s\"",
@@ -103,7 +95,7 @@ static bool add_span(const struct table *table, int row, const int *columns, int
 bool trace_file_read(const struct table *table, struct trace_file *trace, struct error *error) {
     int columns[FIELDS], phases = table_column(table, TRACE_LANDMARK);
     *trace = (struct trace_file){
-        .unit = choice_in(UNIT_NAMES, table_cell(table, 0, table_column(table, "unit"))),
+        .unit = table_choice(UNIT_NAMES, table_cell(table, 0, table_column(table, "unit"))),
         .simulated =
             table_names_match(table_cell(table, 0, table_column(table, "source")), "simulated")};
     for (enum field field = 0; field < FIELDS; field++)

@@ -106,28 +106,35 @@ static const char *first_cell(const struct table *table, const char *name) {
     return table_cell(table, 0, table_column(table, name));
 }
 
+static bool check_row(const struct dataset *dataset, int row, int units, struct error *error) {
+    const struct table *table = &dataset->table;
+    const char *unit = table_cell(table, row, units);
+    if (dataset->throughput[row] < 0) {
+        error_set(error, ERROR_INPUT, "cannot be negative");
+        return table_blame(table, row, table_column(table, "throughput"), error);
+    }
+    if (table_names_match(unit, dataset->unit))
+        return true;
+    error_set(error, ERROR_INPUT,
+              "expected cycles or ns, the same in every row, not \"%s\"; throughput is in "
+              "successes per that unit",
+              excerpt(unit).text);
+    return table_blame(table, row, units, error);
+}
+
 static bool interpret(struct dataset *dataset, struct error *error) {
     const struct table *table = &dataset->table;
+    int units = table_column(table, "unit"),
+        unit = table_choice(UNIT_NAMES, first_cell(table, "unit"));
     dataset->rows = table->row_count;
-    dataset->unit = first_cell(table, "unit");
+    dataset->unit = unit < 0 ? "" : UNIT_NAMES[unit];
     dataset->source = first_cell(table, "source");
     dataset->title = first_cell(table, "name");
-    if (name_index(UNIT_NAMES, dataset->unit) < 0)
-        dataset->unit = "";
     if (!dataset_numbers(dataset, "throughput", &dataset->throughput, error))
         return false;
-    int units = table_column(table, "unit");
-    for (int row = 0; row < dataset->rows; row++) {
-        bool negative = dataset->throughput[row] < 0;
-        if (negative ||
-            (*dataset->unit && strcmp(table_cell(table, row, units), dataset->unit) != 0)) {
-            error_set(error, ERROR_INPUT,
-                      negative ? "cannot be negative"
-                               : "differs from the first row's; use one unit");
-            return table_blame(table, row, negative ? table_column(table, "throughput") : units,
-                               error);
-        }
-    }
+    for (int row = 0; row < dataset->rows; row++)
+        if (!check_row(dataset, row, units, error))
+            return false;
     return read_keys(dataset, error);
 }
 

@@ -3,7 +3,6 @@
 #include "base/bounds.h"
 
 #include <math.h>
-#include <string.h>
 
 static int filled_cells(const struct table *table, int row) {
     int count = table->rows[row].count;
@@ -15,8 +14,10 @@ static int filled_cells(const struct table *table, int row) {
 /* A title, and the triangle's empty first row, start with no number. A square's first row may lack
  * its diagonal. */
 static bool is_preamble(const struct table *table, int row) {
-    const char *cell = table_cell(table, row, *table_cell(table, row, 0) ? 0 : 1);
-    return !*cell || strspn(cell, "0123456789.,+-eE") != strlen(cell);
+    struct word number;
+    return table_decimal(table, row, *table_cell(table, row, 0) ? 0 : 1, &number,
+                         &(struct error){0}) &&
+           !*number.text;
 }
 
 static bool read_cell(const struct table *table, int row, int column, double *value,

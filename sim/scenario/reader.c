@@ -166,7 +166,8 @@ static bool read_list(struct reader *reader, const struct slot *slot, struct key
     if (!cJSON_IsArray(slot->value))
         return expected(reader, slot, "a list in [ ]");
     *count = cJSON_GetArraySize(slot->value);
-    if ((*count < 1 && slot->parent->key->type != KEY_MATRIX) || *count > limit)
+    bool is_row = slot->parent && slot->parent->key->type == KEY_MATRIX;
+    if ((*count < 1 && !is_row) || *count > limit)
         return REFUSE(reader, slot, "has %d items; give 1 to %d", *count, limit);
     *items = pool_allocate(reader->pool, (size_t)*count * item_size);
     struct slot item = {.key = &item_key, .target = *items, .parent = slot};

@@ -12,10 +12,10 @@ struct latencies {
 
 struct latencies latencies_unknown(enum memory_kind memory);
 /* In another unit. */
-struct latencies latencies_scaled(struct latencies latencies, double factor);
+struct latencies latencies_scaled(struct latencies it, double factor);
 /* Writes them into a machine file's object, rounded to four digits. */
-void latencies_put(cJSON *machine, struct latencies latencies);
-void latencies_apply(struct scenario *scenario, struct latencies latencies);
+void latencies_put(cJSON *machine, struct latencies it);
+void latencies_apply(struct scenario *scenario, struct latencies it);
 
 /* Each is a logarithm or a logit: of a length, or of its ratio to another. */
 enum knob {

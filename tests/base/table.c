@@ -34,6 +34,7 @@ Test(table, reads_what_spreadsheets_save) {
 Test(table, names_the_cause_rather_than_guess) {
     static const char *const CASES[][2] = {
         {"pw,throughput\n1,\"1,250\"\n", "line 2: throughput: \"1,250\" is ambiguous"},
+        {"pw;throughput\n1;1.250\n", "is ambiguous"},
         {"pw,throughput\n1,0,25\n", "decimal commas"},
         {"pw,throughput\n1,12 ops\n", "expected a plain number"},
         {"pw,throughput\n1,\"2\n", "quote is not closed"},

@@ -4,7 +4,7 @@
 source "$(dirname "${BASH_SOURCE[0]}")/common.sh"
 heading "Errors on two threads, from calibration alone"
 need_two_cores
-hushed hwbench crosscheck --threads 2 --machine-out here.json "$@"
+hushed hwbench crosscheck --threads 2 --machine-out here.json
 handoff=$(jq .origin.handoff here.json)
 echo "At a hand-off of $handoff cycles. Targets: synthetic 5% and 15%; counter, treiber and ms-queue 10%"
 

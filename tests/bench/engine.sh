@@ -2,7 +2,7 @@
 # The engine beside SystemC, on one core. The two take turns, and each figure is a median.
 # shellcheck source=tests/bench/common.sh
 source "$(dirname "${BASH_SOURCE[0]}")/common.sh"
-ROUNDS=7
+ROUNDS=11
 export SC_COPYRIGHT_MESSAGE=DISABLE
 cpu=$(taskset -cp $$ | sed 's/.*[ ,-]//')
 
@@ -25,12 +25,13 @@ for threads in 8 64 1024; do
                 "$(ours "$threads" "$pw" 20000000 fast '')" "$(ours "$threads" "$pw" 1000000 plain '')" \
                 "$(ours "$threads" "$pw" 6000000 fast '"memory": "coherent"')"
         done)
-        echo "$threads $pw $(median 1) $(median 3) $(median 5) $(median 2) $(median 4) $(median 7)"
+        echo "$threads $pw $(median 1) $(median 3) $(median 5) $(median 2) $(median 4) $(median 7)" \
+            "$(awk '{ print $7 / $3 }' <<<"$samples" | quantile 0.5)"
     done
 done | awk '
     BEGIN { print "threads  mean pw  SystemC    lfsim   ratio    plain  coherent (share)  failures per success (SystemC, lfsim)" }
     {
         ratio = $4 / $3; logs += log(ratio); if (NR == 1 || ratio < least) least = ratio
-        printf "%7d %8d %8.1f %8.1f %6.1fx %8.1f %9.1f  (%.2f)  %.2f, %.2f\n", $1, $2, $3 / 1e6, $4 / 1e6, ratio, $5 / 1e6, $8 / 1e6, $8 / $4, $6, $7
+        printf "%7d %8d %8.1f %8.1f %6.1fx %8.1f %9.1f  (%.2f)  %.2f, %.2f\n", $1, $2, $3 / 1e6, $4 / 1e6, ratio, $5 / 1e6, $8 / 1e6, $9, $6, $7
     }
     END { printf "Geometric mean %.1fx (target 20x); least %.1fx (target 8x)\n", exp(logs / NR), least }'

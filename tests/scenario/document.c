@@ -55,8 +55,8 @@ Test(document, every_shipped_file_is_valid_and_has_a_name) {
                       "%s", error.message);
             document_free(&document);
         }
-        cr_assert(*(shipped_is_machine(file) ? scenario.machine.name : scenario.name), "%s",
-                  file->name);
+        const char *title = shipped_is_machine(file) ? scenario.machine.name : scenario.name;
+        cr_assert(title && *title, "%s", file->name);
         scenario_free(&scenario);
     }
 }

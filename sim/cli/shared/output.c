@@ -116,9 +116,8 @@ bool output_json(const char *path, cJSON *value, struct error *error) {
 }
 
 bool output_picture_format(const char *path, enum picture_format *format, struct error *error) {
-    const char *dot = strrchr(path, '.');
-    for (*format = 0; dot && PICTURE_FORMATS[*format]; ++*format)
-        if (strcasecmp(dot + 1, PICTURE_FORMATS[*format]) == 0)
+    for (*format = 0; PICTURE_FORMATS[*format]; ++*format)
+        if (has_extension(path, word_of(".%s", PICTURE_FORMATS[*format]).text))
             return true;
     return BAD_INPUT(
         error, "%s: the extension picks the format; end the name in .svg, .png or .pdf", path);
