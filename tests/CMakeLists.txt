@@ -4,13 +4,18 @@ if(NOT CRITERION_FOUND)
   return()
 endif()
 
+# LLVM's OpenMP loads a tool for TSan, whose thread-local data can crash LeakSanitizer 14.
+if(LFSIM_SANITIZE MATCHES address)
+  set(openmp OMP_TOOL=disabled)
+endif()
+
 # Criterion passes a test whose leak is found as its worker exits, so the report itself fails it.
 function(lfsim_test name)
   add_test(NAME ${name} COMMAND ${ARGN})
   set_tests_properties(${name} PROPERTIES TIMEOUT 600 SKIP_RETURN_CODE 77
     FAIL_REGULAR_EXPRESSION "detected memory leaks"
     ENVIRONMENT_MODIFICATION "PATH=path_list_prepend:${CMAKE_RUNTIME_OUTPUT_DIRECTORY}"
-    ENVIRONMENT "SOURCE=${PROJECT_SOURCE_DIR};BUILD=${PROJECT_BINARY_DIR};SANITIZE=${LFSIM_SANITIZE}")
+    ENVIRONMENT "SOURCE=${PROJECT_SOURCE_DIR};BUILD=${PROJECT_BINARY_DIR};SANITIZE=${LFSIM_SANITIZE};${openmp}")
 endfunction()
 
 file(GLOB sources CONFIGURE_DEPENDS support/*.c)

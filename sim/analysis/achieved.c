@@ -42,3 +42,15 @@ void achieved_apply(struct scenario *scenario, struct achieved achieved) {
             ticks_of(scenario, achieved.pw - scenario_units(scenario, drawn));
     }
 }
+
+bool achieved_differs(const struct scenario *scenario, struct achieved achieved) {
+    double pw = isnan(achieved.added_pw) ? 0 : achieved.added_pw, cw = 0;
+    for (int i = 0; i < scenario->loops.count; i++) {
+        pw += scenario_units(scenario, work_mean(&scenario->loops.items[i].pw));
+        cw += scenario_units(scenario, work_mean(&scenario->loops.items[i].cw)) /
+              scenario->loops.count;
+    }
+    return scenario->structure.kind == STRUCTURE_synthetic &&
+           (fabs(achieved.pw - pw) > fmax(pw / 10, 10) ||
+            fabs(achieved.cw - cw) > fmax(cw / 10, 10));
+}

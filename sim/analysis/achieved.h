@@ -16,3 +16,6 @@ struct achieved {
 /* A real structure's work is whatever its code takes, so the measured lengths replace the written
  * ones. A synthetic loop's work is as it is written. */
 void achieved_apply(struct scenario *scenario, struct achieved achieved);
+
+/* Whether a synthetic loop's work was more than a tenth and 10 units off what is written. */
+bool achieved_differs(const struct scenario *scenario, struct achieved achieved);

@@ -81,13 +81,6 @@ static bool find_cycle(const struct scenario *scenario, struct simulation how,
     return true;
 }
 
-static bool refuse_crowded(struct error *error) {
-    return BAD_INPUT(error,
-                     "the window holds more than the limit of %d spans; narrow it with --from and "
-                     "--to, or open a trace in Perfetto",
-                     MAX_DRAWN_SPANS);
-}
-
 /* Spans are reported as they end, so the run goes on past the window until every lane is full. */
 static bool run_past(const struct job *job, struct runner runner, const struct recorder *recorder,
                      struct error *error) {
@@ -98,7 +91,11 @@ static bool run_past(const struct job *job, struct runner runner, const struct r
         if (!advance(job, runner, limit, error))
             return false;
         if (window->spans.count > MAX_DRAWN_SPANS)
-            return refuse_crowded(error);
+            return BAD_INPUT(
+                error,
+                "the window holds more than the limit of %d spans; narrow it with --from and "
+                "--to, or open a trace in Perfetto",
+                MAX_DRAWN_SPANS);
     }
     return true;
 }
@@ -152,7 +149,7 @@ bool window_cut(struct spans spans, int threads, struct window *window, struct e
             spans_add(&window->spans, *span);
     if (window->spans.count == 0 || window->to <= window->from)
         return BAD_INPUT(error, "the trace has no span in that window; change --from or --to");
-    return window->spans.count <= MAX_DRAWN_SPANS || refuse_crowded(error);
+    return true;
 }
 
 void window_free(struct window *window) {

@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-static const char DIGITS[] = "0123456789", JOINERS[] = " -._", FORMULA_STARTS[] = "=+-@";
+static const char JOINERS[] = " -._", FORMULA_STARTS[] = "=+-@";
 
 bool table_names_match(const char *a, const char *b) {
     for (;; a++, b++) {
@@ -51,20 +51,28 @@ struct spelling {
     bool thousands; /* like 1,234, where the mark may group digits */
 };
 
+/* Several times quicker than strspn on a few digits, and a table has millions of numbers. */
+static size_t digits_at(const char *text) {
+    size_t count = 0;
+    while (text[count] >= '0' && text[count] <= '9')
+        count++;
+    return count;
+}
+
 static struct spelling spelling_of(const char *text) {
     struct spelling spelling = {0};
     const char *first = text + (*text == '-' || *text == '+');
-    size_t whole = strspn(first, DIGITS), decimals = 0;
+    size_t whole = digits_at(first), decimals = 0;
     const char *at = first + whole;
     if (*at == ',' || *at == '.') {
         spelling.mark = *at;
-        decimals = strspn(++at, DIGITS);
+        decimals = digits_at(++at);
         at += decimals;
     }
     spelling.thousands = !*at && decimals == 3 && whole >= 1 && whole <= 3 && *first != '0';
     if (*at == 'e' || *at == 'E') {
         const char *exponent = at + 1 + (at[1] == '-' || at[1] == '+');
-        at = strspn(exponent, DIGITS) ? exponent + strspn(exponent, DIGITS) : at;
+        at = digits_at(exponent) ? exponent + digits_at(exponent) : at;
     }
     spelling.is_number = !*at && whole + decimals > 0 && strlen(text) < sizeof(struct word);
     return spelling;
@@ -92,7 +100,8 @@ bool table_decimal(const struct table *table, int row, int column, struct word *
                    struct error *error) {
     const char *cell = table_cell(table, row, column);
     struct spelling spelling = spelling_of(cell);
-    *decimal = word_of("%s", spelling.is_number ? cell + (*cell == '+') : "");
+    const char *number = spelling.is_number ? cell + (*cell == '+') : "";
+    memcpy(decimal->text, number, strlen(number) + 1);
     /* Semicolons suggest decimal commas, unless another number shows otherwise. */
     bool commas = table->decimal_commas || (table->delimiter == ';' && !table->decimal_points);
     bool doubtful = spelling.mark == ',' ? table->decimal_points || !commas : commas;
@@ -113,7 +122,8 @@ bool table_number(const struct table *table, int row, int column, double *value,
                   struct error *error) {
     const char *cell = table_cell(table, row, column);
     struct word decimal;
-    if (!table_decimal(table, row, column, &decimal, error))
+    decimal.text[0] = '\0';
+    if (*cell && !table_decimal(table, row, column, &decimal, error))
         return false;
     *value = *decimal.text ? strtod(decimal.text, NULL) : NAN;
     if (!*cell || fabs(*value) < 1e100)

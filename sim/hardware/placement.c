@@ -1,6 +1,8 @@
 #include "placement.h"
 
+#include "base/bounds.h"
 #include "base/memory.h"
+#include "base/numbers.h"
 
 #include <hwloc.h>
 #include <stdlib.h>
@@ -57,8 +59,9 @@ static bool seat_listed(const char *list, const struct candidate *all, struct pl
             while (it < all + placement->cpus && it->seat.cpu != cpu)
                 it++;
             if (it == all + placement->cpus)
-                return BAD_INPUT(error, "--cpus: this process may not use CPU %ld; it has %s", cpu,
-                                 placement->allowed.text);
+                return BAD_INPUT(
+                    error, "--cpus: this process may not use CPU %ld, only those in the list %s",
+                    cpu, placement->allowed.text);
             for (int i = 0; i < placement->count; i++)
                 if (placement->seats[i].cpu == cpu)
                     return BAD_INPUT(
@@ -103,6 +106,18 @@ static bool choose(hwloc_topology_t topology, struct placement_request request,
     return ok;
 }
 
+/* hwloc would build whatever it is told to, so the levels' sizes are multiplied first. */
+static double cpus_described(const char *description) {
+    double cpus = 1;
+    int depth = 0;
+    for (const char *at = description; *at; at++) {
+        depth += (*at == '(' || *at == '[') - (*at == ')' || *at == ']');
+        if (depth == 0 && (at == description || at[-1] == ':' || at[-1] == ' ') && *at != ' ')
+            cpus *= (double)larger(1, strtol(at, NULL, 0));
+    }
+    return cpus;
+}
+
 bool placement_choose(struct placement_request request, struct placement *placement,
                       struct error *error) {
     hwloc_topology_t topology;
@@ -110,6 +125,8 @@ bool placement_choose(struct placement_request request, struct placement *placem
     if (request.cpus && (request.smt || request.across_sockets))
         return BAD_INPUT(error,
                          "--cpus: names every CPU itself; leave out --smt and --across-sockets");
+    if (request.synthetic && cpus_described(request.synthetic) > MAX_SYNTHETIC_CPUS)
+        return BAD_INPUT(error, "--synthetic: more than the limit of %d CPUs", MAX_SYNTHETIC_CPUS);
     if (hwloc_topology_init(&topology) != 0)
         return FAILED(error, "hwloc cannot start");
     bool ok =

@@ -41,12 +41,13 @@ static bool read_values(const struct table *table, int row, const int *columns, 
         if (!table_number(table, row, columns[field], &values[field], error))
             return false;
         double value = values[field], min = field == END ? values[START] : 0;
+        double max = field > END && !COLUMNS[field].whole ? values[END] : COLUMNS[field].max;
         if (isnan(value) && field >= REQUIRED) {
             values[field] = field == VERSION ? UNSET : 0;
-        } else if (!(value >= min && value <= COLUMNS[field].max) ||
+        } else if (!(value >= min && value <= max) ||
                    (COLUMNS[field].whole && value != floor(value))) {
             error_set(error, ERROR_INPUT, "expected a %s from %.10g to %.6g, not \"%s\"",
-                      COLUMNS[field].whole ? "whole number" : "time", min, COLUMNS[field].max,
+                      COLUMNS[field].whole ? "whole number" : "time", min, max,
                       excerpt(table_cell(table, row, columns[field])).text);
             return table_blame(table, row, columns[field], error);
         }
@@ -57,12 +58,11 @@ static bool read_values(const struct table *table, int row, const int *columns, 
 /* The finest power of ten that leaves the latest time exact as a double. */
 static bool choose_tick(const struct table *table, const int *columns, int64_t *ticks_per_unit,
                         struct error *error) {
-    double latest = 0, values[FIELDS];
+    double latest = 0, end;
     for (int row = 0; row < table->row_count; row++) {
-        if (!read_values(table, row, columns, values, error))
+        if (!table_number(table, row, columns[END], &end, error))
             return false;
-        latest = fmax(fmax(latest, values[END]),
-                      fmax(values[READ_WAIT], fmax(values[CAS_REQUEST], values[CAS_WAIT])));
+        latest = fmax(latest, end);
     }
     for (*ticks_per_unit = 1000000000;
          *ticks_per_unit > 1 && latest * (double)*ticks_per_unit > 0x1p50;)
@@ -98,6 +98,10 @@ bool trace_file_read(const struct table *table, struct trace_file *trace, struct
         .unit = table_choice(UNIT_NAMES, table_cell(table, 0, table_column(table, "unit"))),
         .simulated =
             table_names_match(table_cell(table, 0, table_column(table, "source")), "simulated")};
+    if (table->row_count > MAX_DRAWN_SPANS)
+        return BAD_INPUT(
+            error, "%s: more than the limit of %d spans; trace less, or use --format perfetto",
+            table->name, MAX_DRAWN_SPANS);
     for (enum field field = 0; field < FIELDS; field++)
         if ((columns[field] = table_column(table, COLUMNS[field].name)) < 0 && field < REQUIRED)
             return BAD_INPUT(

@@ -138,9 +138,14 @@ static bool interpret(struct dataset *dataset, struct error *error) {
     return read_keys(dataset, error);
 }
 
-bool dataset_load(const char *path, struct dataset *dataset, struct error *error) {
+bool dataset_load(const char *path, int most_rows, struct dataset *dataset, struct error *error) {
     *dataset = (struct dataset){0};
-    return table_load(path, "throughput", &dataset->table, error) && interpret(dataset, error);
+    if (!table_load(path, "throughput", &dataset->table, error))
+        return false;
+    if (dataset->table.row_count > most_rows)
+        return BAD_INPUT(error, "%s: more than this command's limit of %d rows; keep fewer",
+                         dataset->table.name, most_rows);
+    return interpret(dataset, error);
 }
 
 bool dataset_parse(const char *name, struct text content, struct dataset *dataset,

@@ -24,7 +24,7 @@ struct dataset {
 };
 
 /* Free the dataset even after a failure. */
-bool dataset_load(const char *path, struct dataset *dataset, struct error *error);
+bool dataset_load(const char *path, int most_rows, struct dataset *dataset, struct error *error);
 bool dataset_parse(const char *name, struct text content, struct dataset *dataset,
                    struct error *error);
 void dataset_free(struct dataset *dataset);

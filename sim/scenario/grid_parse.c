@@ -98,31 +98,41 @@ static bool parse_range(struct dimension *dimension, const struct key *key, cons
     return parse_steps(dimension, from, to, step, error);
 }
 
+/* Up to the first comma that is outside any JSON. */
+static size_t item_length(const char *text) {
+    const char *at = text;
+    bool quoted = false;
+    for (int depth = 0; *at && (quoted || depth > 0 || *at != ','); at++) {
+        quoted ^= *at == '"';
+        depth += quoted ? 0 : (*at == '{' || *at == '[') - (*at == '}' || *at == ']');
+        at += quoted && *at == '\\' && at[1];
+    }
+    return (size_t)(at - text);
+}
+
 static bool parse_values(struct dimension *dimension, const struct key *key, const char *text,
                          struct error *error) {
-    if (strpbrk(text, "{[\"")) {
-        struct text list = {0};
-        text_add(&list, "[%s]", text);
-        dimension->labels = json_parse(text_view(&list), error);
-        text_free(&list);
-        return dimension->labels != NULL;
-    }
-    if (strchr(text, ':') && key->type != KEY_TEXT && strcmp(dimension->key, "machine") != 0)
+    static const char OPENERS[] = "{[\"";
+    if (strchr(text, ':') && !strpbrk(text, OPENERS) && key->type != KEY_TEXT &&
+        strcmp(dimension->key, "machine") != 0)
         return parse_range(dimension, key, text, error);
     dimension->labels = cJSON_CreateArray();
     for (const char *at = text;; at++) {
         at += strspn(at, " ");
-        int length = (int)strcspn(at, ",");
+        size_t length = item_length(at);
         if (length == 0)
             return BAD_INPUT(
                 error,
                 "a value is missing; give a list such as 4,6,8 or a range such as 0:2000:100");
         struct text item = {0};
-        text_add_bytes(&item, at, (size_t)length);
-        cJSON_AddItemToArray(dimension->labels, key->type == KEY_TEXT
-                                                    ? cJSON_CreateString(text_view(&item))
-                                                    : json_scalar(text_view(&item)));
+        text_add_bytes(&item, at, length);
+        cJSON *value = strchr(OPENERS, *at)    ? json_parse(text_view(&item), error)
+                       : key->type == KEY_TEXT ? cJSON_CreateString(text_view(&item))
+                                               : json_scalar(text_view(&item));
         text_free(&item);
+        if (!value)
+            return false;
+        cJSON_AddItemToArray(dimension->labels, value);
         if (!*(at += length))
             return true;
     }

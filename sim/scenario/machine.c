@@ -25,8 +25,8 @@ static bool check_pairs(const struct scenario *scenario, struct error *error) {
                 error, "machine.pairs.%d: has %d items; give %d for a triangle, or %d for a square",
                 i, pairs.items[i].count, i, pairs.count);
     if (scenario->machine.rc == 0)
-        return BAD_INPUT(error, "machine.rc: missing; with machine.pairs it is the latency that "
-                                "the other times are given for");
+        return BAD_INPUT(error, "machine.rc: must be positive with machine.pairs, as the latency "
+                                "that the other times go with");
     int room = coherence->cores.count ? coherence->cores.count : pairs.count;
     if (scenario->threads > room)
         return BAD_INPUT(error,

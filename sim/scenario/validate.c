@@ -73,6 +73,11 @@ static bool settle_structure(const struct document *document, struct scenario *s
     if (json_member(document->root, "loops") || scenario->single.cas != 1)
         return BAD_INPUT(error, "structure: %s has loops and CASes of its own; give just pw and cw",
                          STRUCTURE_NAMES[structure.kind]);
+    if (structure.pops > 1 && structure.operation != OPERATION_POP)
+        return BAD_INPUT(error,
+                         "structure.pops: a %s handles one element at a time; remove it, or use "
+                         "the operation \"pop\"",
+                         OPERATION_NAMES[structure.operation]);
     bool queue = structure.kind == STRUCTURE_ms_queue;
     if (queue ||
         (structure.kind == STRUCTURE_treiber && structure.operation == OPERATION_PUSH_POP)) {

@@ -48,6 +48,7 @@ static bool predict_with(enum memory_kind memory, struct dataset *dataset,
         parallel_run(crew, (struct tasks){round.observations.count, &round, .run = predict_row},
                      error);
     comparison->count = round.observations.count;
+    comparison->unlike = round.observations.unlike;
     observations_free(&round.observations);
     document_free(&copy);
     return ok;
@@ -133,8 +134,7 @@ bool compare(struct dataset *dataset, const struct document *document, struct cr
              struct comparison *comparison, struct error *error) {
     const cJSON *machine = json_member(document->root, "machine");
     *comparison = (struct comparison){
-        NEW(struct compared_row, smaller(dataset->rows, MAX_OBSERVATIONS)),
-        .unit = document_unit(document),
+        NEW(struct compared_row, dataset->rows), .unit = document_unit(document),
         .assumes_coherence = !json_member(machine, "hit_cas") && !json_member(machine, "hold") &&
                              !json_member(machine, "flight")};
     for (enum memory_kind memory = MEMORY_IDEAL; memory <= MEMORY_COHERENT; memory++)

@@ -26,7 +26,7 @@ struct accuracy {
 
 struct comparison {
     struct compared_row *rows; /* release with free(), even after a failure */
-    int count;
+    int count, unlike;         /* as in struct observations */
     struct accuracy accuracy[PREDICTORS];
     double inside_band,
         near_band; /* shares of the rows: between the estimates, or within 5% of that */

@@ -10,9 +10,6 @@
 static bool check_table(const struct dataset *dataset, const struct document *document,
                         struct error *error) {
     const char *name = dataset->table.name, *unit = UNIT_NAMES[document_unit(document)];
-    if (dataset->rows > MAX_OBSERVATIONS)
-        return BAD_INPUT(error, "%s: more than the limit of %d measured rows; keep fewer", name,
-                         MAX_OBSERVATIONS);
     if (dataset->key_count == 0 && dataset->rows > 1)
         return BAD_INPUT(error,
                          "%s: no column is named after a scenario key, such as threads or pw, so "
@@ -57,9 +54,10 @@ bool observations_read(struct dataset *dataset, const struct document *document,
         document_free(&varied);
         if (!ok)
             return false;
-        achieved_apply(
-            &it->scenario,
-            (struct achieved){pw[row], cw[row], added[row], {first[row], second[row]}, sd[row]});
+        struct achieved achieved = {
+            pw[row], cw[row], added[row], {first[row], second[row]}, sd[row]};
+        observations->unlike += achieved_differs(&it->scenario, achieved);
+        achieved_apply(&it->scenario, achieved);
         observations->count++;
     }
     return observations->count > 0 ||

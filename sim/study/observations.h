@@ -14,6 +14,7 @@ struct observation {
 struct observations {
     struct observation *items;
     int count;
+    int unlike; /* rows whose achieved work is not the scenario's */
 };
 
 /* Rows without a positive throughput are left out. Free the list even after a failure. */

@@ -19,6 +19,8 @@ lfsim compare loop.json serialized.csv --machine serialized.json -o compare.svg 
 xmllint --noout compare.svg
 lfsim compare loop.json serialized.csv --machine serialized.json -o compare.html >/dev/null
 says "90th percentile" <compare.html
+printf 'pw,throughput,achieved_cw\n0,0.001,500\n' >other.csv
+lfsim compare loop.json other.csv --machine serialized.json 2>&1 | says "not the scenario's work"
 fails 2 "is in cycles" lfsim compare loop.json serialized.csv --machine serialized.json --set machine.unit=ns
 
 # One thread says nothing of how a miss splits into its read and its CAS.

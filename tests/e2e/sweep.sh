@@ -16,7 +16,7 @@ rows <whole.csv | holds 'length == 12 and (map(.pw) | unique) == [100, 1000, 100
     and (map(select(.pw == 10000)) | all(.ci_low < .throughput and .throughput < .ci_high))'
 lfsim sweep examples/starter --set stop.successes=100 --vary threads=1:8:x2 | rows | holds 'map(.threads) == [1, 2, 4, 8]'
 lfsim sweep experiments/counter --set threads=2 | rows | holds 'length == 73 and all(has("threads") | not)'
-lfsim sweep paper/expansion --vary 'backoff={"policy":"none"},{"policy":"linear","step":9}' | says '"{""policy"": ""linear"", ""step"": 9}",'
+lfsim sweep paper/expansion --vary 'backoff=none,{"policy":"linear","step":9}' | says '"{""policy"": ""linear"", ""step"": 9}",'
 fails 2 'did you mean "threads"' lfsim sweep examples/starter --vary thread=1,2
 fails 2 "at threads=0" lfsim sweep examples/starter --vary threads=0:3
 fails 2 "ends before it starts" lfsim sweep examples/starter --vary pw=5:1:1
@@ -49,11 +49,11 @@ for signal in INT KILL; do
     rm slow.csv.*.partial
 done
 
-# A full disk stops this one in the middle of a row.
+# A full disk stops this one in the middle of a row. TSan must not use that disk for its own file.
 long=(paper/expansion --vary pw=0:300:1)
 lfsim sweep "${long[@]}" -o reference.csv
 echo earlier >resumed.csv
-(ulimit -f 8 && fails 1 "--resume goes on" lfsim sweep "${long[@]}" -o resumed.csv)
+(ulimit -f 8 && TMPDIR=/dev/null fails 1 "--resume goes on" lfsim sweep "${long[@]}" -o resumed.csv)
 says earlier <resumed.csv
 lfsim sweep "${long[@]}" -o resumed.csv --resume 2>&1 | says "resuming after"
 cmp reference.csv resumed.csv

@@ -49,5 +49,6 @@ Test(placement, refusals) {
     check((struct placement_request){.synthetic = XEON, .cpus = "0,32"}, "may not use CPU 32");
     check((struct placement_request){.synthetic = XEON, .cpus = "0-3,2"}, "listed twice");
     check((struct placement_request){.synthetic = XEON, .cpus = "3-1"}, "expected a list");
+    check((struct placement_request){.synthetic = "pack:100 core:100 pu:100"}, "limit");
     check((struct placement_request){.synthetic = "sockets"}, "expected a description");
 }

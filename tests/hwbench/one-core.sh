@@ -10,6 +10,8 @@ one=(taskset -c "$cpu" hwbench)
 fails 2 "8 threads need 8 cores, and this process may use 1" "${one[@]}" run examples/starter
 fails 2 "between 2 cores" "${one[@]}" calibrate
 fails 2 "may not use CPU 99999" hwbench run examples/starter --cpus 99999
+fails 2 "the other output" hwbench sweep examples/starter --vary threads=1 -o same --machine-out ./same
+fails 2 "one element at a time" hwbench run structures/treiber-push-pop --set structure.pops=2
 fails 2 "cannot vary" hwbench sweep examples/starter --vary machine.cc=1,2
 fails 2 "limit" hwbench sweep examples/starter --vary pw=0:1e6:1
 fails 2 "limit" "${one[@]}" run examples/starter --set threads=1 --set pw=1e12

@@ -10,7 +10,11 @@ hwbench run two.json --repeats 9 --json | holds '.failures > 0 and .attempts == 
 hwbench run paper/one-wasted-retry --set 'start=[0,900]' --set threads=2 --work pause --repeats 3 --json | holds '.conditions.work == "pause"'
 hwbench sweep two.json --set backoff.step=100 --set backoff.jitter=0.5 --vary backoff.policy=constant,exponential,model \
     --vary retry=reload,reuse --vary structure=synthetic,counter,treiber,ms-queue,skiplist-pq --repeats 2 -o all.csv
-rows <all.csv | holds 'length == 30 and all(.throughput > 0 and .source == "measured" and .achieved_cw >= 0)'
+rows <all.csv | holds 'length == 30 and all(.throughput > 0 and .source == "measured" and .achieved_cw >= 0 and .threads == 2)'
+
+# Races that need two threads in the same few instructions; each sample ends with the audit.
+hwbench sweep two.json --set pw=0 --set structure=skiplist-pq --vary structure.batch=1,2,4 --repeats 100 >/dev/null
+hwbench sweep two.json --set pw=0 --repeats 50 --vary 'structure=ms-queue,{"kind":"treiber","operation":"push-pop","hazard_pointers":true}' >/dev/null
 
 hwbench trace two.json --set stop.successes=200 -o real.csv 2>log.txt
 says "one reading of the timer" <log.txt

@@ -6,7 +6,7 @@ source "$SOURCE/tests/support/e2e.sh"
 for page in "$SOURCE"/README.md "$SOURCE"/docs/*.md; do
     while read -r link; do
         [[ -e $(dirname "$page")/$link ]] || { echo "$page: no $link" && false; }
-    done < <(grep -oP '\]\(\K(?!https?:)[^)#]+' "$page")
+    done < <(grep -oP '\]\(\K(?!https?:)[^)#]+' "$page" || true)
 done
 
 # The shell blocks of a page, without the lines that install or that run these tests.

@@ -7,7 +7,7 @@ trap 'rm -rf "$folder"' EXIT
 cd "$folder"
 export LSAN_OPTIONS=suppressions=$SOURCE/tests/support/leaks.txt:print_suppressions=0
 # A sanitizer's report must not pass for one of the product's own exit statuses.
-export ASAN_OPTIONS=exitcode=99:fast_unwind_on_malloc=1 UBSAN_OPTIONS=exitcode=99
+export ASAN_OPTIONS=exitcode=99:fast_unwind_on_malloc=1:intercept_tls_get_addr=0 UBSAN_OPTIONS=exitcode=99
 # The OpenMP runtime is not instrumented; its Archer tool tells TSan about its barriers.
 export TSAN_OPTIONS=exitcode=99:ignore_noninstrumented_modules=1
 

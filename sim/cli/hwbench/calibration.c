@@ -14,6 +14,14 @@ const struct option_spec OPTION_MACHINE_OUT = {
     "--machine-out", "FILE",
     .help = "Also calibrate among the same samples, into this machine file"};
 
+bool machine_out_check(const struct arguments *arguments, const char *other, struct error *error) {
+    const char *path = argument_text(arguments, &OPTION_MACHINE_OUT);
+    if (path && output_is_same(path, other))
+        return BAD_INPUT(error, "--machine-out: %s is the other output too; choose another name",
+                         path);
+    return !path || output_probe(path, error);
+}
+
 /* The work is in odd lengths, which no sweep is likely to have, from a few hits to a far miss. */
 bool probes_add(struct campaign *campaign, int threads, struct probes *probes,
                 struct error *error) {
@@ -103,7 +111,7 @@ static bool observe(const struct campaign *campaign, int index, struct observati
 
 static bool fit_probes(const struct campaign *campaign, const struct probes *probes,
                        struct fit *fit, struct error *error) {
-    struct observations observations = {NEW(struct observation, campaign->count), 0};
+    struct observations observations = {NEW(struct observation, campaign->count), .count = 0};
     struct progress progress;
     bool ok = true;
     for (int i = 0; ok && i < campaign->count; i++) {

@@ -5,6 +5,9 @@
 
 extern const struct option_spec OPTION_MACHINE_OUT;
 
+/* Fails unless --machine-out, if given, can be written and is not the `other` output. */
+bool machine_out_check(const struct arguments *arguments, const char *other, struct error *error);
+
 /* Synthetic loops on one thread, on two, and on more. An empty set is all zeros. */
 struct probes {
     struct sheet alone, pair, crowd;

@@ -88,7 +88,7 @@ static bool run(const struct arguments *arguments, struct error *error) {
          (threads <= setup.placement.count ||
           BAD_INPUT(error, "--threads: the placement has room for %d; see `hwbench topology`",
                     setup.placement.count)) &&
-         output_probe(path, error) && (!machine_path || output_probe(machine_path, error)) &&
+         output_probe(path, error) && machine_out_check(arguments, path, error) &&
          exam_take(&exam, &setup, threads, error);
     if (ok)
         fill_table(&exam, cells);

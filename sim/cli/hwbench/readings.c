@@ -3,6 +3,8 @@
 #include "analysis/achieved.h"
 #include "analysis/theory.h"
 
+#include <string.h>
+
 bool readings_predict(const struct campaign *campaign, int site, struct prediction *prediction,
                       struct error *error) {
     const struct sheet *sheet = campaign->sites[site].sheet;
@@ -28,10 +30,16 @@ double readings_added_pw(const struct campaign *campaign, int site) {
 
 bool readings_csv(const struct campaign *campaign, const struct sheet *sheet, struct text *csv,
                   struct error *error) {
+    /* They are nearly always set to fit the cores, and `lfsim compare` must not have to be told. */
+    bool varies_threads = false;
+    for (int i = 0; i < sheet->grid.count; i++)
+        varies_threads |= strcmp(sheet->grid.dimensions[i].key, "threads") == 0;
     sheet_add_header(csv, sheet);
-    text_add(csv, ",achieved_pw,achieved_cw,achieved_cw_0,achieved_cw_1,achieved_cw_sd,added_pw,"
-                  "handoff,dropped,"
-                  "ran_empty\n");
+    text_add(csv,
+             ",achieved_pw,achieved_cw,achieved_cw_0,achieved_cw_1,achieved_cw_sd,added_pw,"
+             "handoff,dropped,"
+             "ran_empty%s\n",
+             varies_threads ? "" : ",threads");
     for (int i = 0; i < campaign->count; i++) {
         const struct reading *reading = &campaign->measurement.readings[i];
         const struct scenario *scenario = &campaign->scenarios[i];
@@ -52,9 +60,10 @@ bool readings_csv(const struct campaign *campaign, const struct sheet *sheet, st
             sheet_add_number(csv, reading->loop_cw[loop]);
         sheet_add_number(csv, reading->cw_sd);
         sheet_add_number(csv, readings_added_pw(campaign, i));
-        text_add(csv, ",%.1f,%d,%d\n",
+        text_add(csv, ",%.1f,%d,%d",
                  campaign_in(campaign, result.unit, campaign->measurement.handoff.median),
                  reading->dropped, reading->exhausted);
+        text_add(csv, "%s\n", varies_threads ? "" : word_of(",%d", scenario->threads).text);
     }
     return true;
 }

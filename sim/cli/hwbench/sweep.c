@@ -32,8 +32,8 @@ static bool measure(const struct arguments *arguments, const struct setup *setup
     struct probes probes = {0};
     struct text csv = {0};
     bool ok = (!path || output_probe(path, error)) && campaign_add(&campaign, sheet, error) &&
-              (!machine_path || (output_probe(machine_path, error) &&
-                                 probes_add(&campaign, campaign.members, &probes, error))) &&
+              machine_out_check(arguments, path, error) &&
+              (!machine_path || probes_add(&campaign, campaign.members, &probes, error)) &&
               campaign_measure(&campaign, error) && readings_csv(&campaign, sheet, &csv, error) &&
               (campaign.measurement.interrupted ? keep_interrupted
                                                 : output_text)(path, text_view(&csv), error);

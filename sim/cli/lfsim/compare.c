@@ -22,9 +22,11 @@ static bool run(const struct arguments *arguments, struct error *error) {
     bool ok = options_jobs(arguments, &crew.jobs, error) &&
               (!path || scorecard_check_path(path, error)) &&
               options_document(arguments, &document, error) &&
-              dataset_load(arguments->operands[1], &dataset, error) &&
+              dataset_load(arguments->operands[1], MAX_OBSERVATIONS, &dataset, error) &&
               compare(&dataset, &document, crew, &comparison, error);
     progress_erase();
+    if (ok)
+        scorecard_tell_reading(&dataset, comparison.unlike);
     if (ok && comparison.count < dataset.rows)
         console_warn("%s: left out %d rows without a positive throughput", dataset.table.name,
                      dataset.rows - comparison.count);

@@ -30,9 +30,11 @@ void fates_add_collapse(struct text *text, const struct exploration *exploration
 void fates_add_starvation(struct text *text, const struct exploration *exploration) {
     const struct fate *fate = exploration->starving;
     if (fate)
-        text_add(text,
-                 "This loop can starve a thread: %.0f never succeed%s while the others keep "
-                 "winning (%s).",
-                 fate->verdict.summary.starved, fate->verdict.summary.starved == 1 ? "s" : "",
+        text_add(text, "This loop can starve a thread: %.0f %s while the others keep winning (%s).",
+                 fate->verdict.summary.starved,
+                 fate->verdict.cycle.kind == CYCLE_NONE
+                     ? "had no success in a whole run, though it may not last for ever,"
+                 : fate->verdict.summary.starved == 1 ? "never succeeds"
+                                                      : "never succeed",
                  fates_replay(fate->opening).text);
 }

@@ -70,11 +70,10 @@ static void print_text(const struct fit *fit, const cJSON *machine) {
     text_free(&values);
 }
 
-/* A table that names its unit decides, unless the scenario names one too. */
+/* The scenario's machine is being replaced, so a table that names its unit decides. */
 static enum unit unit_of(const struct document *document, const struct dataset *dataset) {
-    bool said = json_member(json_member(document->root, "machine"), "unit");
-    return said || !*dataset->unit ? document_unit(document)
-                                   : (enum unit)name_index(UNIT_NAMES, dataset->unit);
+    return *dataset->unit ? (enum unit)name_index(UNIT_NAMES, dataset->unit)
+                          : document_unit(document);
 }
 
 static bool fit_and_report(const struct arguments *arguments, struct document *document,
@@ -88,8 +87,10 @@ static bool fit_and_report(const struct arguments *arguments, struct document *d
     struct fit fit;
     fit_prepare(document, unit_of(document, dataset));
     bool ok = options_jobs(arguments, &crew.jobs, error) && (!path || output_probe(path, error)) &&
-              observations_read(dataset, document, &observations, error) &&
-              fit_machine(&observations, latencies_unknown(memory), true, crew, &fit, error);
+              observations_read(dataset, document, &observations, error);
+    if (ok)
+        scorecard_tell_reading(dataset, observations.unlike);
+    ok = ok && fit_machine(&observations, latencies_unknown(memory), true, crew, &fit, error);
     observations_free(&observations);
     progress_erase();
     if (!ok)
@@ -111,7 +112,7 @@ static bool run(const struct arguments *arguments, struct error *error) {
     struct document document = {0};
     struct dataset dataset = {0};
     bool ok = options_document(arguments, &document, error) &&
-              dataset_load(arguments->operands[1], &dataset, error) &&
+              dataset_load(arguments->operands[1], MAX_OBSERVATIONS, &dataset, error) &&
               fit_and_report(arguments, &document, &dataset, error);
     dataset_free(&dataset);
     document_free(&document);

@@ -30,7 +30,7 @@ static bool run(const struct arguments *arguments, struct error *error) {
     bool ok = options_output(arguments, "curve.svg", &path, error) &&
               output_picture_format(path, &format, error);
     for (int i = 0; ok && i < arguments->operand_count; i++)
-        ok = dataset_load(arguments->operands[i], &sets[i], error);
+        ok = dataset_load(arguments->operands[i], MAX_TABLE_ROWS, &sets[i], error);
     ok = ok && figure_chart(sets, arguments->operand_count, figure, &sets->pool, &chart, error) &&
          output_picture(path, chart_picture(&chart), error);
     for (int i = 0; i < arguments->operand_count; i++)

@@ -128,8 +128,8 @@ struct timeline scene_timeline(struct scene scene, const struct window *window, 
     add_gaps(&stage, spans);
     if (scene.kills)
         add_kills(&stage, spans);
-    for (const struct move *move = window->moves; move && move < window->moves + window->move_count;
-         move++)
+    int moves = window->move_count <= MOST_DRAWN_MOVES ? window->move_count : 0;
+    for (const struct move *move = window->moves; moves && move < window->moves + moves; move++)
         stage.links[stage.link_count++] =
             (struct link){LINK_MOVE, move->from, move->to, units(&stage, move->departure),
                           units(&stage, move->arrival)};

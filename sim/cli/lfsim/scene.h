@@ -15,6 +15,9 @@ struct scene {
     bool kills;
 };
 
+/* More arrows than this would hide the lanes, so none is drawn. */
+enum { MOST_DRAWN_MOVES = 300 };
+
 struct scene scene_of(const struct scenario *scenario, struct pool *pool);
 
 /* What the timeline points to is kept in `pool`. */

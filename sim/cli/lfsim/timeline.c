@@ -39,6 +39,9 @@ static void put_up(struct board *board, const struct arguments *arguments, struc
     scene.kills = argument_given(arguments, &OPTION_KILLS);
     struct timeline *timeline = &board->timelines[board->count++];
     *timeline = scene_timeline(scene, window, &board->pool);
+    if (window->move_count > MOST_DRAWN_MOVES && argument_given(arguments, &OPTION_OUTPUT))
+        console_note(
+            "the line moves too often to draw; --from and --to choose a window that shows it");
     if (window->shortened)
         console_note("showing %s to %s only, to stay readable; --from and --to choose the window",
                      number_short(timeline->from).text, number_short(timeline->to).text);
@@ -63,6 +66,8 @@ static bool add_trace(struct board *board, const struct arguments *arguments, co
                 ? word_of("; reading the timer adds %g %s to each span", trace.overhead, unit).text
                 : "");
         board->unit = trace.unit;
+        if (!trace.simulated && argument_given(arguments, &OPTION_KILLS))
+            console_note("a measured trace does not say which success killed an attempt");
         put_up(board, arguments,
                (struct scene){input_name(path), pool_duplicate(&board->pool, subtitle.text),
                               trace.threads, trace.ticks_per_unit, .unit = unit},

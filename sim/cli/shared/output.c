@@ -87,6 +87,21 @@ bool output_probe(const char *path, struct error *error) {
     return true;
 }
 
+static bool folder_of(const char *path, struct stat *status) {
+    struct text folder = {0};
+    text_add(&folder, "%.*s.", (int)(base_name(path) - path), path);
+    bool found = stat(text_view(&folder), status) == 0;
+    text_free(&folder);
+    return found;
+}
+
+bool output_is_same(const char *path, const char *other) {
+    struct stat a, b;
+    other = other ? other : "-";
+    return strcmp(base_name(path), base_name(other)) == 0 && folder_of(path, &a) &&
+           folder_of(other, &b) && a.st_dev == b.st_dev && a.st_ino == b.st_ino;
+}
+
 bool output_folder(const char *path, struct error *error) {
     char *parents = duplicate(path);
     for (char *slash = parents; *slash && (slash = strchr(slash + 1, '/')); *slash = '/') {

@@ -21,6 +21,8 @@ bool output_close(struct output *output, bool ok, struct error *error);
 
 /* Fails now if writing there later would, so that no long run is wasted. */
 bool output_probe(const char *path, struct error *error);
+/* Whether both name one place, which need not exist yet. */
+bool output_is_same(const char *path, const char *other);
 /* Makes the folder, if it is not there. */
 bool output_folder(const char *path, struct error *error);
 

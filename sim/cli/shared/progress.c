@@ -11,8 +11,10 @@
 static atomic_bool interrupted, bar_is_showing;
 
 static void on_interrupt(int signal_number) {
-    (void)signal_number;
     interrupted = true;
+    /* Whoever sends SIGTERM may not be there to send it again. */
+    if (signal_number == SIGTERM)
+        alarm(5);
 }
 
 void progress_catch_interrupts(void) {

@@ -12,11 +12,25 @@
 enum { COLUMNS = 6 };
 static const int ORDER[PREDICTORS] = {PREDICTOR_MODEL, MEMORY_IDEAL, MEMORY_SERIALIZED,
                                       MEMORY_COHERENT};
-static const char *const LINES[] = {"serialized", "serialized memory", "coherent",
-                                    "coherent memory", NULL};
+static const char *const LINES[] = {
+    "serialized", "serialized memory", "coherent", "coherent memory",
+    "ideal",      "ideal memory",      NULL};
 
 struct word percent_of(double share) {
     return word_of("%.1f%%", 100 * share);
+}
+
+void scorecard_tell_reading(const struct dataset *dataset, int unlike) {
+    struct text keys = {0};
+    for (int i = 0; i < dataset->key_count; i++)
+        text_add(&keys, "%s%s", i ? ", " : "", dataset->keys[i].path.text);
+    console_note("%s sets %s; every other key is the scenario's", dataset->table.name,
+                 keys.length ? text_view(&keys) : "no key");
+    text_free(&keys);
+    if (unlike)
+        console_warn("in %d of its rows achieved_pw or achieved_cw is not the scenario's work; "
+                     "give the scenario and the --set that they were measured with",
+                     unlike);
 }
 
 cJSON *errors_json(struct errors errors) {

@@ -18,6 +18,9 @@ bool scorecard_add_html(const struct output *page, struct scorecard card, struct
 bool scorecard_check_path(const char *path, struct error *error);
 bool scorecard_save(struct scorecard card, const char *path, struct error *error);
 
+/* Says which keys the table sets, and warns if `unlike` rows were measured on other work. */
+void scorecard_tell_reading(const struct dataset *dataset, int unlike);
+
 cJSON *errors_json(struct errors errors);
 /* "4.2%" */
 struct word percent_of(double share);

@@ -39,10 +39,12 @@ static void restructure(struct list *list) {
             level--;
             continue;
         }
-        while (successor_is_deleted(node_at(before->next[level])))
-            before = node_at(before->next[level]);
-        level -=
-            atomic_compare_exchange_strong(&list->head.next[level], &first, before->next[level]);
+        /* Each link is read once: `before` may be the head, which another thread can move on to a
+         * live node between two reads. */
+        uintptr_t next = atomic_load(&before->next[level]);
+        for (; successor_is_deleted(node_at(next)); next = atomic_load(&before->next[level]))
+            before = node_at(next);
+        level -= atomic_compare_exchange_strong(&list->head.next[level], &first, next);
     }
 }
 
