@@ -25,7 +25,7 @@ static const struct family {
     {"model + exponential", POLICY_EXPONENTIAL, true, false},
 };
 
-enum { MOST_CANDIDATES = 512, REFINEMENTS = 3 };
+enum { MOST_CANDIDATES = 512, REFINEMENTS = 3, CONSTANT_FAMILY = 1 };
 
 struct search {
     struct tune_plan plan;
@@ -72,6 +72,16 @@ static void propose_grid(struct search *search, int family) {
             }
         }
     }
+}
+
+/* A delay of about a retry can put a thread into step with the others, after which none fails.
+ * That optimum is too narrow for the coarse grid. */
+static void propose_resonances(struct search *search, int family) {
+    enum { STEPS_PER_DOUBLING = 8, DOUBLINGS = 3 };
+    for (int i = 0; i <= STEPS_PER_DOUBLING * DOUBLINGS; i++)
+        propose(search, family,
+                (struct setting){POLICY_CONSTANT, .step = 3 * search->shortest *
+                                                          exp2((double)i / STEPS_PER_DOUBLING)});
 }
 
 static void propose_near(struct search *search, int family, double factor) {
@@ -206,6 +216,8 @@ bool tune(struct tune_plan plan, struct crew crew, struct tuning *tuning, struct
             else
                 propose(search, family, search->leaders[family].setting);
         }
+        if (pass == 0)
+            propose_resonances(search, CONSTANT_FAMILY);
         ok = play_round(search, crew, error);
     }
     if (ok)
