@@ -71,7 +71,7 @@ struct caveats theory_caveats(const struct scenario *scenario) {
     struct theory theory = theory_of(scenario);
     struct caveats caveats = {0};
     struct scenario quiet = *scenario;
-    quiet.machine.coherence.noise = 0;
+    quiet.machine.coherence.noise = quiet.machine.coherence.hold_noise = 0;
     add_if(&caveats, scenario->machine.memory == MEMORY_COHERENT,
            "The model charges every access rc or cc, where the coherent memory has cheap hits: "
            "trust `lfsim run` more.");

@@ -16,21 +16,26 @@ ALWAYS_INLINE ticks_t stretched(double ticks, double factor) {
     return (ticks_t)(ticks * factor + 0.5); // NOLINT(bugprone-incorrect-roundings): never negative
 }
 
+ALWAYS_INLINE double around_one(double share, uint32_t bits) {
+    return 1 + share * (bits * 0x1p-31 - 1);
+}
+
 /* Noise, the distance between the two cores and the crowd change each transfer. */
 ALWAYS_INLINE struct transfer transfer_varied(const struct engine *engine, struct thread *thread,
                                               int id, struct transfer plain) {
     const struct coherence *coherence = &engine->scenario.machine.coherence;
     const struct line *line = &engine->state.lines[thread->line];
-    double factor = 1 + coherence->noise * (2 * stream_uniform(&thread->retry_stream) - 1),
-           flight = (double)plain.flight;
+    uint64_t bits = stream_next(&thread->retry_stream);
+    double distance = 1, flight = (double)plain.flight;
     if (coherence->pairs.count && line->leader != UNSET && line->leader != id)
-        factor *= machine_distance(&engine->scenario, line->leader, id);
+        distance = machine_distance(&engine->scenario, line->leader, id);
+    double factor = distance * around_one(coherence->noise, (uint32_t)bits);
     if (coherence->crowding > 0 && line->waiting > 1)
         flight +=
             (double)coherence->crowding *
             ((line->waiting < coherence->crowd_limit ? line->waiting : coherence->crowd_limit) - 1);
     return (struct transfer){stretched((double)plain.lead, factor), stretched(flight, factor),
-                             stretched((double)plain.hold, factor)};
+                             stretched((double)plain.hold, distance * around_one(coherence->hold_noise, (uint32_t)(bits >> 32)))};
 }
 
 /* The last sharer links to itself. Going three at a time, over the end if need be, saves a branch

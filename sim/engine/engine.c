@@ -54,7 +54,7 @@ struct engine *engine_new(const struct scenario *scenario, struct engine_options
              [MISS_CAS] = transfer_for(coherence, scenario->machine.cc - coherence->hit_cas),
              [MISS_UPGRADE] = transfer_for(coherence, coherence->upgrade - coherence->hit_cas)},
         .misses_vary =
-            coherence->noise > 0 || coherence->crowding > 0 || coherence->pairs.count > 0,
+            coherence->noise + coherence->hold_noise > 0 || coherence->crowding > 0 || coherence->pairs.count > 0,
         .options = options,
         .state = state_new(scenario),
         .plans = NEW(struct loop_plan, scenario->loops.count)};

@@ -73,6 +73,7 @@ static const struct key MACHINE_KEYS[] = {
      .help = "coherent: a read that misses takes the line for itself"},
     {"noise", KEY_REAL, COHERENCE(noise), "coherent: the share by which a miss varies either way",
      .max = 1},
+    {"hold_noise", KEY_REAL, COHERENCE(hold_noise), "coherent: the share by which a hold varies either way", .max = 1},
     {"pairs", KEY_MATRIX, COHERENCE(pairs),
      "coherent: rc between each two cores, a list for each core", .max = 1e9},
     {"cores", KEY_REALS, COHERENCE(cores), "coherent: each thread's core in pairs",

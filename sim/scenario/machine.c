@@ -85,5 +85,5 @@ double machine_longest_miss(const struct scenario *scenario) {
                 fmax(farthest, row->items[i] / scenario_units(scenario, (double)machine->rc));
     double one = (double)(machine->rc + machine->cc + coherence->upgrade + coherence->hold) +
                  (double)coherence->crowding * scenario->threads;
-    return (scenario->threads + 1) * (one * farthest * (1 + coherence->noise) + 1);
+    return (scenario->threads + 1) * (one * farthest * 2 + 1);
 }

@@ -82,7 +82,7 @@ struct coherence {
     ticks_t crowding;   /* added to a flight for each other miss that waits, after the first */
     double crowd_limit; /* more misses than this add nothing */
     bool exclusive_read;
-    double noise;
+    double noise, hold_noise;
     struct matrix pairs; /* in the unit, not in ticks */
     struct reals cores;  /* each thread's row in `pairs` */
 };

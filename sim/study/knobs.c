@@ -7,13 +7,13 @@
 #include <stdlib.h>
 
 const char *const KNOB_NAMES[KNOBS] = {"rc",   "cc",    "hit_cas",  "hit_read",   "flight",
-                                       "hold", "noise", "crowding", "crowd_limit"};
+                                       "hold", "noise", "hold_noise", "crowding", "crowd_limit"};
 
 /* Some noise is always there, so that no brittle cycle makes the error jump about. */
 static const double LEAST_NOISE = 0.01, MOST_NOISE = 0.6, LONGEST = 1e7;
 
 struct latencies latencies_unknown(enum memory_kind memory) {
-    return (struct latencies){memory, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, UNSET};
+    return (struct latencies){memory, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, UNSET};
 }
 
 struct latencies latencies_scaled(struct latencies it, double factor) {
@@ -41,6 +41,7 @@ void latencies_put(cJSON *machine, struct latencies it) {
     put(machine, "flight", it.flight);
     put(machine, "hold", it.hold);
     put(machine, "noise", it.noise);
+    put(machine, "hold_noise", it.hold_noise);
     json_put(machine, "exclusive_read", cJSON_CreateBool(it.exclusive_read));
     if (it.crowding > 0)
         put(machine, "crowding", it.crowding);
@@ -66,8 +67,7 @@ void latencies_apply(struct scenario *scenario, struct latencies it) {
                                             ticks_of(scenario, it.crowding),
                                             it.crowd_limit,
                                             it.exclusive_read,
-                                            it.noise,
-                                            machine->coherence.pairs,
+                                            it.noise, it.hold_noise, machine->coherence.pairs,
                                             machine->coherence.cores};
 }
 
@@ -131,6 +131,7 @@ struct knobs knobs_for(struct latencies known, const struct observation *const *
     set(&knobs, KNOB_FLIGHT, 1, shared ? 1.2 : 0);
     set(&knobs, KNOB_HOLD, 0.3, shared ? 1.2 : 0);
     set(&knobs, KNOB_NOISE, 0.3, shared ? 1 : 0);
+    set(&knobs, KNOB_HOLD_NOISE, 1, shared ? 1 : 0);
     set(&knobs, KNOB_CROWDING, 0.05, crowds > 0 ? 1.5 : 0);
     /* A knee needs points on both sides of it. */
     set(&knobs, KNOB_CROWD_LIMIT, knobs.most_threads / 2.0, crowds >= 5 ? 1 : 0);
@@ -159,6 +160,7 @@ struct latencies knobs_latencies(const struct knobs *knobs, const double *x, boo
     it.flight = (it.cc - it.hit_cas) * logistic(x[KNOB_FLIGHT]);
     it.hold = length(x[KNOB_RC] + x[KNOB_HOLD]);
     it.noise = LEAST_NOISE + (MOST_NOISE - LEAST_NOISE) * logistic(x[KNOB_NOISE]);
+    it.hold_noise = logistic(x[KNOB_HOLD_NOISE]);
     if (knobs->width[KNOB_CROWDING] > 0)
         it.crowding = length(x[KNOB_RC] + x[KNOB_CROWDING]);
     if (knobs->width[KNOB_CROWD_LIMIT] > 0 && 2 + exp(x[KNOB_CROWD_LIMIT]) < knobs->most_threads)

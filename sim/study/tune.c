@@ -30,6 +30,7 @@ enum { MOST_CANDIDATES = 512, REFINEMENTS = 3, CONSTANT_FAMILY = 1 };
 struct search {
     struct tune_plan plan;
     double shortest, longest; /* the delays that are tried */
+    double margin;            /* added to the best pause */
     enum round round;
     struct contender candidates[MOST_CANDIDATES];
     int families[MOST_CANDIDATES], count;
@@ -101,6 +102,12 @@ static void propose_near(struct search *search, int family, double factor) {
         propose(search, family, best);
 }
 
+static void propose_leader(struct search *search, int family) {
+    struct setting setting = search->leaders[family].setting;
+    setting.parallel += FAMILIES[family].pause ? search->margin : 0;
+    propose(search, family, setting);
+}
+
 static bool run_candidate(void *context, int64_t index, struct monitor monitor,
                           struct error *error) {
     struct search *search = context;
@@ -148,6 +155,9 @@ static bool set_range(struct search *search, struct error *error) {
             return false;
         double rlw = theory_in_units(&scenario).ideal.rlw;
         search->shortest = fmin(search->shortest, rlw / 8);
+        /* The best pause is at the top of a cliff, and a real machine's latencies drift. */
+        if (scenario.machine.memory == MEMORY_COHERENT && scenario.machine.coherence.noise > 0)
+            search->margin = rlw / 20;
         search->longest = fmax(search->longest, rlw * fmax(256, 16 * scenario.threads));
         scenario_free(&scenario);
     }
@@ -214,7 +224,7 @@ bool tune(struct tune_plan plan, struct crew crew, struct tuning *tuning, struct
             else if (pass <= REFINEMENTS)
                 propose_near(search, family, pow(4, pow(0.5, pass)));
             else
-                propose(search, family, search->leaders[family].setting);
+                propose_leader(search, family);
         }
         if (pass == 0)
             propose_resonances(search, CONSTANT_FAMILY);

@@ -1,10 +1,11 @@
 #!/usr/bin/env bash
 # Predictions against this machine: the cross-check, and the advice of `lfsim tune`.
+# On a virtual machine, HANDOFF=CYCLES picks the regime.
 # shellcheck source=tests/bench/common.sh
 source "$(dirname "${BASH_SOURCE[0]}")/common.sh"
 heading "Errors on two threads, from calibration alone"
 need_two_cores
-hushed hwbench crosscheck --threads 2 --machine-out here.json
+hushed hwbench crosscheck --threads 2 --machine-out here.json ${HANDOFF:+--handoff "$HANDOFF"}
 handoff=$(jq .origin.handoff here.json)
 echo "At a hand-off of $handoff cycles. Targets: synthetic 5% and 15%; counter, treiber and ms-queue 10%"
 

@@ -25,7 +25,7 @@ static void add_coherent(struct text *json, struct stream *stream, bool determin
         text_add(json, "'%s':%d,", keys[i],
                  i == 5 ? one_in(stream, 5) : stream_between(stream, i < 3 ? hit_cas + 1 : 0, 5));
     text_add(json, "'exclusive_read':%s,", one_in(stream, 2) ? "true" : "false");
-    text_add(json, "'noise':%s},", !deterministic && one_in(stream, 4) ? "0.3" : "0");
+    text_add(json, "%s},", !deterministic && one_in(stream, 4) ? "'noise':0.3,'hold_noise':1" : "");
 }
 
 static void add_machine(struct text *json, struct stream *stream, bool deterministic) {
