@@ -35,6 +35,7 @@ static struct loop_plan plan_of(const struct scenario *scenario, int index) {
               : coherent ? machine->coherence.hit_cas
                          : machine->cc,
         .line = (uint16_t)(scenario->one_line ? 0 : index),
+        .glances = scenario->glances && index > 0,
         .cas = ideal ? 1 : loop->cas,
     };
 }
@@ -52,9 +53,10 @@ struct engine *engine_new(const struct scenario *scenario, struct engine_options
         .transfers =
             {[MISS_READ] = transfer_for(coherence, scenario->machine.rc - coherence->hit_read),
              [MISS_CAS] = transfer_for(coherence, scenario->machine.cc - coherence->hit_cas),
+             [MISS_RECLAIM] = transfer_for(coherence, coherence->reclaim - coherence->hit_cas),
              [MISS_UPGRADE] = transfer_for(coherence, coherence->upgrade - coherence->hit_cas)},
-        .misses_vary =
-            coherence->noise + coherence->hold_noise > 0 || coherence->crowding > 0 || coherence->pairs.count > 0,
+        .misses_vary = coherence->noise + coherence->hold_noise > 0 || coherence->crowding > 0 ||
+                       coherence->pairs.count > 0,
         .options = options,
         .state = state_new(scenario),
         .plans = NEW(struct loop_plan, scenario->loops.count)};

@@ -16,9 +16,10 @@ struct loop_plan {
     ticks_t rc, cc;   /* in the coherent memory: once the line is there */
     int cas;
     uint16_t line;
+    bool glances; /* coherent: its reads need a copy of the first line too */
 };
 
-enum miss { MISS_READ, MISS_CAS, MISS_UPGRADE, MISSES };
+enum miss { MISS_READ, MISS_CAS, MISS_RECLAIM, MISS_UPGRADE, MISSES };
 
 /* A miss in the coherent memory, if nothing is in its way. */
 struct transfer {

@@ -39,14 +39,19 @@ ALWAYS_INLINE void serve_read(struct engine *engine, struct thread *thread, tick
 }
 
 /* Serialized: a read begins when the line is free, sees every CAS requested before it, and delays
- * nobody. Coherent: it needs any valid copy. */
+ * nobody. Coherent: it needs any valid copy, and lasts until a line that it glances at has come as
+ * well. */
 ALWAYS_INLINE void request_read(struct engine *engine, struct thread *thread, int id,
                                 const bool coherent) {
     thread->span_start = thread->time;
     if (!coherent) {
         serve_read(engine, thread, larger(thread->time, engine->state.lines[thread->line].free));
-    } else if (copy_is_readable(&copies_of_line(engine, thread->line)[id], thread->time)) {
-        serve_read(engine, thread, thread->time);
+        return;
+    }
+    if (__builtin_expect(engine->plans[thread->loop].glances, false))
+        thread->read_wait = coherence_glance(engine, thread, id);
+    if (copy_is_readable(&copies_of_line(engine, thread->line)[id], thread->time)) {
+        serve_read(engine, thread, thread->time + thread->read_wait);
     } else {
         thread->time = coherence_miss(engine, thread, id, MISS_READ);
         thread->event = EVENT_READ_SERVED;
@@ -124,7 +129,7 @@ ALWAYS_INLINE void request_cas(struct engine *engine, struct thread *thread, int
 ALWAYS_INLINE void receive_line(struct engine *engine, struct thread *thread, int id) {
     engine->state.lines[thread->line].waiting--;
     if (thread->event == EVENT_READ_SERVED)
-        serve_read(engine, thread, thread->time);
+        serve_read(engine, thread, larger(thread->time, thread->span_start + thread->read_wait));
     else
         serve_cas(engine, thread, id, true);
 }

@@ -51,11 +51,18 @@ static bool same_failures(const struct scenario *scenario, int64_t a, int64_t b)
            backoff_delay(&scenario->backoff, a + 1) == backoff_delay(&scenario->backoff, b + 1);
 }
 
+static ticks_t glance_left(const struct thread *thread) {
+    return thread->event == EVENT_READ_SERVED
+               ? larger(thread->span_start + thread->read_wait - thread->time, 0)
+               : 0;
+}
+
 static bool thread_recurs(const struct scenario *scenario, const struct state *a,
                           const struct state *b, int id) {
     const struct thread *x = &a->threads[id], *y = &b->threads[id];
     return x->time - a->now == y->time - b->now && x->event == y->event && x->loop == y->loop &&
            x->cas_done == y->cas_done && x->succeeded == y->succeeded &&
+           glance_left(x) == glance_left(y) &&
            is_current(scenario, a, x) == is_current(scenario, b, y) &&
            same_failures(scenario, x->failures, y->failures);
 }
@@ -64,13 +71,12 @@ static ticks_t time_left(ticks_t until, const struct state *state) {
     return until == FOREVER ? FOREVER : larger(until - state->now, 0);
 }
 
-/* Modified and exclusive have the same future, and the list of sharers is in no telling order. */
+/* The list of sharers is in no telling order. */
 static bool copy_recurs(const struct state *a, const struct state *b, int index) {
     const struct copy *x = &a->copies[index], *y = &b->copies[index];
     return time_left(x->leads_until, a) == time_left(y->leads_until, b) &&
            time_left(x->valid_until, a) == time_left(y->valid_until, b) &&
-           smaller(copy_state(x, a->now), MESIF_EXCLUSIVE) ==
-               smaller(copy_state(y, b->now), MESIF_EXCLUSIVE);
+           copy_state(x, a->now) == copy_state(y, b->now);
 }
 
 bool state_recurs(const struct scenario *scenario, const struct state *a, const struct state *b,

@@ -17,9 +17,9 @@ enum event {
 struct thread {
     ticks_t time; /* of the thread's one pending event */
     ticks_t span_start;
-    int64_t seen;     /* the line's version, as of the thread's last read or CAS */
-    int64_t failures; /* in this operation so far */
-    ticks_t read_wait;
+    int64_t seen;      /* the line's version, as of the thread's last read or CAS */
+    int64_t failures;  /* in this operation so far */
+    ticks_t read_wait; /* at EVENT_READ_SERVED: for the line that it glances at, if any */
     uint16_t event, loop,
         line;          /* not bytes, whose stores would make the compiler reload everything */
     uint16_t cas_done; /* in this attempt so far */

@@ -73,7 +73,7 @@ HOT void pace_critical_work(struct pace *pace) {
     pace_spin(pace, cw.turns[(pace->worker->passes + pace->retries) & cw.mask]);
 }
 
-/* These two bracket the critical work, so that it can be measured. */
+/* These two bracket the critical work, up to the last CAS, so that it can be measured. */
 HOT void pace_read_done(struct pace *pace) {
     if (pace_is_turn(pace, 0))
         pace->mark = timer_stamp();

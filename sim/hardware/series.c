@@ -22,13 +22,15 @@ struct course {
 };
 
 /* The stopwatches also see the benchmark's own bookkeeping, which normally overlaps the work and
- * is in a calibration's hits anyway. An empty loop shows how much that is. */
+ * is in a calibration's hits anyway. An empty loop shows how much that is. It has as many CASes,
+ * whose hits a simulation adds itself. */
 static bool remove_overhead(struct bench *bench, struct sample_request request,
                             struct glimpse *glimpse, struct error *error) {
     struct scenario empty = *request.scenario;
     struct loop loops[MAX_STRUCTURE_LOOPS];
     for (int i = 0; i < empty.loops.count; i++)
-        loops[i] = (struct loop){empty.loops.items[i].pw, work_constant(0), .cas = 1};
+        loops[i] = (struct loop){empty.loops.items[i].pw, work_constant(0),
+                                 .cas = empty.loops.items[i].cas};
     empty.loops.items = loops;
     empty.structure = (struct structure){.kind = STRUCTURE_synthetic};
     request.scenario = &empty;

@@ -54,15 +54,18 @@ bool machine_settle(struct scenario *scenario, struct error *error) {
     fill_in(&coherence->hit_read, machine->rc, 1);
     fill_in(&coherence->hit_cas, machine->cc, 2);
     fill_in(&coherence->upgrade, machine->cc, MACHINE_DEFAULT_STEPS);
+    fill_in(&coherence->reclaim, machine->cc, MACHINE_DEFAULT_STEPS);
     fill_in(&coherence->flight, machine->cc, 10);
     fill_in(&coherence->hold, machine->cc, 6);
     if (coherence->hit_read > machine->rc)
         return BAD_INPUT(
             error, "machine.hit_read: longer than machine.rc, the read that misses; shorten it");
-    if (coherence->hit_cas > smaller(machine->cc, coherence->upgrade))
+    if (coherence->hit_cas > smaller(machine->cc, smaller(coherence->upgrade, coherence->reclaim)))
         return BAD_INPUT(error,
                          "machine.hit_cas: longer than machine.%s, a CAS that misses; shorten it",
-                         coherence->hit_cas > machine->cc ? "cc" : "upgrade");
+                         coherence->hit_cas > machine->cc          ? "cc"
+                         : coherence->hit_cas > coherence->upgrade ? "upgrade"
+                                                                   : "reclaim");
     return check_pairs(scenario, error);
 }
 
@@ -83,7 +86,8 @@ double machine_longest_miss(const struct scenario *scenario) {
         for (int i = 0; i < row->count; i++)
             farthest =
                 fmax(farthest, row->items[i] / scenario_units(scenario, (double)machine->rc));
-    double one = (double)(machine->rc + machine->cc + coherence->upgrade + coherence->hold) +
+    double one = (double)(machine->rc + larger(machine->cc, coherence->reclaim) +
+                          coherence->upgrade + coherence->hold) +
                  (double)coherence->crowding * scenario->threads;
     return (scenario->threads + 1) * (one * farthest * 2 + 1);
 }

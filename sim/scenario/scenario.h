@@ -77,6 +77,7 @@ struct matrix {
 struct coherence {
     ticks_t hit_read, hit_cas; /* on a line that the core has */
     ticks_t upgrade;           /* a CAS on a line that it shares */
+    ticks_t reclaim;           /* a CAS on a line that another core took only to read */
     ticks_t flight;            /* the end of a miss, in which neither core has the line */
     ticks_t hold;              /* the least time that a new owner keeps it */
     ticks_t crowding;   /* added to a flight for each other miss that waits, after the first */
@@ -141,6 +142,7 @@ struct scenario {
     struct loop single; /* the top-level pw, cw and cas as written; use `loops` */
     struct loops loops;
     bool one_line; /* the loops share one cache line, as a stack's push and pop do */
+    bool glances;  /* the second loop reads the first one's line too, as a dequeue reads the tail */
     struct machine machine;
     struct start start;
     enum retry_kind retry;

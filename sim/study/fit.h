@@ -15,8 +15,9 @@ struct fit {
 /* A fit sees at most this many rows, evenly spaced. */
 enum { MOST_FITTED_ROWS = 96 };
 
-/* What `known` gives of rc, cc, upgrade and exclusive_read is kept, and its hits are where the
- * search starts. Without `validate`, `left_out` has no rows, and it takes a third of the time. */
+/* What `known` gives of rc, cc, upgrade and exclusive_read is kept, its hits are where the
+ * search starts, and its reclaim is the most that is tried. Without `validate`, `left_out` has no
+ * rows, and it takes a third of the time. */
 bool fit_machine(const struct observations *observations, struct latencies known, bool validate,
                  struct crew crew, struct fit *fit, struct error *error);
 

@@ -6,19 +6,21 @@
 #include <math.h>
 #include <stdlib.h>
 
-const char *const KNOB_NAMES[KNOBS] = {"rc",   "cc",    "hit_cas",  "hit_read",   "flight",
-                                       "hold", "noise", "hold_noise", "crowding", "crowd_limit"};
+const char *const KNOB_NAMES[KNOBS] = {"rc",       "cc",          "hit_cas", "hit_read",
+                                       "flight",   "hold",        "noise",   "hold_noise",
+                                       "crowding", "crowd_limit", "reclaim"};
 
 /* Some noise is always there, so that no brittle cycle makes the error jump about. */
 static const double LEAST_NOISE = 0.01, MOST_NOISE = 0.6, LONGEST = 1e7;
 
 struct latencies latencies_unknown(enum memory_kind memory) {
-    return (struct latencies){memory, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, UNSET};
+    return (struct latencies){memory, NAN, NAN, NAN, NAN, NAN, NAN,
+                              NAN,    NAN, NAN, NAN, NAN, NAN, UNSET};
 }
 
 struct latencies latencies_scaled(struct latencies it, double factor) {
-    double *const lengths[] = {&it.rc,      &it.cc,     &it.hit_read, &it.hit_cas,
-                               &it.upgrade, &it.flight, &it.hold,     &it.crowding};
+    double *const lengths[] = {&it.rc,      &it.cc,     &it.hit_read, &it.hit_cas, &it.upgrade,
+                               &it.reclaim, &it.flight, &it.hold,     &it.crowding};
     for (int i = 0; i < COUNT_OF(lengths); i++)
         *lengths[i] *= factor;
     return it;
@@ -38,6 +40,7 @@ void latencies_put(cJSON *machine, struct latencies it) {
     put(machine, "hit_read", it.hit_read);
     put(machine, "hit_cas", it.hit_cas);
     put(machine, "upgrade", it.upgrade);
+    put(machine, "reclaim", it.reclaim);
     put(machine, "flight", it.flight);
     put(machine, "hold", it.hold);
     put(machine, "noise", it.noise);
@@ -62,12 +65,15 @@ void latencies_apply(struct scenario *scenario, struct latencies it) {
     machine->coherence = (struct coherence){ticks_of(scenario, it.hit_read),
                                             ticks_of(scenario, it.hit_cas),
                                             ticks_of(scenario, it.upgrade),
+                                            ticks_of(scenario, it.reclaim),
                                             ticks_of(scenario, it.flight),
                                             ticks_of(scenario, it.hold),
                                             ticks_of(scenario, it.crowding),
                                             it.crowd_limit,
                                             it.exclusive_read,
-                                            it.noise, it.hold_noise, machine->coherence.pairs,
+                                            it.noise,
+                                            it.hold_noise,
+                                            machine->coherence.pairs,
                                             machine->coherence.cores};
 }
 
@@ -135,6 +141,7 @@ struct knobs knobs_for(struct latencies known, const struct observation *const *
     set(&knobs, KNOB_CROWDING, 0.05, crowds > 0 ? 1.5 : 0);
     /* A knee needs points on both sides of it. */
     set(&knobs, KNOB_CROWD_LIMIT, knobs.most_threads / 2.0, crowds >= 5 ? 1 : 0);
+    set(&knobs, KNOB_RECLAIM, 5, known.reclaim > known.cc ? 1.5 : 0);
     return knobs;
 }
 
@@ -155,6 +162,9 @@ struct latencies knobs_latencies(const struct knobs *knobs, const double *x, boo
     if (it.memory != MEMORY_COHERENT)
         return it;
     it.upgrade = isnan(known.upgrade) ? it.cc : known.upgrade;
+    it.reclaim = it.cc;
+    if (knobs->width[KNOB_RECLAIM] > 0)
+        it.reclaim += (known.reclaim - it.cc) * logistic(x[KNOB_RECLAIM]);
     it.hit_cas = fmin(length(x[KNOB_HIT_CAS]), fmin(it.cc, it.upgrade));
     it.hit_read = fmin(length(x[KNOB_HIT_CAS] + x[KNOB_HIT_READ]), it.rc);
     it.flight = (it.cc - it.hit_cas) * logistic(x[KNOB_FLIGHT]);

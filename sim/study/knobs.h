@@ -6,7 +6,8 @@
 /* In the scenario's unit. In a request to fit, NaN stands for unknown. */
 struct latencies {
     enum memory_kind memory;
-    double rc, cc, hit_read, hit_cas, upgrade, flight, hold, crowding, crowd_limit, noise, hold_noise;
+    double rc, cc, hit_read, hit_cas, upgrade, reclaim, flight, hold, crowding, crowd_limit, noise,
+        hold_noise;
     int exclusive_read; /* 0, 1 or UNSET */
 };
 
@@ -25,9 +26,11 @@ enum knob {
     KNOB_HIT_READ,
     KNOB_FLIGHT,
     KNOB_HOLD,
-    KNOB_NOISE, KNOB_HOLD_NOISE,
+    KNOB_NOISE,
+    KNOB_HOLD_NOISE,
     KNOB_CROWDING,
     KNOB_CROWD_LIMIT,
+    KNOB_RECLAIM,
     KNOBS
 };
 

@@ -37,8 +37,11 @@ static void check_line(const struct scenario *scenario, const struct state *stat
         const struct thread *thread = &state->threads[id];
         bool waits = thread->line == line && thread->event > EVENT_END;
         waiting += waits;
-        count[waits ? MESIF_INVALID
-                    : copy_state(&state->copies[line * scenario->threads + id], state->now)]++;
+        bool glancing = scenario->glances && line < thread->line &&
+                        state->now < thread->span_start + thread->read_wait;
+        count[waits || glancing
+                  ? MESIF_INVALID
+                  : copy_state(&state->copies[line * scenario->threads + id], state->now)]++;
     }
     int owners = count[MESIF_MODIFIED] + count[MESIF_EXCLUSIVE],
         sharers = count[MESIF_SHARED] + count[MESIF_FORWARD];

@@ -66,6 +66,17 @@ Test(rules, a_new_owner_holds_the_line) {
                  "f25 s31 ");
 }
 
+/* Thread 1's read has taken the line when thread 0 asks to CAS at 13. A Modified line costs no
+ * more. */
+Test(rules, a_cas_pays_to_reclaim_a_line_that_a_read_took) {
+    check_thread(scenario_from("{'pw':999,'start':[0,1]," MIGRATORY("'hold':0,'reclaim':20") "}"),
+                 0, "f33 s39 ");
+    check_thread(scenario_from("{'pw':999,'cas':1,'start':[0,1],'cw':30,'stop':{'time':130},'"
+                               "machine':{'memory':'coherent','rc':10,'hit_read':1,'cc':12,'hit_"
+                               "cas':2,'upgrade':8,'flight':4,'hold':0,'reclaim':20}}"),
+                 1, "i1 f56 s89 ");
+}
+
 /* Thread 1 asks at 100, so the line leaves at 105 and arrives at 109. */
 Test(rules, the_old_owner_loses_the_line_part_way) {
     check_thread(scenario_from("{'pw':84,'start':[0,100]," MIGRATORY("'hold':5") "}"), 0,
@@ -90,6 +101,15 @@ Test(rules, a_miss_takes_its_pairs_latency) {
     check_thread(scenario_from("{'pw':999,'start':[0,100]," MIGRATORY(
                      "'pairs':[[],[20],[30,10]],'cores':[2,1]") "}"),
                  1, "i100 s115 ");
+}
+
+/* Thread 0 enqueues until 17, and starts to dequeue at 117. Thread 1 takes the tail in between, and
+ * holds it until 129, so the head comes at 126 and the tail only at 133. */
+Test(rules, a_dequeue_waits_for_the_tail_as_well_as_the_head) {
+    check_thread(scenario_from("{'pw':100,'start':[0,100],'structure':'ms-queue','stop':{'time':"
+                               "140},'cw':3,'machine':{'memory':'coherent','rc':10,'hit_read':1,'"
+                               "cc':12,'hit_cas':2,'flight':4,'hold':20,'exclusive_read':true}}"),
+                 0, "s17 p117 s139 ");
 }
 
 /* Thread 0's pop at 10 succeeds inside thread 1's push, which two lines would not notice. */

@@ -20,10 +20,10 @@ static void add_work(struct text *json, struct stream *stream, int low, int high
 static void add_coherent(struct text *json, struct stream *stream, bool deterministic) {
     int hit_read = stream_between(stream, 0, 1), hit_cas = stream_between(stream, 0, 3);
     text_add(json, "'machine':{'memory':'coherent','hit_read':%d,'hit_cas':%d,", hit_read, hit_cas);
-    const char *const keys[] = {"rc", "cc", "upgrade", "flight", "hold", "crowding"};
+    const char *const keys[] = {"rc", "cc", "upgrade", "reclaim", "flight", "hold", "crowding"};
     for (int i = 0; i < COUNT_OF(keys); i++)
         text_add(json, "'%s':%d,", keys[i],
-                 i == 5 ? one_in(stream, 5) : stream_between(stream, i < 3 ? hit_cas + 1 : 0, 5));
+                 i == 6 ? one_in(stream, 5) : stream_between(stream, i < 4 ? hit_cas + 1 : 0, 5));
     text_add(json, "'exclusive_read':%s,", one_in(stream, 2) ? "true" : "false");
     text_add(json, "%s},", !deterministic && one_in(stream, 4) ? "'noise':0.3,'hold_noise':1" : "");
 }
@@ -38,19 +38,35 @@ static void add_machine(struct text *json, struct stream *stream, bool determini
              one_in(stream, 3) ? "ideal" : "serialized", rc, cc);
 }
 
+static void add_loop_work(struct text *json, struct stream *stream, int threads,
+                          bool deterministic) {
+    text_add(json, "'pw':");
+    add_work(json, stream, 0, 5 * threads, !deterministic && one_in(stream, 2));
+    text_add(json, ",'cw':");
+    add_work(json, stream, 1, 4, !deterministic && one_in(stream, 6));
+}
+
+static void add_loops(struct text *json, struct stream *stream, int threads, bool deterministic) {
+    if (one_in(stream, 10)) {
+        add_loop_work(json, stream, threads, deterministic);
+        text_add(json, ",'structure':'ms-queue',");
+        return;
+    }
+    text_add(json, "'loops':[");
+    for (int loops = one_in(stream, 4) ? stream_between(stream, 2, 3) : 1; loops > 0; loops--) {
+        text_add(json, "{'cas':%d,", one_in(stream, 6) ? 2 : 1);
+        add_loop_work(json, stream, threads, deterministic);
+        text_add(json, "},");
+    }
+    text_add(json, "],");
+}
+
 struct scenario tie_heavy_scenario(struct stream *stream, bool deterministic) {
     struct text json = {0};
     int threads = stream_between(stream, 1, one_in(stream, 12) && !deterministic ? 80 : 7);
-    int loops = one_in(stream, 4) ? stream_between(stream, 2, 3) : 1;
-    text_add(&json, "{'seed':%d,'loops':[", stream_between(stream, 0, 1000));
-    for (int i = 0; i < loops; i++) {
-        text_add(&json, "{'cas':%d,'pw':", one_in(stream, 6) ? 2 : 1);
-        add_work(&json, stream, 0, 5 * threads, !deterministic && one_in(stream, 2));
-        text_add(&json, ",'cw':");
-        add_work(&json, stream, 1, 4, !deterministic && one_in(stream, 6));
-        text_add(&json, "},");
-    }
-    text_add(&json, "],'start':[");
+    text_add(&json, "{'seed':%d,", stream_between(stream, 0, 1000));
+    add_loops(&json, stream, threads, deterministic);
+    text_add(&json, "'start':[");
     for (int id = 0; id < threads; id++)
         text_add(&json, "%d,", stream_between(stream, 0, one_in(stream, 8) ? 60 : 4));
     text_add(&json, "],'retry':'%s',", RETRY_NAMES[one_in(stream, 3)]);

@@ -89,6 +89,8 @@ static struct latencies measured_latencies(const struct campaign *campaign) {
     known.hit_read = cycles[READ_OWN];
     known.hit_cas = cycles[CAS_OWN];
     known.exclusive_read = cycles[CAS_AFTER_OWN_READ] < (cycles[CAS_OWN] + cycles[CAS_SHARED]) / 2;
+    if (known.exclusive_read)
+        known.reclaim = cycles[CAS_AFTER_OTHER_READ];
     return known;
 }
 

@@ -55,11 +55,13 @@ HOT bool enqueue(struct pace *pace, struct queue *queue) {
         uintptr_t tail = atomic_load_explicit(&AFTER_WORK(pace, queue)->tail, memory_order_acquire);
         pace_read_done(pace);
         uintptr_t next = atomic_load_explicit(&node_at(tail)->next, memory_order_acquire);
+        bool lagging = next,
+             linked = !lagging && pace_cas(pace, &node_at(tail)->next, &next, (uintptr_t)node);
+        /* The link is on another line than the tail, so a miss on it is critical work. */
         pace_before_cas(pace);
-        if (next) {
-            help(pace, queue, tail, next);
-        } else if (pace_cas(pace, &node_at(tail)->next, &next, (uintptr_t)node)) {
-            help(pace, queue, tail, (uintptr_t)node);
+        if (lagging || linked)
+            help(pace, queue, tail, linked ? (uintptr_t)node : next);
+        if (linked) {
             pace_succeeded(pace);
             return true;
         }

@@ -8,11 +8,11 @@ HOT void increment(struct pace *pace, struct word_line *line, int cas) {
         pace_read_done(pace);
         pace_follow(pace, seen);
         pace_critical_work(pace);
-        pace_before_cas(pace);
         for (int i = 1; i < cas; i++) {
             uintptr_t scratch = 0;
             atomic_compare_exchange_strong(&AFTER_WORK(pace, line)->scratch, &scratch, 0);
         }
+        pace_before_cas(pace);
         if (pace_cas(pace, &AFTER_WORK(pace, line)->value, &seen, seen + 1))
             break;
         pace_failed(pace);
