@@ -12,6 +12,7 @@ struct shift {
     _Atomic int64_t failed; /* the lowest index that has, or the count */
     pthread_mutex_t lock;   /* guards the rest */
     int64_t delivered;
+    bool delivering;
     bool finished[TASK_WINDOW];
     struct error *error;
 };
@@ -21,6 +22,26 @@ static void blame(struct shift *shift, int64_t index, const struct error *error)
         shift->failed = index;
         *shift->error = *error;
     }
+}
+
+/* Called with the lock, which it lets go during each delivery, so that no other thread waits for a
+ * write. It also delivers what they finish meanwhile. */
+static void deliver_finished(struct shift *shift) {
+    struct tasks tasks = shift->tasks;
+    struct error error;
+    shift->delivering = true;
+    while (shift->delivered < shift->failed && shift->finished[shift->delivered % TASK_WINDOW]) {
+        int64_t index = shift->delivered;
+        shift->finished[index % TASK_WINDOW] = false;
+        pthread_mutex_unlock(&shift->lock);
+        bool ok = !tasks.deliver || tasks.deliver(tasks.context, index, &error);
+        pthread_mutex_lock(&shift->lock);
+        if (ok)
+            shift->delivered++;
+        else
+            blame(shift, index, &error);
+    }
+    shift->delivering = false;
 }
 
 static void perform(struct shift *shift, int64_t index) {
@@ -34,13 +55,8 @@ static void perform(struct shift *shift, int64_t index) {
     shift->finished[index % TASK_WINDOW] = ok;
     if (!ok)
         blame(shift, index, &error);
-    while (shift->delivered < shift->failed && shift->finished[shift->delivered % TASK_WINDOW]) {
-        shift->finished[shift->delivered % TASK_WINDOW] = false;
-        if (!tasks.deliver || tasks.deliver(tasks.context, shift->delivered, &error))
-            shift->delivered++;
-        else
-            blame(shift, shift->delivered, &error);
-    }
+    if (!shift->delivering)
+        deliver_finished(shift);
     pthread_mutex_unlock(&shift->lock);
 }
 
