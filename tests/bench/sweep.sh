@@ -7,8 +7,10 @@ echo '{"threads": 8, "pw": {"dist": "exponential", "mean": 1}, "cw": 300, "machi
 
 # timed SCENARIO POINTS JOBS: seconds and KiB.
 timed() {
-    local began=$EPOCHREALTIME
-    hushed /usr/bin/time -f %M -o memory.txt lfsim sweep "$1.json" --vary "pw=1:10000:$(jq -n "9999 / ($2 - 1) * 1e6 | floor / 1e6")" --jobs "$3" -o out.csv
+    local step began
+    step=$(jq -n "9999 / ($2 - 1) * 1e6 | floor / 1e6")
+    began=$EPOCHREALTIME
+    hushed /usr/bin/time -f %M -o memory.txt lfsim sweep "$1.json" --vary "pw=1:10000:$step" --jobs "$3" -o out.csv
     echo "$(jq -n "$EPOCHREALTIME - $began") $(cat memory.txt)"
 }
 
