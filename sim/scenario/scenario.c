@@ -29,7 +29,8 @@ bool scenario_is_random(const struct scenario *scenario) {
             work_is_random(&scenario->loops.items[i].cw))
             return true;
     return (scenario->backoff.policy != POLICY_NONE && scenario->backoff.jitter > 0) ||
-           (scenario->machine.memory == MEMORY_COHERENT && scenario->machine.coherence.noise + scenario->machine.coherence.hold_noise > 0);
+           (scenario->machine.memory == MEMORY_COHERENT &&
+            scenario->machine.coherence.noise + scenario->machine.coherence.hold_noise > 0);
 }
 
 double scenario_rlw(const struct scenario *scenario, int loop) {
