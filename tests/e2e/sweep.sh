@@ -11,9 +11,11 @@ rows <exact.csv | holds 'map(.pw) == [3.55, 3.65, 3.75] and (.[2] | .f == 2 and 
 random=(examples/starter --set stop.successes=2000 --vary 'threads=2,5' --vary pw=100:10000:log3 --vary 'retry=reload,reuse')
 lfsim sweep "${random[@]}" -j 1 -o whole.csv
 lfsim sweep "${random[@]}" -j 5 | cmp - whole.csv
+# Five threads that reuse at pw 100 saturate the line: a success every 500 cycles, on any seed.
 rows <whole.csv | holds 'length == 12 and (map(.pw) | unique) == [100, 1000, 10000] and .[1].retry == "reuse"
-    and all(.kind == "none" and .repeats == 5 and .ci_low <= .throughput and .throughput <= .ci_high)
-    and (map(select(.pw == 10000)) | all(.ci_low < .throughput and .throughput < .ci_high))'
+    and all(.kind == "none" and .repeats == 5)
+    and (.[7] | [.ci_low, .throughput, .ci_high] == [0.002, 0.002, 0.002])
+    and (del(.[7]) | all(.ci_low < .throughput and .throughput < .ci_high))'
 lfsim sweep examples/starter --set stop.successes=100 --vary threads=1:8:x2 | rows | holds 'map(.threads) == [1, 2, 4, 8]'
 lfsim sweep experiments/counter --set threads=2 | rows | holds 'length == 73 and all(has("threads") | not)'
 lfsim sweep paper/expansion --vary 'backoff=none,{"policy":"linear","step":9}' | says '"{""policy"": ""linear"", ""step"": 9}",'
