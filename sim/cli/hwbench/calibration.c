@@ -94,19 +94,28 @@ static struct latencies measured_latencies(const struct campaign *campaign) {
     return known;
 }
 
-static bool observe(const struct campaign *campaign, int index, struct observation *seen,
-                    struct error *error) {
-    struct site site = campaign->sites[index];
-    const struct summary *summary = &campaign->measurement.readings[index].summary;
-    struct document document = document_copy(&site.sheet->document);
+static bool observe(const struct campaign *campaign, const struct sheet *sheet,
+                    struct observations *observations, struct error *error) {
+    if (!sheet->document.root)
+        return true;
+    struct document document = document_copy(&sheet->document);
     fit_prepare(&document, UNIT_CYCLES);
     if (campaign->measurement.pairs) {
         json_put(json_member(document.root, "machine"), "rc", json_count(1));
         json_put(json_member(document.root, "machine"), "pairs", pairs_of(campaign, UNIT_CYCLES));
     }
-    *seen = (struct observation){.throughput = summary->throughput,
-                                 .failures = summary->failures_per_success};
-    bool ok = grid_scenario(&site.sheet->grid, &document, site.point, &seen->scenario, error);
+    bool ok = true;
+    for (int i = 0; ok && i < campaign->count; i++) {
+        const struct summary *summary = &campaign->measurement.readings[i].summary;
+        if (campaign->sites[i].sheet != sheet || !(summary->throughput > 0))
+            continue;
+        struct observation *seen = &observations->items[observations->count];
+        *seen = (struct observation){.throughput = summary->throughput,
+                                     .failures = summary->failures_per_success};
+        ok = grid_scenario(&sheet->grid, &document, campaign->sites[i].point, &seen->scenario,
+                           error);
+        observations->count += ok;
+    }
     document_free(&document);
     return ok;
 }
@@ -115,16 +124,10 @@ static bool fit_probes(const struct campaign *campaign, const struct probes *pro
                        struct fit *fit, struct error *error) {
     struct observations observations = {NEW(struct observation, campaign->count), .count = 0};
     struct progress progress;
-    bool ok = true;
-    for (int i = 0; ok && i < campaign->count; i++) {
-        const struct sheet *sheet = campaign->sites[i].sheet;
-        if ((sheet == &probes->alone || sheet == &probes->pair || sheet == &probes->crowd) &&
-            campaign->measurement.readings[i].summary.throughput > 0)
-            observations.count += ok =
-                observe(campaign, i, &observations.items[observations.count], error);
-    }
-    ok =
-        ok && fit_machine(&observations, measured_latencies(campaign), false,
+    bool ok = observe(campaign, &probes->alone, &observations, error) &&
+              observe(campaign, &probes->pair, &observations, error) &&
+              observe(campaign, &probes->crowd, &observations, error) &&
+              fit_machine(&observations, measured_latencies(campaign), false,
                           (struct crew){.monitor = progress_begin(&progress, "fitting the probes")},
                           fit, error);
     progress_erase();
