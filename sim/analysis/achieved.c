@@ -6,8 +6,7 @@
 #include <math.h>
 
 static ticks_t ticks_of(const struct scenario *scenario, double units) {
-    return llround(fmin(fmax(0, units) * (double)scenario->ticks_per_unit,
-                        (double)MAX_DURATION / MAX_THREADS));
+    return llround(scenario_ticks(scenario, units));
 }
 
 /* Real critical work mostly either hits or misses, so two lengths describe it. */

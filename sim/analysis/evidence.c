@@ -7,7 +7,6 @@ enum { MOST_WINS = 1 << 22 };
 
 struct witness {
     struct evidence *evidence;
-    int capacity;
     int *latest; /* for each thread: its last win, plus one */
     int64_t *failures;
 };
@@ -20,10 +19,7 @@ static void see(void *context, const struct span *span) {
         ++*(longest ? &witness->failures[span->thread] : &evidence->failures_elsewhere);
     if (span->phase != PHASE_SUCCESS || !longest || evidence->win_count == MOST_WINS)
         return;
-    if (evidence->win_count == witness->capacity) {
-        witness->capacity = 2 * witness->capacity + 64;
-        evidence->wins = RESIZE(struct win, evidence->wins, witness->capacity);
-    }
+    evidence->wins = GROW(struct win, evidence->wins, evidence->win_count);
     if (witness->latest[span->thread])
         evidence->wins[witness->latest[span->thread] - 1].next = evidence->win_count;
     evidence->wins[evidence->win_count++] =

@@ -70,12 +70,10 @@ static void add_if(struct caveats *caveats, bool applies, const char *sentence) 
 struct caveats theory_caveats(const struct scenario *scenario) {
     struct theory theory = theory_of(scenario);
     struct caveats caveats = {0};
-    struct scenario quiet = *scenario;
-    quiet.machine.coherence.noise = quiet.machine.coherence.hold_noise = 0;
     add_if(&caveats, scenario->machine.memory == MEMORY_COHERENT,
            "The model charges every access rc or cc, where the coherent memory has cheap hits: "
            "trust `lfsim run` more.");
-    add_if(&caveats, scenario_is_random(&quiet),
+    add_if(&caveats, scenario_has_random_work(scenario),
            "Work is random, and the model assumes constant work: it was given the means.");
     add_if(
         &caveats, retry_ratio_r(theory.z) == 0 && scenario->threads > 1,

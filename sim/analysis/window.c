@@ -40,8 +40,7 @@ static void record_move(void *context, const struct move *seen) {
     if (move.arrival < window->from || move.departure > window->to ||
         window->move_count >= MAX_DRAWN_SPANS)
         return;
-    if ((window->move_count & (window->move_count - 1)) == 0)
-        window->moves = RESIZE(struct move, window->moves, 2 * window->move_count + 1);
+    window->moves = GROW(struct move, window->moves, window->move_count);
     window->moves[window->move_count++] = move;
 }
 

@@ -22,6 +22,11 @@ void *reallocate(void *array, size_t count, size_t size) {
     return granted(reallocarray(array, count ? count : 1, size));
 }
 
+/* It doubles at each power of two, so the count alone says how much room there is. */
+void *grow(void *array, size_t count, size_t size) {
+    return array && count & (count - 1) ? array : reallocate(array, 2 * count, size);
+}
+
 char *duplicate(const char *text) {
     return granted(strdup(text));
 }

@@ -9,11 +9,14 @@
 #define COUNT_OF(array) ((int)(sizeof(array) / sizeof((array)[0])))
 #define NEW(type, count) ((type *)allocate((size_t)(count), sizeof(type)))
 #define RESIZE(type, array, count) ((type *)reallocate((array), (size_t)(count), sizeof(type)))
+#define GROW(type, array, count) ((type *)grow((array), (size_t)(count), sizeof(type)))
 #define POOL_NEW(pool, type, count) ((type *)pool_allocate((pool), (size_t)(count) * sizeof(type)))
 
 void *allocate(size_t count, size_t size) __attribute__((returns_nonnull));
 /* The added part is not zeroed. */
 void *reallocate(void *array, size_t count, size_t size) __attribute__((returns_nonnull));
+/* Room for one item more than `count`. The array starts as NULL, and is only ever sized by this. */
+void *grow(void *array, size_t count, size_t size) __attribute__((returns_nonnull));
 char *duplicate(const char *text) __attribute__((returns_nonnull));
 
 /* Allocations that are freed together. An empty pool is all zeros. */

@@ -179,6 +179,10 @@ uint64_t text_hash(const char *text) {
     return hash;
 }
 
+const char *plural(int64_t count) {
+    return count == 1 ? "" : "s";
+}
+
 bool has_extension(const char *path, const char *extension) {
     const char *dot = strrchr(path, '.');
     return dot && strcasecmp(dot, extension) == 0;

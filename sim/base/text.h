@@ -43,6 +43,9 @@ void text_add_suggestion(struct text *text, const char *const *names, const char
 /* FNV-1a. It tells sweeps apart; it does not resist forgery. */
 uint64_t text_hash(const char *text);
 
+/* "s", unless the count is 1. */
+const char *plural(int64_t count);
+
 /* Whatever its case. `extension` starts with its dot. */
 bool has_extension(const char *path, const char *extension);
 /* What follows the last slash. */

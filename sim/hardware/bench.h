@@ -19,7 +19,6 @@ struct bench {
 };
 
 /* A member's room for its draws and its sightings. */
-enum { SIGHTINGS = 1 << 16 };
 struct desk {
     double turn_before, turn_after; /* ticks in a turn of its work loop */
     double stamp;                   /* ticks that a stamp cost as its watched sample began */

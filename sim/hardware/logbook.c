@@ -12,8 +12,7 @@ struct values {
 static void add(struct values *values, double value) {
     if (isnan(value))
         return;
-    if ((values->count & (values->count - 1)) == 0)
-        values->items = RESIZE(double, values->items, 2 * values->count + 1);
+    values->items = GROW(double, values->items, values->count);
     values->items[values->count++] = value;
 }
 

@@ -94,7 +94,7 @@ HOT void pace_end_attempt(struct pace *pace, bool succeeded) {
     if (pace->watch != WATCH_ATTEMPTS)
         return;
     struct sighting sighting = {pace->mark, timer_stamp(), pace->loop, succeeded};
-    if (worker->sighting_count < worker->sighting_room)
+    if (worker->sighting_count < SIGHTINGS)
         worker->sightings[worker->sighting_count++] = sighting;
     else
         referee_halt(worker->referee);

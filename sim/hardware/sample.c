@@ -62,7 +62,6 @@ static void brief(const struct take *take, int id, struct stream *stream) {
     worker->use_pause = take->bench->use_pause;
     worker->watch = take->request.watch;
     worker->sightings = desk->sightings;
-    worker->sighting_room = SIGHTINGS;
 }
 
 static double start_of(const struct take *take, int id, struct stream *stream) {

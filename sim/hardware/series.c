@@ -94,7 +94,7 @@ static bool visit(struct course *course, int index) {
                team_run(course->bench->team, nap, NULL, course->error);
     if (now == NO_REGIME || track->kept[now] >= track->wanted)
         return true;
-    track->entries = RESIZE(struct entry, track->entries, track->count + 1);
+    track->entries = GROW(struct entry, track->entries, track->count);
     struct entry *entry = &track->entries[track->count++];
     *entry = (struct entry){.regime = NO_REGIME};
     if (!fill_entry(course, index, now, entry) ||

@@ -51,6 +51,7 @@ HOT void ledger_add(struct ledger *ledger, uint64_t element) {
 }
 
 /* One attempt in a watched sample, on the timer. */
+enum { SIGHTINGS = 1 << 16 };
 struct sighting {
     uint64_t start, end;
     int loop;
@@ -72,8 +73,8 @@ struct worker {
     struct backoff backoff;
     const float *shares; /* DRAWS of them: what jitter leaves of a delay */
     enum watch watch;
-    struct sighting *sightings;
-    int sighting_count, sighting_room;
+    struct sighting *sightings; /* room for SIGHTINGS */
+    int sighting_count;
 
     /* From the end of the warm-up to the end of the sample: */
     int64_t successes, streaks[COUNTED_STREAKS + 1];

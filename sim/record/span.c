@@ -7,10 +7,7 @@
 const char *const PHASE_NAMES[] = {"init", "parallel", "backoff", "failure", "success", NULL};
 
 void spans_add(struct spans *spans, struct span span) {
-    if (spans->count == spans->capacity) {
-        spans->capacity = 2 * spans->capacity + 64;
-        spans->items = RESIZE(struct span, spans->items, spans->capacity);
-    }
+    spans->items = GROW(struct span, spans->items, spans->count);
     spans->items[spans->count++] = span;
 }
 

@@ -35,7 +35,7 @@ extern const char *const PHASE_NAMES[];
 /* A growing list. An empty one is all zeros; release `items` with free(). */
 struct spans {
     struct span *items;
-    int count, capacity;
+    int count;
 };
 
 void spans_add(struct spans *spans, struct span span);

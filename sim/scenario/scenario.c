@@ -23,12 +23,16 @@ void scenario_free(struct scenario *scenario) {
     pool_free(&scenario->pool);
 }
 
-bool scenario_is_random(const struct scenario *scenario) {
+bool scenario_has_random_work(const struct scenario *scenario) {
     for (int i = 0; i < scenario->loops.count; i++)
         if (work_is_random(&scenario->loops.items[i].pw) ||
             work_is_random(&scenario->loops.items[i].cw))
             return true;
-    return (scenario->backoff.policy != POLICY_NONE && scenario->backoff.jitter > 0) ||
+    return scenario->backoff.policy != POLICY_NONE && scenario->backoff.jitter > 0;
+}
+
+bool scenario_is_random(const struct scenario *scenario) {
+    return scenario_has_random_work(scenario) ||
            (scenario->machine.memory == MEMORY_COHERENT &&
             scenario->machine.coherence.noise + scenario->machine.coherence.hold_noise > 0);
 }
@@ -58,6 +62,11 @@ double scenario_longest_step(const struct scenario *scenario) {
 
 double scenario_units(const struct scenario *scenario, double ticks) {
     return ticks / (double)scenario->ticks_per_unit;
+}
+
+double scenario_ticks(const struct scenario *scenario, double units) {
+    return fmin(fmax(0, units) * (double)scenario->ticks_per_unit,
+                (double)MAX_DURATION / MAX_THREADS);
 }
 
 double scenario_units_per_ms(const struct scenario *scenario) {

@@ -157,6 +157,8 @@ struct scenario {
 
 void scenario_free(struct scenario *scenario);
 
+/* Whether any pw, cw or back-off delay is drawn. */
+bool scenario_has_random_work(const struct scenario *scenario);
 /* Whether the execution depends on the seed once the threads have started. */
 bool scenario_is_random(const struct scenario *scenario);
 
@@ -167,6 +169,8 @@ double scenario_rlw(const struct scenario *scenario, int loop);
 double scenario_longest_step(const struct scenario *scenario);
 
 double scenario_units(const struct scenario *scenario, double ticks);
+/* Unrounded, and kept from 0 to a length that cannot overflow however many threads queue. */
+double scenario_ticks(const struct scenario *scenario, double units);
 /* Units in a millisecond, or NaN if the clock rate is unknown. */
 double scenario_units_per_ms(const struct scenario *scenario);
 

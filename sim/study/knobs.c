@@ -53,8 +53,7 @@ void latencies_put(cJSON *machine, struct latencies it) {
 }
 
 static ticks_t ticks_of(const struct scenario *scenario, double units) {
-    return (ticks_t)ceil(
-        fmin(units * (double)scenario->ticks_per_unit, (double)MAX_DURATION / MAX_THREADS));
+    return (ticks_t)ceil(scenario_ticks(scenario, units));
 }
 
 void latencies_apply(struct scenario *scenario, struct latencies it) {

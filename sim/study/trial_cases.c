@@ -21,14 +21,11 @@ static struct trial even_seed(int threads, ticks_t pw, ticks_t rlw, int f) {
 
 struct list {
     struct trial *items;
-    int count, capacity;
+    int count;
 };
 
 static void add(struct list *list, struct trial trial) {
-    if (list->count == list->capacity) {
-        list->capacity = 2 * list->capacity + 64;
-        list->items = RESIZE(struct trial, list->items, list->capacity);
-    }
+    list->items = GROW(struct trial, list->items, list->count);
     list->items[list->count++] = trial;
 }
 

@@ -19,7 +19,7 @@ void conditions_warn(struct platform platform) {
 
 void conditions_describe(struct text *text, const struct campaign *campaign) {
     const struct measurement *measurement = &campaign->measurement;
-    text_add(text, "kept %d sample%s", measurement->kept, measurement->kept == 1 ? "" : "s");
+    text_add(text, "kept %d sample%s", measurement->kept, plural(measurement->kept));
     if (campaign->members > 1)
         text_add(text, " at a hand-off of %.0f cycles",
                  campaign_in(campaign, UNIT_CYCLES, measurement->handoff.median));
@@ -31,11 +31,8 @@ void conditions_tell(const struct campaign *campaign) {
     const struct measurement *measurement = &campaign->measurement;
     int exhausted = 0, inexact = 0;
     for (int i = 0; i < measurement->count; i++) {
-        const struct reading *reading = &measurement->readings[i];
-        exhausted += reading->exhausted > 0;
-        inexact += achieved_differs(&campaign->scenarios[i],
-                                    (struct achieved){reading->pw, reading->cw,
-                                                      .added_pw = readings_added_pw(campaign, i)});
+        exhausted += measurement->readings[i].exhausted > 0;
+        inexact += achieved_differs(&campaign->scenarios[i], readings_achieved(campaign, i));
     }
     conditions_warn(campaign->platform);
     if (measurement->turn.high > 1.05 * measurement->turn.low)
@@ -49,10 +46,10 @@ void conditions_tell(const struct campaign *campaign) {
     if (exhausted)
         console_warn("the structure ran empty, or out of nodes, at %d point%s; those samples count "
                      "only until then, and a shorter --sample-ms avoids it",
-                     exhausted, exhausted == 1 ? "" : "s");
+                     exhausted, plural(exhausted));
     if (inexact)
         console_warn("the work achieved is more than a tenth off what was asked at %d point%s%s",
-                     inexact, inexact == 1 ? "" : "s",
+                     inexact, plural(inexact),
                      campaign->setup->use_pause ? ", since it comes in whole PAUSEs" : "");
     struct text text = {0};
     conditions_describe(&text, campaign);

@@ -1,6 +1,5 @@
 #include "readings.h"
 
-#include "analysis/achieved.h"
 #include "analysis/theory.h"
 
 #include <string.h>
@@ -8,24 +7,24 @@
 bool readings_predict(const struct campaign *campaign, int site, struct prediction *prediction,
                       struct error *error) {
     const struct sheet *sheet = campaign->sites[site].sheet;
-    const struct reading *reading = &campaign->measurement.readings[site];
     struct scenario scenario;
     if (!grid_scenario(&sheet->grid, &sheet->document, campaign->sites[site].point, &scenario,
                        error))
         return false;
-    achieved_apply(&scenario, (struct achieved){reading->pw,
-                                                reading->cw,
-                                                readings_added_pw(campaign, site),
-                                                {reading->loop_cw[0], reading->loop_cw[1]},
-                                                reading->cw_sd});
+    achieved_apply(&scenario, readings_achieved(campaign, site));
     *prediction = theory_prediction(&scenario);
     scenario_free(&scenario);
     return true;
 }
 
-double readings_added_pw(const struct campaign *campaign, int site) {
+struct achieved readings_achieved(const struct campaign *campaign, int site) {
     const struct scenario *scenario = &campaign->scenarios[site];
-    return scenario_units(scenario, (double)scenario->backoff.parallel);
+    const struct reading *reading = &campaign->measurement.readings[site];
+    return (struct achieved){reading->pw,
+                             reading->cw,
+                             scenario_units(scenario, (double)scenario->backoff.parallel),
+                             {reading->loop_cw[0], reading->loop_cw[1]},
+                             reading->cw_sd};
 }
 
 bool readings_csv(const struct campaign *campaign, const struct sheet *sheet, struct text *csv,
@@ -59,7 +58,7 @@ bool readings_csv(const struct campaign *campaign, const struct sheet *sheet, st
         for (int loop = 0; loop < MAX_STRUCTURE_LOOPS; loop++)
             sheet_add_number(csv, reading->loop_cw[loop]);
         sheet_add_number(csv, reading->cw_sd);
-        sheet_add_number(csv, readings_added_pw(campaign, i));
+        sheet_add_number(csv, readings_achieved(campaign, i).added_pw);
         text_add(csv, ",%.1f,%d,%d",
                  campaign_in(campaign, result.unit, campaign->measurement.handoff.median),
                  reading->dropped, reading->exhausted);

@@ -3,6 +3,8 @@
 
 #include "campaign.h"
 
+#include "analysis/achieved.h"
+
 #include "model/estimate.h"
 
 /* For the site's scenario on the measured machine. A real structure's work is as it was measured.
@@ -10,8 +12,8 @@
 bool readings_predict(const struct campaign *campaign, int site, struct prediction *prediction,
                       struct error *error);
 
-/* What back-off added to the parallel work, in the unit. */
-double readings_added_pw(const struct campaign *campaign, int site);
+/* The site's work as it was run. */
+struct achieved readings_achieved(const struct campaign *campaign, int site);
 
 /* Adds the header, and a row for each of the sheet's points that has a sample. */
 bool readings_csv(const struct campaign *campaign, const struct sheet *sheet, struct text *csv,

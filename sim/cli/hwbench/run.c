@@ -26,7 +26,7 @@ static void print_json(const struct campaign *campaign, const struct tally *tall
     json_put(result, "successes", json_count(successes));
     json_put(result, "failures", json_count(failures));
     json_put(result, "time", json_real(reading->duration));
-    json_put(result, "added_pw", json_real(readings_added_pw(campaign, 0)));
+    json_put(result, "added_pw", json_real(readings_achieved(campaign, 0).added_pw));
     json_put(result, "achieved_pw", json_real(reading->pw));
     json_put(result, "achieved_cw", json_real(reading->cw));
     json_put(result, "achieved_cw_sd", json_real(reading->cw_sd));
@@ -50,8 +50,7 @@ static void print_text(const struct campaign *campaign, const struct tally *tall
     console_row(
         "scenario", "%s: %s on %d thread%s",
         excerpt(*scenario->name ? scenario->name : campaign->sites->sheet->document.name).text,
-        STRUCTURE_NAMES[scenario->structure.kind], scenario->threads,
-        scenario->threads == 1 ? "" : "s");
+        STRUCTURE_NAMES[scenario->structure.kind], scenario->threads, plural(scenario->threads));
     console_row(
         "achieved", "pw %s, cw %s %s%s", number_short(reading->pw).text,
         number_short(reading->cw).text, unit,

@@ -24,10 +24,6 @@ static void print_json(const struct placement *placement) {
     console_json(result, stdout);
 }
 
-static const char *plural(int count) {
-    return count == 1 ? "" : "s";
-}
-
 static void print_text(const struct placement *placement) {
     console_line("%s %d CPU%s (%s) in %d core%s on %d socket%s.",
                  placement->is_this_machine ? "This process may use" : "That machine has",

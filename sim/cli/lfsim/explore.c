@@ -60,7 +60,7 @@ static void print_text(const struct scenario *scenario, const struct exploration
         console_paragraph(warning->valuestring, 0, 0);
     if (!warnings->child)
         printf("%d starts lead to %d outcome%s; none collapses or starves a thread.\n",
-               found->starts, found->fate_count, found->fate_count == 1 ? "" : "s");
+               found->starts, found->fate_count, plural(found->fate_count));
     results_print_heading(scenario);
     printf("\n  %-17s %6s %12s %9s  %s\n", "outcome", "starts", "throughput", "failures",
            "replay with");

@@ -55,7 +55,7 @@ static void print_errors(const char *label, struct errors errors, const char *ho
     if (errors.count)
         console_row(label, "%s in the median and %s at worst, on %d row%s%s",
                     percent_of(errors.median).text, percent_of(errors.worst).text, errors.count,
-                    errors.count == 1 ? "" : "s", how);
+                    plural(errors.count), how);
 }
 
 static void print_text(const struct fit *fit, const cJSON *machine) {

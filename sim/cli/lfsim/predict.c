@@ -118,7 +118,7 @@ static void print_text(const struct scenario *scenario, const struct forecast *f
 
 static bool run(const struct arguments *arguments, struct error *error) {
     struct scenario scenario;
-    if (!options_scenario(arguments, &scenario, error))
+    if (!options_scenario(arguments->operands[0], arguments, &scenario, error))
         return false;
     struct forecast forecast = forecast_of(&scenario);
     (argument_given(arguments, &OPTION_JSON) ? print_json : print_text)(&scenario, &forecast);

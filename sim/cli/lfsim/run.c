@@ -132,7 +132,7 @@ static void print_text(const struct outcome *outcome, const char *answer) {
 
 static bool run(const struct arguments *arguments, struct error *error) {
     struct scenario scenario;
-    if (!options_scenario(arguments, &scenario, error))
+    if (!options_scenario(arguments->operands[0], arguments, &scenario, error))
         return false;
     struct progress progress;
     struct simulation how = {.engine = (enum engine_kind)argument_choice(arguments, &OPTION_ENGINE),

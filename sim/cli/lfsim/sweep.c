@@ -73,7 +73,7 @@ static bool write_sweep(const struct arguments *arguments, const struct sheet *s
         console_note("%" PRId64
                      " point%s reached the cap on attempts before a cycle or the precision; ci_low "
                      "and ci_high say how well each is known, and stop.max_attempts raises the cap",
-                     (int64_t)writer.capped, writer.capped == 1 ? "" : "s");
+                     (int64_t)writer.capped, plural(writer.capped));
     return ok;
 }
 

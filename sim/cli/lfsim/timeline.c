@@ -61,7 +61,7 @@ static bool add_trace(struct board *board, const struct arguments *arguments, co
         const char *unit = trace.unit == UNSET ? "the trace's unit" : UNIT_NAMES[trace.unit];
         struct word subtitle = word_of(
             "%s: %d thread%s%s", trace.simulated ? "Simulated" : "Measured", trace.threads,
-            trace.threads == 1 ? "" : "s",
+            plural(trace.threads),
             trace.overhead > 0
                 ? word_of("; reading the timer adds %g %s to each span", trace.overhead, unit).text
                 : "");
@@ -102,20 +102,16 @@ static bool match_trace(const struct board *board, const struct scenario *scenar
 
 static bool add_simulation(struct board *board, const struct arguments *arguments,
                            const char *source, struct error *error) {
-    struct document document = {0};
     struct scenario scenario;
-    bool ok = options_load(source, arguments, &document, error) &&
-              options_read(&document, &scenario, error);
-    document_free(&document);
-    if (!ok)
+    if (!options_scenario(source, arguments, &scenario, error))
         return false;
     struct progress progress;
     struct simulation how = {.engine = (enum engine_kind)argument_choice(arguments, &OPTION_ENGINE),
                              .monitor = progress_begin(&progress, "simulating")};
     struct window window = {0};
-    ok = (board->count ? match_trace(board, &scenario, &window, error)
-                       : read_window(arguments, scenario.ticks_per_unit, &window, error)) &&
-         window_record(&scenario, how, &window, error);
+    bool ok = (board->count ? match_trace(board, &scenario, &window, error)
+                            : read_window(arguments, scenario.ticks_per_unit, &window, error)) &&
+              window_record(&scenario, how, &window, error);
     progress_erase();
     if (ok)
         put_up(board, arguments, scene_of(&scenario, &board->pool), &window);

@@ -49,7 +49,7 @@ static bool write_trace(const struct scenario *scenario, struct simulation how,
 
 static bool run(const struct arguments *arguments, struct error *error) {
     struct scenario scenario;
-    if (!options_scenario(arguments, &scenario, error))
+    if (!options_scenario(arguments->operands[0], arguments, &scenario, error))
         return false;
     struct progress progress;
     struct simulation how = {.engine = (enum engine_kind)argument_choice(arguments, &OPTION_ENGINE),

@@ -103,7 +103,7 @@ static void print_text(const struct verification *verification, const cJSON *res
                    STATEMENTS[i].claim);
     printf("%s%d of %d statements hold%s, over %" PRId64 " simulated execution%s.\n",
            applied ? "\n" : "", applied - violated, applied, printed ? " as printed" : "",
-           verification->executions, verification->executions == 1 ? "" : "s");
+           verification->executions, plural(verification->executions));
     if (applied < STATEMENT_COUNT)
         console_paragraph(
             word_of(

@@ -7,7 +7,7 @@
 
 static bool goes_to_standard_output(const struct arguments *arguments) {
     const char *path = argument_text(arguments, &OPTION_OUTPUT);
-    return path && (strcmp(path, "-") == 0 || strcmp(path, "/dev/stdout") == 0);
+    return path && output_is_standard(path);
 }
 
 bool machine_file_wants_text(const struct arguments *arguments) {

@@ -72,10 +72,10 @@ bool options_read(const struct document *document, struct scenario *scenario, st
     return true;
 }
 
-bool options_scenario(const struct arguments *arguments, struct scenario *scenario,
-                      struct error *error) {
+bool options_scenario(const char *source, const struct arguments *arguments,
+                      struct scenario *scenario, struct error *error) {
     struct document document;
-    if (!options_document(arguments, &document, error))
+    if (!options_load(source, arguments, &document, error))
         return false;
     bool ok = options_read(&document, scenario, error);
     document_free(&document);

@@ -21,8 +21,8 @@ bool options_edit(const struct arguments *arguments, struct document *document,
 
 /* Its name is the file's, if it has none of its own. */
 bool options_read(const struct document *document, struct scenario *scenario, struct error *error);
-bool options_scenario(const struct arguments *arguments, struct scenario *scenario,
-                      struct error *error);
+bool options_scenario(const char *source, const struct arguments *arguments,
+                      struct scenario *scenario, struct error *error);
 
 /* Fails unless -o is given, and is a place that can be written. */
 bool options_output(const struct arguments *arguments, const char *example, const char **path,

@@ -17,7 +17,7 @@ static bool cannot_write(const char *name, struct error *error) {
     return FAILED(error, "%s: cannot write: %s", name, strerror(errno));
 }
 
-static bool is_standard(const char *path) {
+bool output_is_standard(const char *path) {
     return !path || strcmp(path, "-") == 0 || strcmp(path, "/dev/stdout") == 0;
 }
 
@@ -25,10 +25,10 @@ static void open_beside(const char *path, const struct stat *existing, struct ou
     /* A link is written through, not replaced. */
     char *real = existing ? realpath(path, NULL) : NULL;
     output->target = real ? real : duplicate(path);
-    const char *slash = strrchr(output->target, '/');
     struct text partial = {0};
-    text_add(&partial, "%.*s.lfsim-%d-%p.partial", slash ? (int)(slash + 1 - output->target) : 0,
-             output->target, getpid(), (void *)output);
+    text_add(&partial, "%.*s.lfsim-%d-%p.partial",
+             (int)(base_name(output->target) - output->target), output->target, getpid(),
+             (void *)output);
     output->partial = partial.bytes;
     output->file = fopen(output->partial, "wxe");
     if (output->file && existing)
@@ -37,7 +37,7 @@ static void open_beside(const char *path, const struct stat *existing, struct ou
 
 bool output_open(const char *path, struct output *output, struct error *error) {
     *output = (struct output){.file = stdout, .name = "standard output"};
-    if (is_standard(path))
+    if (output_is_standard(path))
         return true;
     *output = (struct output){.name = path};
     struct stat status;
@@ -79,7 +79,7 @@ bool output_probe(const char *path, struct error *error) {
     struct output output;
     struct stat status;
     /* Opening a named pipe and closing it would end its reader. */
-    if (is_standard(path) || (stat(path, &status) == 0 && S_ISFIFO(status.st_mode)))
+    if (output_is_standard(path) || (stat(path, &status) == 0 && S_ISFIFO(status.st_mode)))
         return true;
     if (!output_open(path, &output, error))
         return false;

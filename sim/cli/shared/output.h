@@ -21,6 +21,8 @@ bool output_close(struct output *output, bool ok, struct error *error);
 
 /* Fails now if writing there later would, so that no long run is wasted. */
 bool output_probe(const char *path, struct error *error);
+/* Whether it means standard output, as NULL does. */
+bool output_is_standard(const char *path);
 /* Whether both name one place, which need not exist yet. */
 bool output_is_same(const char *path, const char *other);
 /* Makes the folder, if it is not there. */

@@ -122,8 +122,8 @@ struct word results_parameters(const struct scenario *scenario) {
     struct word latencies =
         word_of(", rc %.6g, cc %.6g", scenario_units(scenario, (double)machine->rc),
                 scenario_units(scenario, (double)machine->cc));
-    return word_of("%d thread%s, %s, %s memory%s", scenario->threads,
-                   scenario->threads == 1 ? "" : "s", work.text, MEMORY_NAMES[machine->memory],
+    return word_of("%d thread%s, %s, %s memory%s", scenario->threads, plural(scenario->threads),
+                   work.text, MEMORY_NAMES[machine->memory],
                    machine->rc || machine->cc ? latencies.text : "");
 }
 

@@ -79,7 +79,7 @@ static void add_verdict(struct text *text, struct scorecard card) {
              "The %s%s is closest to the %d measured point%s: off by %s in the median, and by %s "
              "at worst",
              predictor_name(best), best == PREDICTOR_MODEL ? "" : " memory", comparison->count,
-             comparison->count == 1 ? "" : "s", percent_of(accuracy.errors.median).text,
+             plural(comparison->count), percent_of(accuracy.errors.median).text,
              percent_of(accuracy.errors.worst).text);
     for (int i = 0; i < card.dataset->key_count; i++)
         text_add(text, "%s%s %s", i ? ", " : ", at ", card.dataset->keys[i].path.text,
