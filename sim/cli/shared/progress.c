@@ -8,29 +8,38 @@
 
 /* The only mutable globals: a signal handler has no other way to speak, and there is one terminal.
  */
-static atomic_bool interrupted, bar_is_showing;
+static _Atomic double interrupted_at;
+static atomic_bool bar_is_showing;
+
+/* timeout(1) signals a program and then its group, so one request to stop can arrive twice. */
+static const double SAME_REQUEST_SECONDS = 1;
+
+static double seconds_now(void) {
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+}
 
 static void on_interrupt(int signal_number) {
-    interrupted = true;
+    double now = seconds_now(), first = 0;
+    if (!atomic_compare_exchange_strong(&interrupted_at, &first, now) &&
+        now - first > SAME_REQUEST_SECONDS) {
+        signal(signal_number, SIG_DFL);
+        raise(signal_number);
+    }
     /* Whoever sends SIGTERM may not be there to send it again. */
     if (signal_number == SIGTERM)
         alarm(5);
 }
 
 void progress_catch_interrupts(void) {
-    struct sigaction action = {.sa_handler = on_interrupt, .sa_flags = (int)SA_RESETHAND};
+    struct sigaction action = {.sa_handler = on_interrupt};
     sigaction(SIGINT, &action, NULL);
     sigaction(SIGTERM, &action, NULL);
 }
 
 bool progress_interrupted(void) {
-    return interrupted;
-}
-
-static double seconds_now(void) {
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+    return interrupted_at > 0;
 }
 
 static void draw(const struct progress *progress, double elapsed) {
@@ -60,7 +69,7 @@ static bool keep_going(void *context, double done) {
         if (now - drawn > 0.1 && atomic_compare_exchange_strong(&progress->drawn, &drawn, now))
             draw(progress, now - progress->began);
     }
-    return !interrupted;
+    return !progress_interrupted();
 }
 
 struct monitor progress_begin(struct progress *progress, const char *activity) {

@@ -12,7 +12,7 @@ struct progress {
     _Atomic double drawn, done;
 };
 
-/* The first Ctrl-C asks work to stop; a second one kills the program. */
+/* The first Ctrl-C asks work to stop; another, over a second later, kills the program. */
 void progress_catch_interrupts(void);
 bool progress_interrupted(void);
 
