@@ -1,5 +1,7 @@
 #include "agenda.h"
 
+#include "scenario/machine.h"
+
 #include <stdlib.h>
 
 struct limit limit_none(void) {
@@ -55,7 +57,7 @@ struct engine *engine_new(const struct scenario *scenario, struct engine_options
              [MISS_CAS] = transfer_for(coherence, scenario->machine.cc - coherence->hit_cas),
              [MISS_RECLAIM] = transfer_for(coherence, coherence->reclaim - coherence->hit_cas),
              [MISS_UPGRADE] = transfer_for(coherence, coherence->upgrade - coherence->hit_cas)},
-        .misses_vary = coherence->noise + coherence->hold_noise > 0 || coherence->crowding > 0 ||
+        .misses_vary = machine_is_noisy(&scenario->machine) || coherence->crowding > 0 ||
                        coherence->pairs.count > 0,
         .options = options,
         .state = state_new(scenario),

@@ -44,8 +44,7 @@ static bool adopt(struct document *document, cJSON *root, const char *path, stru
     }
     *document = (struct document){
         .root = root, .name = duplicate(input_name(path)), .folder = duplicate(path)};
-    char *slash = strrchr(document->folder, '/');
-    *(slash ? slash + 1 : document->folder) = '\0';
+    document->folder[base_name(path) - path] = '\0';
     return true;
 }
 

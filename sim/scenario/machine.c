@@ -69,6 +69,11 @@ bool machine_settle(struct scenario *scenario, struct error *error) {
     return check_pairs(scenario, error);
 }
 
+bool machine_is_noisy(const struct machine *machine) {
+    return machine->memory == MEMORY_COHERENT &&
+           machine->coherence.noise + machine->coherence.hold_noise > 0;
+}
+
 double machine_distance(const struct scenario *scenario, int a, int b) {
     const struct coherence *coherence = &scenario->machine.coherence;
     int from = core_of(coherence, a), to = core_of(coherence, b);
@@ -89,5 +94,6 @@ double machine_longest_miss(const struct scenario *scenario) {
     double one = (double)(machine->rc + larger(machine->cc, coherence->reclaim) +
                           coherence->upgrade + coherence->hold) +
                  (double)coherence->crowding * scenario->threads;
+    /* Either noise can at most double a length. */
     return (scenario->threads + 1) * (one * farthest * 2 + 1);
 }

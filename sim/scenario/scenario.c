@@ -32,9 +32,7 @@ bool scenario_has_random_work(const struct scenario *scenario) {
 }
 
 bool scenario_is_random(const struct scenario *scenario) {
-    return scenario_has_random_work(scenario) ||
-           (scenario->machine.memory == MEMORY_COHERENT &&
-            scenario->machine.coherence.noise + scenario->machine.coherence.hold_noise > 0);
+    return scenario_has_random_work(scenario) || machine_is_noisy(&scenario->machine);
 }
 
 double scenario_rlw(const struct scenario *scenario, int loop) {

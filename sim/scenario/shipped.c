@@ -1,5 +1,7 @@
 #include "shipped.h"
 
+#include "base/text.h"
+
 #include <string.h>
 
 static const char MACHINES[] = "machines/";
@@ -21,7 +23,7 @@ static bool is_called(const char *known, const char *name) {
 const struct shipped *shipped_find(const char *name, bool machine) {
     for (const struct shipped *file = SHIPPED; file->name; file++) {
         /* A bare "x.json" is a file that the user meant, and a stand-in would hide the typo. */
-        const char *bare = strrchr(file->name, '/') + 1;
+        const char *bare = base_name(file->name);
         if (shipped_is_machine(file) == machine &&
             (is_called(file->name, name) || strcmp(bare, name) == 0))
             return file;
