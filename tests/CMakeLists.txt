@@ -25,7 +25,7 @@ target_compile_definitions(support PUBLIC SOURCE_FOLDER="${PROJECT_SOURCE_DIR}")
 target_link_libraries(support PUBLIC cli PkgConfig::CRITERION)
 
 # One program for each folder of the source.
-foreach(folder base scenario sampling record engine model analysis study plots hardware cli)
+foreach(folder base scenario sampling record engine model analysis theorems plots hardware cli)
   file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.c)
   add_executable(test_${folder} ${sources})
   target_link_libraries(test_${folder} PRIVATE support)

@@ -1,6 +1,6 @@
 #include "outcome.h"
 
-#include "batches.h"
+#include "batch_means.h"
 #include "resolve.h"
 
 #include <stdlib.h>
@@ -83,13 +83,13 @@ void outcome_free(struct outcome *outcome) {
     *outcome = (struct outcome){0};
 }
 
-bool simulate_verdict(const struct scenario *scenario, struct monitor monitor,
-                      struct verdict *verdict, struct error *error) {
+bool simulate_figures(const struct scenario *scenario, struct monitor monitor,
+                      struct figures *figures, struct error *error) {
     struct outcome outcome;
     if (!simulate(scenario, (struct simulation){.monitor = monitor_nested(monitor)}, &outcome,
                   error))
         return false;
-    *verdict = (struct verdict){outcome.summary, outcome.cycle, outcome.capped};
+    *figures = (struct figures){outcome.summary, outcome.cycle, outcome.capped};
     outcome_free(&outcome);
     return true;
 }

@@ -31,11 +31,11 @@ bool simulate(const struct scenario *scenario, struct simulation how, struct out
 void outcome_free(struct outcome *outcome);
 
 /* For callers that need nothing else. */
-struct verdict {
+struct figures {
     struct summary summary;
     struct cycle cycle;
     bool capped;
 };
 
-bool simulate_verdict(const struct scenario *scenario, struct monitor monitor,
-                      struct verdict *verdict, struct error *error);
+bool simulate_figures(const struct scenario *scenario, struct monitor monitor,
+                      struct figures *figures, struct error *error);

@@ -4,7 +4,7 @@
  * already known when the line will leave its present holders and when it will arrive. */
 #pragma once
 
-#include "machinery.h"
+#include "internals.h"
 
 #include "scenario/machine.h"
 
@@ -95,7 +95,8 @@ ALWAYS_INLINE ticks_t coherence_miss(struct engine *engine, struct thread *threa
 }
 
 /* How long until the thread has a copy of the first line. */
-ALWAYS_INLINE ticks_t coherence_glance(struct engine *engine, struct thread *thread, int id) {
+ALWAYS_INLINE ticks_t coherence_read_first_line(struct engine *engine, struct thread *thread,
+                                                int id) {
     return copy_is_readable(&copies_of_line(engine, 0)[id], thread->time)
                ? 0
                : coherence_fetch(engine, thread, id, 0, MISS_READ) - thread->time;

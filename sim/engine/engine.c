@@ -1,4 +1,4 @@
-#include "agenda.h"
+#include "event_queue.h"
 
 #include "scenario/machine.h"
 
@@ -37,7 +37,7 @@ static struct loop_plan plan_of(const struct scenario *scenario, int index) {
               : coherent ? machine->coherence.hit_cas
                          : machine->cc,
         .line = (uint16_t)(scenario->one_line ? 0 : index),
-        .glances = scenario->glances && index > 0,
+        .reads_first_line = scenario->reads_first_line && index > 0,
         .cas = ideal ? 1 : loop->cas,
     };
 }
@@ -72,9 +72,9 @@ struct engine *engine_new(const struct scenario *scenario, struct engine_options
             .retry_stream = stream_of(scenario->seed, STREAM_RETRY, id),
         };
     if (options.kind == ENGINE_FAST)
-        engine->agenda = agenda_new(engine);
-    if (engine->agenda)
-        engine->sprinters = sprinters_new(engine);
+        engine->event_queue = event_queue_new(engine);
+    if (engine->event_queue)
+        engine->single_loop_threads = single_loop_threads_new(engine);
     else
         engine->heap = plain_queue_new(engine);
     return engine;
@@ -88,8 +88,8 @@ void engine_free(struct engine *engine) {
     state_free(&engine->state);
     free(engine->plans);
     free(engine->heap);
-    free(engine->agenda);
-    free(engine->sprinters);
+    free(engine->event_queue);
+    free(engine->single_loop_threads);
     free(engine);
 }
 
@@ -97,7 +97,7 @@ void engine_run(struct engine *engine, struct limit limit) {
     if (limit.time < engine->state.now || limit.successes <= engine->state.totals.successes)
         return;
     engine->limit = limit;
-    if (engine->agenda)
+    if (engine->event_queue)
         fast_run(engine);
     else
         plain_run(engine);
@@ -110,8 +110,8 @@ const struct state *engine_state(const struct engine *engine) {
 
 void engine_restore(struct engine *engine, const struct state *state) {
     state_copy(&engine->scenario, &engine->state, state);
-    if (engine->agenda) {
-        agenda_fill(engine->agenda, engine);
+    if (engine->event_queue) {
+        event_queue_fill(engine->event_queue, engine);
     } else {
         free(engine->heap);
         engine->heap = plain_queue_new(engine);

@@ -1,35 +1,36 @@
 /* The fast scheduler: the plain one's rules from a quicker queue, after a sprint if one applies. */
-#include "agenda.h"
+#include "event_queue.h"
 #include "rules.h"
 
 ALWAYS_INLINE void run_events(struct engine *engine, ticks_t horizon, const bool coherent) {
-    struct agenda *agenda = engine->agenda;
+    struct event_queue *event_queue = engine->event_queue;
     for (;;) {
-        entry_t near = ring_first(agenda), far = agenda->tree[1], next = entry_earlier(near, far);
-        if (agenda_time(agenda, next) > smaller(horizon, engine->limit.time))
+        entry_t near = ring_first(event_queue), far = event_queue->tree[1],
+                next = entry_earlier(near, far);
+        if (event_queue_time(event_queue, next) > smaller(horizon, engine->limit.time))
             return;
-        int id = agenda_thread(agenda, next);
+        int id = event_queue_thread(event_queue, next);
         struct thread *thread = &engine->state.threads[id];
         if (near < far)
-            agenda->head++;
+            event_queue->head++;
         else
-            agenda_set_leaf(agenda, id, NO_ENTRY);
+            event_queue_set_leaf(event_queue, id, NO_ENTRY);
         handle_event(engine, id, coherent);
         if (thread->event == EVENT_READ)
-            agenda_set_leaf(agenda, id, agenda_entry(agenda, thread->time, id));
+            event_queue_set_leaf(event_queue, id, event_queue_entry(event_queue, thread->time, id));
         else
-            ring_add(agenda, agenda_entry(agenda, thread->time, id));
+            ring_add(event_queue, event_queue_entry(event_queue, thread->time, id));
     }
 }
 
 /* The sprint has no event for the end of an attempt, so those left from the last pause go first.
  * An end touches only its own thread and the tally, and the ring holds them in their order. */
 static bool end_attempts_early(struct engine *engine) {
-    struct agenda *agenda = engine->agenda;
+    struct event_queue *event_queue = engine->event_queue;
     bool all = true, any = false;
-    agenda_fill(agenda, engine);
-    for (size_t at = 0; at < agenda->tail && all; at++) {
-        int id = agenda_thread(agenda, agenda->ring[at]);
+    event_queue_fill(event_queue, engine);
+    for (size_t at = 0; at < event_queue->tail && all; at++) {
+        int id = event_queue_thread(event_queue, event_queue->ring[at]);
         struct thread *thread = &engine->state.threads[id];
         if (thread->event != EVENT_END)
             continue;
@@ -39,7 +40,7 @@ static bool end_attempts_early(struct engine *engine) {
             end_attempt(engine, thread, id, false);
     }
     if (any)
-        agenda_fill(agenda, engine);
+        event_queue_fill(event_queue, engine);
     return all;
 }
 
@@ -62,21 +63,21 @@ static void run_coherent(struct engine *engine, ticks_t horizon) {
     for (; end != UNSET && end <= smaller(horizon, engine->limit.time); end = latest_end(engine))
         run_coherent_events(engine, end);
     if (end == UNSET && !engine->options.observer.see)
-        relay(engine, horizon);
+        fast_coherent_run(engine, horizon);
     run_coherent_events(engine, horizon);
 }
 
 void fast_run(struct engine *engine) {
     for (;;) {
-        if (engine->sprinters && end_attempts_early(engine))
-            sprint(engine);
-        ticks_t horizon = agenda_horizon(engine->agenda);
+        if (engine->single_loop_threads && end_attempts_early(engine))
+            single_loop_run(engine);
+        ticks_t horizon = event_queue_horizon(engine->event_queue);
         if (engine->scenario.machine.memory == MEMORY_COHERENT)
             run_coherent(engine, horizon);
         else
             run_events(engine, horizon, false);
         if (engine->limit.time <= horizon)
             return;
-        agenda_fill(engine->agenda, engine);
+        event_queue_fill(engine->event_queue, engine);
     }
 }

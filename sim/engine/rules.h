@@ -48,8 +48,8 @@ ALWAYS_INLINE void request_read(struct engine *engine, struct thread *thread, in
         serve_read(engine, thread, larger(thread->time, engine->state.lines[thread->line].free));
         return;
     }
-    if (__builtin_expect(engine->plans[thread->loop].glances, false))
-        thread->read_wait = coherence_glance(engine, thread, id);
+    if (__builtin_expect(engine->plans[thread->loop].reads_first_line, false))
+        thread->read_wait = coherence_read_first_line(engine, thread, id);
     if (copy_is_readable(&copies_of_line(engine, thread->line)[id], thread->time)) {
         serve_read(engine, thread, thread->time + thread->read_wait);
     } else {

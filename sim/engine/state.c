@@ -51,7 +51,7 @@ static bool same_failures(const struct scenario *scenario, int64_t a, int64_t b)
            backoff_delay(&scenario->backoff, a + 1) == backoff_delay(&scenario->backoff, b + 1);
 }
 
-static ticks_t glance_left(const struct thread *thread) {
+static ticks_t first_line_wait_left(const struct thread *thread) {
     return thread->event == EVENT_READ_SERVED
                ? larger(thread->span_start + thread->read_wait - thread->time, 0)
                : 0;
@@ -62,7 +62,7 @@ static bool thread_recurs(const struct scenario *scenario, const struct state *a
     const struct thread *x = &a->threads[id], *y = &b->threads[id];
     return x->time - a->now == y->time - b->now && x->event == y->event && x->loop == y->loop &&
            x->cas_done == y->cas_done && x->succeeded == y->succeeded &&
-           glance_left(x) == glance_left(y) &&
+           first_line_wait_left(x) == first_line_wait_left(y) &&
            is_current(scenario, a, x) == is_current(scenario, b, y) &&
            same_failures(scenario, x->failures, y->failures);
 }

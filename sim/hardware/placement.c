@@ -9,7 +9,7 @@
 #include <string.h>
 
 struct candidate {
-    struct seat seat;
+    struct cpu_position position;
     int sibling; /* its place among its core's allowed CPUs */
     int turn;    /* its core's place among its socket's */
 };
@@ -28,11 +28,11 @@ static struct candidate *survey(hwloc_topology_t topology, hwloc_const_bitmap_t 
     for (hwloc_obj_t cpu = NULL; (cpu = hwloc_get_next_obj_by_type(topology, HWLOC_OBJ_PU, cpu));) {
         if (!hwloc_bitmap_isset(allowed, cpu->os_index))
             continue;
-        it->seat =
-            (struct seat){(int)cpu->os_index, index_above(topology, HWLOC_OBJ_PACKAGE, cpu, 0),
-                          index_above(topology, HWLOC_OBJ_CORE, cpu, (int)cpu->logical_index)};
-        bool same_socket = it > all && it[-1].seat.socket == it->seat.socket,
-             same_core = same_socket && it[-1].seat.core == it->seat.core;
+        it->position = (struct cpu_position){
+            (int)cpu->os_index, index_above(topology, HWLOC_OBJ_PACKAGE, cpu, 0),
+            index_above(topology, HWLOC_OBJ_CORE, cpu, (int)cpu->logical_index)};
+        bool same_socket = it > all && it[-1].position.socket == it->position.socket,
+             same_core = same_socket && it[-1].position.core == it->position.core;
         it->sibling = same_core ? it[-1].sibling + 1 : 0;
         it->turn = same_socket ? it[-1].turn + !same_core : 0;
         placement->sockets += !same_socket;
@@ -43,8 +43,8 @@ static struct candidate *survey(hwloc_topology_t topology, hwloc_const_bitmap_t 
     return all;
 }
 
-static bool seat_listed(const char *list, const struct candidate *all, struct placement *placement,
-                        struct error *error) {
+static bool position_listed(const char *list, const struct candidate *all,
+                            struct placement *placement, struct error *error) {
     for (const char *at = list;; at++) {
         char *end = NULL;
         long first = strtol(at, &end, 10), last = first;
@@ -56,33 +56,33 @@ static bool seat_listed(const char *list, const struct candidate *all, struct pl
                              excerpt(list).text);
         for (long cpu = first; cpu <= last; cpu++) {
             const struct candidate *it = all;
-            while (it < all + placement->cpus && it->seat.cpu != cpu)
+            while (it < all + placement->cpus && it->position.cpu != cpu)
                 it++;
             if (it == all + placement->cpus)
                 return BAD_INPUT(
                     error, "--cpus: this process may not use CPU %ld, only those in the list %s",
                     cpu, placement->allowed.text);
             for (int i = 0; i < placement->count; i++)
-                if (placement->seats[i].cpu == cpu)
+                if (placement->positions[i].cpu == cpu)
                     return BAD_INPUT(
                         error, "--cpus: CPU %ld is listed twice; each thread needs its own", cpu);
-            placement->seats[placement->count++] = it->seat;
+            placement->positions[placement->count++] = it->position;
         }
         if (!*(at = end))
             return true;
     }
 }
 
-static void seat_by_rule(struct placement_request request, const struct candidate *all,
-                         struct placement *placement) {
+static void position_by_rule(struct placement_request request, const struct candidate *all,
+                             struct placement *placement) {
     const struct candidate *end = all + placement->cpus, *fullest = all;
     for (const struct candidate *it = all; it < end; it++)
         fullest = it->turn > fullest->turn ? it : fullest;
     for (int turn = 0; turn <= fullest->turn; turn++)
         for (const struct candidate *it = all; it < end; it++)
             if (it->turn == turn && (request.smt || it->sibling == 0) &&
-                (request.across_sockets || it->seat.socket == fullest->seat.socket))
-                placement->seats[placement->count++] = it->seat;
+                (request.across_sockets || it->position.socket == fullest->position.socket))
+                placement->positions[placement->count++] = it->position;
 }
 
 static bool choose(hwloc_topology_t topology, struct placement_request request,
@@ -95,12 +95,12 @@ static bool choose(hwloc_topology_t topology, struct placement_request request,
     hwloc_bitmap_and(allowed, allowed, hwloc_topology_get_allowed_cpuset(topology));
     hwloc_bitmap_list_snprintf(placement->allowed.text, sizeof placement->allowed.text, allowed);
     struct candidate *all = survey(topology, allowed, placement);
-    placement->seats = NEW(struct seat, placement->cpus + 1);
+    placement->positions = NEW(struct cpu_position, placement->cpus + 1);
     bool ok = placement->cpus > 0 || FAILED(error, "hwloc finds no CPU that this process may use");
     if (ok && request.cpus)
-        ok = seat_listed(request.cpus, all, placement, error);
+        ok = position_listed(request.cpus, all, placement, error);
     else if (ok)
-        seat_by_rule(request, all, placement);
+        position_by_rule(request, all, placement);
     free(all);
     hwloc_bitmap_free(allowed);
     return ok;

@@ -10,13 +10,13 @@ struct placement_request {
     const char *synthetic; /* an hwloc description to use in place of this machine, or NULL */
 };
 
-struct seat {
+struct cpu_position {
     int cpu; /* as the operating system numbers it */
     int socket, core;
 };
 
 struct placement {
-    struct seat *seats; /* thread by thread; release with free() */
+    struct cpu_position *positions; /* thread by thread; release with free() */
     int count;
     int sockets, cores, cpus; /* that this process may use */
     struct word allowed;

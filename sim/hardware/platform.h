@@ -1,86 +1,8 @@
-/* All that differs between x86-64 and AArch64. */
+/* What this machine is: its CPU, its timer's rate, and whether it is virtual. */
 #pragma once
 
 #include "base/text.h"
-
-#define HOT static inline __attribute__((always_inline))
-
-/* A cache line and the neighbour that a prefetcher fetches with it. */
-enum { LINE_PAIR = 128 };
-
-#if defined(__x86_64__)
-
-#define TIMER_NAME "the time-stamp counter"
-
-HOT uint64_t timer_glance(void) {
-    return __builtin_ia32_rdtsc();
-}
-
-HOT void finish_earlier_instructions(void) {
-    __asm__ volatile("lfence" ::: "memory");
-}
-
-HOT void cpu_pause(void) {
-    __asm__ volatile("pause");
-}
-
-/* Zero, which the CPU cannot know until it knows `value`. */
-HOT uintptr_t zero_after(uintptr_t value) {
-    __asm__ volatile("and $0, %0" : "+r"(value) : : "cc");
-    return value;
-}
-
-/* Squares zero so many times, 1 or more. Each product waits for the one before it. */
-HOT uintptr_t multiply_chain(uintptr_t zero, uint64_t count) {
-    __asm__ volatile(".p2align 4\n1: imul %0, %0\n dec %1\n jnz 1b"
-                     : "+r"(zero), "+r"(count)
-                     :
-                     : "cc");
-    return zero;
-}
-
-#elif defined(__aarch64__)
-
-#define TIMER_NAME "the generic timer"
-
-HOT uint64_t timer_glance(void) {
-    uint64_t ticks;
-    __asm__ volatile("mrs %0, cntvct_el0" : "=r"(ticks));
-    return ticks;
-}
-
-HOT void finish_earlier_instructions(void) {
-    __asm__ volatile("isb" ::: "memory");
-}
-
-HOT void cpu_pause(void) {
-    __asm__ volatile("yield");
-}
-
-HOT uintptr_t zero_after(uintptr_t value) {
-    __asm__ volatile("eor %0, %0, %0" : "+r"(value));
-    return value;
-}
-
-HOT uintptr_t multiply_chain(uintptr_t zero, uint64_t count) {
-    __asm__ volatile(".p2align 4\n1: mul %0, %0, %0\n subs %1, %1, #1\n b.ne 1b"
-                     : "+r"(zero), "+r"(count)
-                     :
-                     : "cc");
-    return zero;
-}
-
-#else
-#error "hwbench needs x86-64 or AArch64; lfsim alone builds with `--target lfsim`"
-#endif
-
-/* Reads the timer after all that comes before, and before all that comes after. */
-HOT uint64_t timer_stamp(void) {
-    finish_earlier_instructions();
-    uint64_t ticks = timer_glance();
-    finish_earlier_instructions();
-    return ticks;
-}
+#include "structures/harness/cpu.h"
 
 struct platform {
     struct word cpu;

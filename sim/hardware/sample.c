@@ -11,17 +11,17 @@ enum { FEWEST_PASSES = 50, FEWEST_DELAYS = 8 };
 static const double WARM_UP = 0.1, LONGEST_WORK_NS = 1e8, HEAD_START_NS = 3000, HICCUP_NS = 10000,
                     MISS_NS = 100;
 
-struct take {
-    struct bench *bench;
-    const struct rig *rig;
+struct sampling {
+    struct benchmark *benchmark;
+    const struct structure_instance *instance;
     struct sample_request request;
     double scale, pass, length; /* the last two on the timer */
     struct sampler samplers[2 * MAX_LOOPS];
     uint64_t origin;
 };
 
-double sample_scale(const struct bench *bench, const struct scenario *scenario) {
-    return platform_ticks_per(bench->platform, scenario->machine.unit == UNIT_NS) /
+double sample_scale(const struct benchmark *benchmark, const struct scenario *scenario) {
+    return platform_ticks_per(benchmark->platform, scenario->machine.unit == UNIT_NS) /
            (double)scenario->ticks_per_unit;
 }
 
@@ -36,88 +36,94 @@ static double draw(struct draws *draws, uint32_t *room, const struct sampler *sa
     return sum / (draws->mask + 1);
 }
 
-static void brief(const struct take *take, int id, struct stream *stream) {
-    const struct scenario *scenario = take->request.scenario;
-    struct worker *worker = take->rig->workers[id];
-    struct desk *desk = take->bench->desks[id];
-    desk->turn_before = probe_turn(take->bench->platform, take->bench->use_pause);
-    desk->stamp = take->request.watch == WATCH_ATTEMPTS ? platform_stamp_cost(2) : 0;
-    double rate = take->scale / desk->turn_before;
-    desk->pw_turns = desk->cw_turns = 0;
+static void prepare_worker(const struct sampling *sampling, int id, struct stream *stream) {
+    const struct scenario *scenario = sampling->request.scenario;
+    struct worker *worker = sampling->instance->workers[id];
+    struct thread_buffers *buffers = sampling->benchmark->buffers[id];
+    buffers->turn_before =
+        probe_turn(sampling->benchmark->platform, sampling->benchmark->use_pause);
+    buffers->stamp = sampling->request.watch == WATCH_ATTEMPTS ? platform_stamp_cost(2) : 0;
+    double rate = sampling->scale / buffers->turn_before;
+    buffers->pw_turns = buffers->cw_turns = 0;
     for (int i = 0; i < scenario->loops.count; i++) {
         struct worker_loop *loop = &worker->loops[i];
         ticks_t pause = i == scenario->backoff.parallel_loop ? scenario->backoff.parallel : 0;
-        desk->pw_turns +=
-            draw(&loop->pw, desk->turns[2 * i], &take->samplers[2 * i], pause, rate, stream);
-        desk->cw_turns +=
-            draw(&loop->cw, desk->turns[2 * i + 1], &take->samplers[2 * i + 1], 0, rate, stream);
+        buffers->pw_turns +=
+            draw(&loop->pw, buffers->turns[2 * i], &sampling->samplers[2 * i], pause, rate, stream);
+        buffers->cw_turns += draw(&loop->cw, buffers->turns[2 * i + 1],
+                                  &sampling->samplers[2 * i + 1], 0, rate, stream);
         loop->cas = scenario->loops.items[i].cas;
     }
     /* The delay stays in the scenario's ticks, and its share carries the rate. */
     worker->backoff = scenario->backoff;
     for (int i = 0; i < DRAWS && scenario->backoff.policy != POLICY_NONE; i++)
-        desk->shares[i] = (float)(rate * (1 - scenario->backoff.jitter * stream_uniform(stream)));
-    worker->shares = desk->shares;
+        buffers->shares[i] =
+            (float)(rate * (1 - scenario->backoff.jitter * stream_uniform(stream)));
+    worker->shares = buffers->shares;
     worker->reuse = scenario->retry == RETRY_REUSE;
-    worker->use_pause = take->bench->use_pause;
-    worker->watch = take->request.watch;
-    worker->sightings = desk->sightings;
+    worker->use_pause = sampling->benchmark->use_pause;
+    worker->watch = sampling->request.watch;
+    worker->timed_attempts = buffers->timed_attempts;
 }
 
-static double start_of(const struct take *take, int id, struct stream *stream) {
-    const struct scenario *scenario = take->request.scenario;
+static double start_of(const struct sampling *sampling, int id, struct stream *stream) {
+    const struct scenario *scenario = sampling->request.scenario;
     return scenario->start.kind == START_LIST
-               ? (double)scenario->start.times.items[id] * take->scale
-               : stream_uniform(stream) * take->pass;
+               ? (double)scenario->start.times.items[id] * sampling->scale
+               : stream_uniform(stream) * sampling->pass;
 }
 
-static double latest_start(const struct take *take) {
-    struct durations times = take->request.scenario->start.times;
-    double latest = take->pass;
+static double latest_start(const struct sampling *sampling) {
+    struct durations times = sampling->request.scenario->start.times;
+    double latest = sampling->pass;
     for (int id = 0; id < times.count; id++)
-        latest = fmax(latest, (double)times.items[id] * take->scale);
+        latest = fmax(latest, (double)times.items[id] * sampling->scale);
     return latest;
 }
 
-static void take_part(void *context, int id) {
-    struct take *take = context;
-    struct bench *bench = take->bench;
-    const struct scenario *scenario = take->request.scenario;
-    struct stream stream = stream_of(scenario->seed ^ bench->samples << 20, STREAM_PARALLEL, id);
-    bool plays = id < scenario->threads;
-    if (plays)
-        brief(take, id, &stream);
-    team_meet(bench->team);
+static void run_member(void *context, int id) {
+    struct sampling *sampling = context;
+    struct benchmark *benchmark = sampling->benchmark;
+    const struct scenario *scenario = sampling->request.scenario;
+    struct stream stream =
+        stream_of(scenario->seed ^ benchmark->samples << 20, STREAM_PARALLEL, id);
+    bool is_used = id < scenario->threads;
+    if (is_used)
+        prepare_worker(sampling, id, &stream);
+    team_barrier(benchmark->team);
     if (id == 0) {
-        uint64_t *deadlines = take->rig->referee->deadlines;
-        take->origin = timer_glance() + (uint64_t)(HEAD_START_NS * bench->platform.ticks_per_ns);
+        uint64_t *deadlines = sampling->instance->sample_control->deadlines;
+        sampling->origin =
+            timer_read() + (uint64_t)(HEAD_START_NS * benchmark->platform.ticks_per_ns);
         deadlines[STAGE_WARM_UP] =
-            take->origin + (take->request.from_start
-                                ? 0
-                                : (uint64_t)(latest_start(take) + WARM_UP * take->length));
-        deadlines[STAGE_MEASURE] = deadlines[STAGE_WARM_UP] + (uint64_t)take->length;
+            sampling->origin +
+            (sampling->request.from_start
+                 ? 0
+                 : (uint64_t)(latest_start(sampling) + WARM_UP * sampling->length));
+        deadlines[STAGE_MEASURE] = deadlines[STAGE_WARM_UP] + (uint64_t)sampling->length;
     }
-    team_meet(bench->team);
-    if (!plays)
+    team_barrier(benchmark->team);
+    if (!is_used)
         return;
-    for (uint64_t start = take->origin + (uint64_t)start_of(take, id, &stream);
-         timer_glance() < start;)
+    for (uint64_t start = sampling->origin + (uint64_t)start_of(sampling, id, &stream);
+         timer_read() < start;)
         continue;
-    take->rig->code->run(take->rig->workers[id]);
-    bench->desks[id]->turn_after = probe_turn(bench->platform, bench->use_pause);
+    sampling->instance->code->run(sampling->instance->workers[id]);
+    benchmark->buffers[id]->turn_after = probe_turn(benchmark->platform, benchmark->use_pause);
 }
 
 /* Timer ticks to allow for a line to go round all the threads. */
-static double miss_allowance(const struct take *take) {
-    return MISS_NS * take->bench->platform.ticks_per_ns * take->request.scenario->threads;
+static double miss_allowance(const struct sampling *sampling) {
+    return MISS_NS * sampling->benchmark->platform.ticks_per_ns *
+           sampling->request.scenario->threads;
 }
 
 /* A thread looks at the timer only between passes, so a long streak of failures is silent too.
  * The silence counts as preemption if no streak that was seen can explain it. */
-static bool was_preempted(const struct take *take, const struct worker *worker) {
-    const struct scenario *scenario = take->request.scenario;
-    double usual = take->length / (double)worker->glances, longest = 0;
-    double misses = miss_allowance(take) / take->scale;
+static bool was_preempted(const struct sampling *sampling, const struct worker *worker) {
+    const struct scenario *scenario = sampling->request.scenario;
+    double usual = sampling->length / (double)worker->timer_checks, longest = 0;
+    double misses = miss_allowance(sampling) / sampling->scale;
     int streak = COUNTED_STREAKS;
     while (streak > 0 && worker->streaks[streak] == 0)
         streak--;
@@ -126,31 +132,33 @@ static bool was_preempted(const struct take *take, const struct worker *worker) 
                    (streak + 1) * (misses + work_longest(&scenario->loops.items[i].cw) +
                                    (double)backoff_delay(&scenario->backoff, streak + 1));
     return streak < COUNTED_STREAKS &&
-           (double)worker->longest_silence >
-               4 * usual + longest * take->scale +
-                   fmax(HICCUP_NS * take->bench->platform.ticks_per_ns, 0.03 * take->length);
+           (double)worker->longest_timer_gap >
+               4 * usual + longest * sampling->scale +
+                   fmax(HICCUP_NS * sampling->benchmark->platform.ticks_per_ns,
+                        0.03 * sampling->length);
 }
 
-static struct sample *harvest(const struct take *take) {
-    const struct scenario *scenario = take->request.scenario;
-    const struct referee *referee = take->rig->referee;
+static struct sample *collect_sample(const struct sampling *sampling) {
+    const struct scenario *scenario = sampling->request.scenario;
+    const struct sample_control *sample_control = sampling->instance->sample_control;
     struct sample *sample =
         allocate(1, sizeof *sample + (size_t)scenario->threads * sizeof *sample->successes);
-    sample->duration =
-        (double)(int64_t)(referee->ends[STAGE_MEASURE] - referee->ends[STAGE_WARM_UP]) /
-        take->scale;
-    sample->exhausted = referee->exhausted;
-    sample->cut_short = referee->ends[STAGE_MEASURE] < referee->deadlines[STAGE_MEASURE];
-    sample->origin = take->origin;
+    sample->duration = (double)(int64_t)(sample_control->ends[STAGE_MEASURE] -
+                                         sample_control->ends[STAGE_WARM_UP]) /
+                       sampling->scale;
+    sample->exhausted = sample_control->exhausted;
+    sample->cut_short =
+        sample_control->ends[STAGE_MEASURE] < sample_control->deadlines[STAGE_MEASURE];
+    sample->origin = sampling->origin;
     for (int id = 0; id < scenario->threads; id++) {
-        const struct worker *worker = take->rig->workers[id];
-        const struct desk *desk = take->bench->desks[id];
-        double turn = (desk->turn_before + desk->turn_after) / 2 / scenario->threads;
+        const struct worker *worker = sampling->instance->workers[id];
+        const struct thread_buffers *buffers = sampling->benchmark->buffers[id];
+        double turn = (buffers->turn_before + buffers->turn_after) / 2 / scenario->threads;
         sample->turn += turn;
-        sample->pw += desk->pw_turns * turn / take->scale;
-        sample->cw += desk->cw_turns * turn / take->scale / scenario->loops.count;
+        sample->pw += buffers->pw_turns * turn / sampling->scale;
+        sample->cw += buffers->cw_turns * turn / sampling->scale / scenario->loops.count;
         sample->successes[id] = worker->successes;
-        sample->preempted |= was_preempted(take, worker);
+        sample->preempted |= was_preempted(sampling, worker);
         for (int i = 0; i <= COUNTED_STREAKS; i++)
             sample->streaks[i] += worker->streaks[i];
         for (int i = 0; i < scenario->loops.count; i++)
@@ -159,47 +167,49 @@ static struct sample *harvest(const struct take *take) {
     return sample;
 }
 
-static bool plan(struct take *take, struct error *error) {
-    const struct scenario *scenario = take->request.scenario;
-    double ticks_per_ns = take->bench->platform.ticks_per_ns,
+static bool plan(struct sampling *sampling, struct error *error) {
+    const struct scenario *scenario = sampling->request.scenario;
+    double ticks_per_ns = sampling->benchmark->platform.ticks_per_ns,
            pass = (double)scenario->backoff.parallel;
     for (int i = 0; i < scenario->loops.count; i++)
         pass += work_mean(&scenario->loops.items[i].pw) +
                 scenario->threads * work_mean(&scenario->loops.items[i].cw);
-    take->pass = pass * take->scale + miss_allowance(take);
-    double delay = (double)scenario->backoff.max * take->scale;
-    if (fmax(latest_start(take), delay) > LONGEST_WORK_NS * ticks_per_ns)
+    sampling->pass = pass * sampling->scale + miss_allowance(sampling);
+    double delay = (double)scenario->backoff.max * sampling->scale;
+    if (fmax(latest_start(sampling), delay) > LONGEST_WORK_NS * ticks_per_ns)
         return BAD_INPUT(error,
                          "a pass, a delay or a start is longer than the limit of %.0f ms on "
                          "hardware; use smaller values, or `lfsim run`",
                          LONGEST_WORK_NS / 1e6);
-    take->length = take->request.milliseconds * 1e6 * ticks_per_ns;
-    if (!take->request.from_start)
-        take->length =
-            fmax(take->length, fmin(fmax(FEWEST_PASSES * take->pass, FEWEST_DELAYS * delay),
-                                    10 * LONGEST_WORK_NS * ticks_per_ns));
+    sampling->length = sampling->request.milliseconds * 1e6 * ticks_per_ns;
+    if (!sampling->request.from_start)
+        sampling->length =
+            fmax(sampling->length, fmin(fmax(FEWEST_PASSES * sampling->pass, FEWEST_DELAYS * delay),
+                                        10 * LONGEST_WORK_NS * ticks_per_ns));
     return true;
 }
 
-struct sample *sample_take(struct bench *bench, struct sample_request request,
+struct sample *sample_take(struct benchmark *benchmark, struct sample_request request,
                            struct error *error) {
     const struct scenario *scenario = request.scenario;
-    struct take take = {bench, bench_rig(bench, scenario->structure, error), request,
-                        .scale = sample_scale(bench, scenario)};
-    if (!take.rig || !plan(&take, error))
+    struct sampling sampling = {benchmark,
+                                benchmark_instance(benchmark, scenario->structure, error), request,
+                                .scale = sample_scale(benchmark, scenario)};
+    if (!sampling.instance || !plan(&sampling, error))
         return NULL;
     for (int i = 0; i < scenario->loops.count; i++) {
-        take.samplers[2 * i] = sampler_of(&scenario->loops.items[i].pw, scenario->ticks_per_unit);
-        take.samplers[2 * i + 1] =
+        sampling.samplers[2 * i] =
+            sampler_of(&scenario->loops.items[i].pw, scenario->ticks_per_unit);
+        sampling.samplers[2 * i + 1] =
             sampler_of(&scenario->loops.items[i].cw, scenario->ticks_per_unit);
     }
-    bench->samples++;
-    rig_reset(take.rig, scenario->threads, scenario->loops.count);
-    bool ok = team_run(bench->team, take_part, &take, error) &&
-              rig_audit(take.rig, scenario->threads, error);
+    benchmark->samples++;
+    instance_reset(sampling.instance, scenario->threads, scenario->loops.count);
+    bool ok = team_run(benchmark->team, run_member, &sampling, error) &&
+              instance_check(sampling.instance, scenario->threads, error);
     for (int i = 0; i < 2 * scenario->loops.count; i++)
-        sampler_free(&take.samplers[i]);
-    return ok ? harvest(&take) : NULL;
+        sampler_free(&sampling.samplers[i]);
+    return ok ? collect_sample(&sampling) : NULL;
 }
 
 double sample_throughput(const struct sample *sample, const struct scenario *scenario) {

@@ -1,7 +1,7 @@
 /* One short timed run of a scenario on real cores. */
 #pragma once
 
-#include "bench.h"
+#include "benchmark.h"
 
 #include "record/tally.h"
 
@@ -26,9 +26,10 @@ struct sample {
 };
 
 /* NULL on failure. A watched sample leaves its sightings with the rig's workers. */
-struct sample *sample_take(struct bench *bench, struct sample_request request, struct error *error);
+struct sample *sample_take(struct benchmark *benchmark, struct sample_request request,
+                           struct error *error);
 
 /* Timer ticks in one of the scenario's. */
-double sample_scale(const struct bench *bench, const struct scenario *scenario);
+double sample_scale(const struct benchmark *benchmark, const struct scenario *scenario);
 double sample_throughput(const struct sample *sample, const struct scenario *scenario);
 void sample_add_to(struct tally *tally, const struct sample *sample);

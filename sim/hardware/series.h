@@ -1,7 +1,7 @@
 /* Many samples of several scenarios, interleaved, and all from one regime. */
 #pragma once
 
-#include "sighting.h"
+#include "watched_sample.h"
 
 #include "base/monitor.h"
 #include "record/statistics.h"
@@ -19,7 +19,7 @@ struct series_plan {
 };
 
 /* One scenario's result, in its unit. The throughput is the median of the samples. */
-struct reading {
+struct point_measurement {
     int kept, dropped, exhausted, disturbed;
     struct summary summary;
     double pw, cw;                              /* as achieved */
@@ -33,7 +33,7 @@ struct spread {
 };
 
 struct measurement {
-    struct reading *readings;
+    struct point_measurement *readings;
     int count;
     struct spread accesses[ACCESS_COUNT], handoff, turn; /* in timer ticks */
     int kept, dropped, preempted; /* timed samples; the last are mostly among the dropped */
@@ -45,9 +45,9 @@ struct measurement {
 };
 
 /* After Ctrl-C it succeeds, with what it has. Free the measurement even after a failure. */
-bool series_measure(struct bench *bench, struct series_plan plan, struct measurement *measurement,
-                    struct error *error);
+bool series_measure(struct benchmark *benchmark, struct series_plan plan,
+                    struct measurement *measurement, struct error *error);
 void measurement_free(struct measurement *measurement);
 
 /* All of a reading's samples together. Release with free(). */
-struct tally *reading_tally(const struct reading *reading, int threads);
+struct tally *reading_tally(const struct point_measurement *reading, int threads);

@@ -36,7 +36,7 @@ struct team {
     struct mask own; /* the starter's CPUs before it was pinned */
 };
 
-void team_meet(struct team *team) {
+void team_barrier(struct team *team) {
     unsigned meeting = team->meetings;
     if (++team->arrived == team->count) {
         team->arrived = 0;
@@ -62,19 +62,19 @@ static void pin(void *context, int id) {
         member->refusal = EPERM;
 }
 
-static void take_part(const struct member *member) {
+static void run_member(const struct member *member) {
     struct team *team = member->team;
     team->task(team->context, member->id);
     if (member->cpu != NOT_PINNED && sched_getcpu() != member->cpu)
         team->strayed = true;
-    team_meet(team);
+    team_barrier(team);
 }
 
 static void *serve(void *context) {
     const struct member *member = context;
     pin(member->team, member->id);
-    for (team_meet(member->team); member->team->task; team_meet(member->team))
-        take_part(member);
+    for (team_barrier(member->team); member->team->task; team_barrier(member->team))
+        run_member(member);
     return NULL;
 }
 
@@ -82,8 +82,8 @@ bool team_run(struct team *team, void (*task)(void *context, int member), void *
               struct error *error) {
     team->task = task;
     team->context = context;
-    team_meet(team);
-    take_part(team->members);
+    team_barrier(team);
+    run_member(team->members);
     for (const struct member *it = team->members; it < team->members + team->count; it++)
         if (it->refusal)
             return FAILED(error, "cannot pin a thread to CPU %d: %s; choose others with --cpus",
@@ -113,7 +113,7 @@ struct team *team_start(const int *cpus, int count, struct error *error) {
 
 void team_stop(struct team *team) {
     team->task = NULL;
-    team_meet(team);
+    team_barrier(team);
     for (int id = 1; id < team->count; id++)
         pthread_join(team->members[id].thread, NULL);
     sched_setaffinity(0, sizeof team->own, team->own.sets);

@@ -16,4 +16,4 @@ int team_size(const struct team *team);
 bool team_run(struct team *team, void (*task)(void *context, int member), void *context,
               struct error *error);
 /* A barrier for all members, inside a task. */
-void team_meet(struct team *team);
+void team_barrier(struct team *team);

@@ -141,8 +141,9 @@ struct scenario {
     int threads;
     struct loop single; /* the top-level pw, cw and cas as written; use `loops` */
     struct loops loops;
-    bool one_line; /* the loops share one cache line, as a stack's push and pop do */
-    bool glances;  /* the second loop reads the first one's line too, as a dequeue reads the tail */
+    bool one_line;         /* the loops share one cache line, as a stack's push and pop do */
+    bool reads_first_line; /* the second loop reads the first one's line too, as a dequeue reads the
+                              tail */
     struct machine machine;
     struct start start;
     enum retry_kind retry;

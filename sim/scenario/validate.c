@@ -86,7 +86,7 @@ static bool settle_structure(const struct document *document, struct scenario *s
             (struct loop){work_constant(0), scenario->single.cw, .cas = queue ? 2 : 1};
         scenario->loops.items[1] = scenario->single;
         scenario->one_line = !queue;
-        scenario->glances = queue;
+        scenario->reads_first_line = queue;
     }
     return true;
 }

@@ -7,12 +7,12 @@
 #include <math.h>
 #include <stdlib.h>
 
-static void add_repeat(struct point_result *result, const struct verdict *verdict, bool first) {
-    const char *kind = CYCLE_NAMES[verdict->cycle.kind];
-    int64_t f = verdict->cycle.kind == CYCLE_CYCLIC ? verdict->cycle.f : UNSET;
+static void add_repeat(struct point_result *result, const struct figures *figures, bool first) {
+    const char *kind = CYCLE_NAMES[figures->cycle.kind];
+    int64_t f = figures->cycle.kind == CYCLE_CYCLIC ? figures->cycle.f : UNSET;
     result->kind = first || result->kind == kind ? kind : "mixed";
     result->f = first || result->f == f ? f : UNSET;
-    result->capped |= verdict->capped;
+    result->capped |= figures->capped;
 }
 
 bool sweep_point(const struct scenario *scenario, int repeats, struct monitor monitor,
@@ -31,13 +31,13 @@ bool sweep_point(const struct scenario *scenario, int repeats, struct monitor mo
     double *throughputs = NEW(double, repeats);
     bool ok = true;
     for (int i = 0; i < repeats; i++) {
-        struct verdict verdict;
+        struct figures figures;
         run.seed = (int64_t)(((uint64_t)scenario->seed + (uint64_t)i) & INT64_MAX);
-        if (!(ok = simulate_verdict(&run, monitor, &verdict, error)))
+        if (!(ok = simulate_figures(&run, monitor, &figures, error)))
             break;
-        add_repeat(result, &verdict, i == 0);
-        summaries[i] = verdict.summary;
-        throughputs[i] = verdict.summary.throughput;
+        add_repeat(result, &figures, i == 0);
+        summaries[i] = figures.summary;
+        throughputs[i] = figures.summary.throughput;
     }
     result->summary =
         repeats > 1 ? summary_combine(summaries, repeats, statistics_mean) : summaries[0];
@@ -80,11 +80,11 @@ static bool deliver(void *context, int64_t index, struct error *error) {
     return ok;
 }
 
-bool sweep_run(struct sweep sweep, struct crew crew, struct error *error) {
+bool sweep_run(struct sweep sweep, struct parallelism parallelism, struct error *error) {
     struct pass pass = {sweep, NEW(struct text, TASK_WINDOW)};
     int64_t count =
         larger(0, (grid_points(sweep.grid) - sweep.first + sweep.stride - 1) / sweep.stride);
-    bool ok = parallel_run(crew, (struct tasks){count, &pass, run_point, deliver}, error);
+    bool ok = parallel_run(parallelism, (struct tasks){count, &pass, run_point, deliver}, error);
     for (int i = 0; i < TASK_WINDOW; i++)
         text_free(&pass.lines[i]);
     free(pass.lines);

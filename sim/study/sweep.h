@@ -1,7 +1,7 @@
 /* A scenario simulated at every point of a grid, beside the model's estimates. */
 #pragma once
 
-#include "parallel.h"
+#include "base/parallel.h"
 
 #include "analysis/outcome.h"
 #include "model/estimate.h"
@@ -38,4 +38,4 @@ struct sweep {
     bool (*write)(void *context, const char *line, struct error *error);
 };
 
-bool sweep_run(struct sweep sweep, struct crew crew, struct error *error);
+bool sweep_run(struct sweep sweep, struct parallelism parallelism, struct error *error);

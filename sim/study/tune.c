@@ -1,5 +1,5 @@
 /* A coarse logarithmic grid for each family, then ever smaller steps around its best. */
-#include "audition.h"
+#include "score_backoff.h"
 
 #include "analysis/theory.h"
 
@@ -32,9 +32,9 @@ struct search {
     double shortest, longest; /* the delays that are tried */
     double margin;            /* added to the best pause */
     enum round round;
-    struct contender candidates[MOST_CANDIDATES];
+    struct candidate candidates[MOST_CANDIDATES];
     int families[MOST_CANDIDATES], count;
-    struct contender leaders[FAMILY_COUNT];
+    struct candidate leaders[FAMILY_COUNT];
     int64_t simulations;
 };
 
@@ -52,7 +52,7 @@ static void propose(struct search *search, int family, struct setting setting) {
         return;
     search->families[search->count] = family;
     search->candidates[search->count++] =
-        (struct contender){FAMILIES[family].name, .setting = setting};
+        (struct candidate){FAMILIES[family].name, .setting = setting};
 }
 
 static void propose_grid(struct search *search, int family) {
@@ -111,8 +111,8 @@ static void propose_leader(struct search *search, int family) {
 static bool run_candidate(void *context, int64_t index, struct monitor monitor,
                           struct error *error) {
     struct search *search = context;
-    struct contender *it = &search->candidates[index];
-    return audition(search->plan, it->setting, search->round, monitor, &it->score, error);
+    struct candidate *it = &search->candidates[index];
+    return score_backoff(search->plan, it->setting, search->round, monitor, &it->score, error);
 }
 
 /* The search leaves a margin, so that its winner is still fair on other seeds. */
@@ -127,11 +127,12 @@ static bool is_unfair(const struct search *search, struct score score) {
 
 /* The first candidate of the first and the last round is no back-off, which fairness is judged by.
  */
-static bool play_round(struct search *search, struct crew crew, struct error *error) {
-    if (!parallel_run(crew, (struct tasks){search->count, search, .run = run_candidate}, error))
+static bool play_round(struct search *search, struct parallelism parallelism, struct error *error) {
+    if (!parallel_run(parallelism, (struct tasks){search->count, search, .run = run_candidate},
+                      error))
         return false;
     for (int i = 0; i < search->count; i++) {
-        struct contender *it = &search->candidates[i],
+        struct candidate *it = &search->candidates[i],
                          *leader = &search->leaders[search->families[i]];
         if (search->families[i] == 0)
             *leader = *it;
@@ -141,7 +142,7 @@ static bool play_round(struct search *search, struct crew crew, struct error *er
             (fairer ? leader->unfair : it->score.worst > leader->score.worst))
             *leader = *it;
     }
-    search->simulations += search->count * audition_simulations(search->plan, search->round);
+    search->simulations += search->count * score_simulations(search->plan, search->round);
     search->count = 0;
     return true;
 }
@@ -167,7 +168,7 @@ static bool set_range(struct search *search, struct error *error) {
 
 /* Worth having: it is faster than none from the worst start, or as fast and cures starvation. */
 static bool is_eligible(const struct search *search, int family) {
-    const struct contender *it = &search->leaders[family], *none = &search->leaders[0];
+    const struct candidate *it = &search->leaders[family], *none = &search->leaders[0];
     bool must_be_fair = !search->plan.allow_starvation,
          cures = must_be_fair && none->unfair && it->score.fairness >= FAIR_INDEX;
     return !(it->unfair && must_be_fair) &&
@@ -177,7 +178,7 @@ static bool is_eligible(const struct search *search, int family) {
 
 /* Of those as fast as the fastest, the simplest family, unless another halves its latency. */
 static int winner_of(const struct search *search) {
-    const struct contender *leaders = search->leaders;
+    const struct candidate *leaders = search->leaders;
     double fastest = 0;
     int winner = 0;
     for (int family = 1; family < FAMILY_COUNT; family++)
@@ -206,7 +207,8 @@ static void rank(const struct search *search, struct tuning *tuning) {
     tuning->simulations = search->simulations;
 }
 
-bool tune(struct tune_plan plan, struct crew crew, struct tuning *tuning, struct error *error) {
+bool tune(struct tune_plan plan, struct parallelism parallelism, struct tuning *tuning,
+          struct error *error) {
     *tuning = (struct tuning){0};
     if (grid_points(plan.grid) > MOST_TUNED_POINTS)
         return BAD_INPUT(error,
@@ -228,7 +230,7 @@ bool tune(struct tune_plan plan, struct crew crew, struct tuning *tuning, struct
         }
         if (pass == 0)
             propose_resonances(search, CONSTANT_FAMILY);
-        ok = play_round(search, crew, error);
+        ok = play_round(search, parallelism, error);
     }
     if (ok)
         rank(search, tuning);

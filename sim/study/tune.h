@@ -1,7 +1,7 @@
 /* Searches for the back-off that serves a scenario, or every point of a grid, best. */
 #pragma once
 
-#include "parallel.h"
+#include "base/parallel.h"
 
 #include "scenario/grid.h"
 
@@ -27,7 +27,7 @@ struct score {
 #define FAIR_INDEX 0.9
 #define FAIR_SHARE 0.5
 
-struct contender {
+struct candidate {
     const char *family;
     struct setting setting;
     struct score score;
@@ -37,7 +37,7 @@ struct contender {
 enum { FAMILY_COUNT = 8, MOST_TUNED_POINTS = 64 };
 
 struct tuning {
-    struct contender ranking[FAMILY_COUNT]; /* each family's best, on fresh seeds */
+    struct candidate ranking[FAMILY_COUNT]; /* each family's best, on fresh seeds */
     int best, baseline;                     /* places in the ranking */
     int64_t simulations;
 };
@@ -48,7 +48,8 @@ struct tune_plan {
     bool allow_starvation;
 };
 
-bool tune(struct tune_plan plan, struct crew crew, struct tuning *tuning, struct error *error);
+bool tune(struct tune_plan plan, struct parallelism parallelism, struct tuning *tuning,
+          struct error *error);
 
 /* As the value of a scenario's "backoff". */
 cJSON *setting_json(struct setting setting);

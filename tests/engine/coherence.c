@@ -37,7 +37,7 @@ static void check_line(const struct scenario *scenario, const struct state *stat
         const struct thread *thread = &state->threads[id];
         bool waits = thread->line == line && thread->event > EVENT_END;
         waiting += waits;
-        bool glancing = scenario->glances && line < thread->line &&
+        bool glancing = scenario->reads_first_line && line < thread->line &&
                         state->now < thread->span_start + thread->read_wait;
         count[waits || glancing
                   ? MESIF_INVALID

@@ -10,16 +10,16 @@ static const char XEON[] = "pack:2 core:8 pu:2";
 static void check(struct placement_request request, const char *expected) {
     struct placement placement;
     struct error error = {0};
-    struct text seats = {0};
+    struct text positions = {0};
     bool ok = placement_choose(request, &placement, &error);
     for (int id = 0; ok && id < placement.count && id < 4; id++)
-        text_add(&seats, "%d ", placement.seats[id].cpu);
-    text_add(&seats, "of %d", placement.count);
-    cr_assert(ok ? strcmp(text_view(&seats), expected) == 0
+        text_add(&positions, "%d ", placement.positions[id].cpu);
+    text_add(&positions, "of %d", placement.count);
+    cr_assert(ok ? strcmp(text_view(&positions), expected) == 0
                  : error.kind == ERROR_INPUT && strstr(error.message, expected),
-              "%s%s", text_view(&seats), error.message);
-    text_free(&seats);
-    free(placement.seats);
+              "%s%s", text_view(&positions), error.message);
+    text_free(&positions);
+    free(placement.positions);
 }
 
 Test(placement, two_sockets) {

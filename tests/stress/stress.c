@@ -1,6 +1,7 @@
 /* Every structure with more threads than cores, so that threads are preempted inside operations.
  * It uses no library, so that it can be cross-compiled. */
-#include "hardware/rig.h"
+#include "hardware/platform.h"
+#include "hardware/structure_instance.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -24,15 +25,15 @@ static const struct {
 };
 
 struct round {
-    const struct rig *rig;
+    const struct structure_instance *instance;
     struct team *team;
     uint64_t length;
     int number;
 };
 
-static void take_part(void *context, int id) {
+static void run_member(void *context, int id) {
     const struct round *round = context;
-    struct worker *worker = round->rig->workers[id];
+    struct worker *worker = round->instance->workers[id];
     static const float SHARES[DRAWS] = {1, 0.5F};
     uint32_t turns = 3;
     for (int i = 0; i < worker->loop_count; i++)
@@ -42,36 +43,36 @@ static void take_part(void *context, int id) {
     worker->backoff = (struct backoff){round->number == 3 ? POLICY_EXPONENTIAL : POLICY_NONE,
                                        .step = 4, .max = 64};
     worker->shares = SHARES;
-    team_meet(round->team);
+    team_barrier(round->team);
     if (id == 0)
-        round->rig->referee->deadlines[STAGE_MEASURE] = timer_glance() + round->length;
-    team_meet(round->team);
-    round->rig->code->run(worker);
+        round->instance->sample_control->deadlines[STAGE_MEASURE] = timer_read() + round->length;
+    team_barrier(round->team);
+    round->instance->code->run(worker);
 }
 
 /* The audit must notice an operation that was not made, and an element that came out twice. */
-static bool audit_can_fail(const struct rig *rig) {
-    struct worker *worker = rig->workers[0];
+static bool audit_can_fail(const struct structure_instance *instance) {
+    struct worker *worker = instance->workers[0];
     worker->passes++;
-    ledger_add(&worker->taken, 1);
-    return !rig_audit(rig, THREADS, &(struct error){0});
+    checksum_add(&worker->taken, 1);
+    return !instance_check(instance, THREADS, &(struct error){0});
 }
 
 static bool stress(struct team *team, int index, uint64_t length, struct error *error) {
-    struct rig rig;
+    struct structure_instance instance;
     uint64_t passes = 0;
-    bool ok = rig_build(team, CASES[index].options, &rig, error);
+    bool ok = instance_build(team, CASES[index].options, &instance, error);
     for (int number = 0; ok && number < ROUNDS; number++) {
-        rig_reset(&rig, THREADS, CASES[index].loops);
-        ok = team_run(team, take_part, &(struct round){&rig, team, length, number}, error) &&
-             rig_audit(&rig, THREADS, error);
+        instance_reset(&instance, THREADS, CASES[index].loops);
+        ok = team_run(team, run_member, &(struct round){&instance, team, length, number}, error) &&
+             instance_check(&instance, THREADS, error);
         for (int id = 0; id < THREADS; id++)
-            passes += rig.workers[id]->passes;
+            passes += instance.workers[id]->passes;
     }
     ok = ok && (passes > 0 || FAILED(error, "no operation was made")) &&
-         (audit_can_fail(&rig) || FAILED(error, "the audit passes a corrupted run"));
+         (audit_can_fail(&instance) || FAILED(error, "the audit passes a corrupted run"));
     printf("case %d: %llu passes\n", index, (unsigned long long)passes);
-    rig_free(&rig);
+    instance_free(&instance);
     return ok;
 }
 

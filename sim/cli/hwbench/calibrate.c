@@ -1,10 +1,10 @@
 #include "calibration.h"
 #include "commands.h"
 
+#include "cli/comparison_report.h"
 #include "cli/console.h"
 #include "cli/machine_file.h"
 #include "cli/output.h"
-#include "cli/scorecard.h"
 
 #include <math.h>
 
@@ -15,7 +15,7 @@ static const struct option_spec OPTION_PAIRS = {"--pairs",
 static const struct option_spec OPTION_UNIT = {"--unit", "UNIT", "The machine file's unit",
                                                .choices = UNIT_NAMES};
 
-static void print_text(const struct campaign *campaign, const cJSON *machine, enum unit unit) {
+static void print_text(const struct measured_sweeps *sweeps, const cJSON *machine, enum unit unit) {
     static const char *const MEANINGS[ACCESS_COUNT] = {
         [READ_OWN] = "read, own line",
         [CAS_OWN] = "CAS, own line",
@@ -30,16 +30,16 @@ static void print_text(const struct campaign *campaign, const cJSON *machine, en
                                                        word_of("quartiles")},
                                            *cell = cells + COLUMNS;
     for (int i = 0; i < ACCESS_COUNT; i++) {
-        struct spread it = campaign->measurement.accesses[i];
+        struct spread it = sweeps->measurement.accesses[i];
         *cell++ = word_of("%s", MEANINGS[i]);
-        *cell++ = isnan(it.median) ? word_of("-")
-                                   : word_of("%.1f", campaign_in(campaign, unit, it.median));
+        *cell++ =
+            isnan(it.median) ? word_of("-") : word_of("%.1f", sweeps_in(sweeps, unit, it.median));
         *cell++ = isnan(it.median) ? word_of("needs 3 cores")
-                                   : word_of("%.1f to %.1f", campaign_in(campaign, unit, it.low),
-                                             campaign_in(campaign, unit, it.high));
+                                   : word_of("%.1f to %.1f", sweeps_in(sweeps, unit, it.low),
+                                             sweeps_in(sweeps, unit, it.high));
     }
-    console_line("Measured on %d cores of %s, at %g cycles in a ns:", campaign->members,
-                 campaign->platform.cpu.text, campaign->platform.ghz);
+    console_line("Measured on %d cores of %s, at %g cycles in a ns:", sweeps->members,
+                 sweeps->platform.cpu.text, sweeps->platform.ghz);
     putchar('\n');
     console_table(cells, ACCESS_COUNT + 1, COLUMNS);
     putchar('\n');
@@ -56,25 +56,25 @@ static void print_text(const struct campaign *campaign, const cJSON *machine, en
 static bool run(const struct arguments *arguments, struct error *error) {
     const char *path = argument_text(arguments, &OPTION_OUTPUT);
     enum unit unit = (enum unit)argument_choice(arguments, &OPTION_UNIT);
-    struct setup setup;
+    struct measure_settings settings;
     struct probes probes = {0};
-    struct campaign campaign = {.setup = &setup,
-                                .measures_pairs = argument_given(arguments, &OPTION_PAIRS)};
-    bool ok = setup_read(arguments, DEFAULT_SAMPLES, &setup, error) &&
+    struct measured_sweeps sweeps = {.settings = &settings,
+                                     .measures_pairs = argument_given(arguments, &OPTION_PAIRS)};
+    bool ok = settings_read(arguments, DEFAULT_SAMPLES, &settings, error) &&
               (!path || output_probe(path, error)) &&
-              (!campaign.measures_pairs || setup.placement.count <= MAX_CORES ||
+              (!sweeps.measures_pairs || settings.placement.count <= MAX_CORES ||
                BAD_INPUT(error, "--pairs: more than the limit of %d cores; choose some with --cpus",
                          MAX_CORES)) &&
-              probes_add(&campaign, setup.placement.count, &probes, error) &&
-              campaign_measure(&campaign, error) && !campaign.measurement.interrupted;
-    cJSON *machine = ok ? calibration_machine(&campaign, &probes, unit, error) : NULL;
+              probes_add(&sweeps, settings.placement.count, &probes, error) &&
+              sweeps_measure(&sweeps, error) && !sweeps.measurement.interrupted;
+    cJSON *machine = ok ? calibration_machine(&sweeps, &probes, unit, error) : NULL;
     ok = machine && machine_file_deliver(arguments, machine, error);
     if (ok && machine_file_wants_text(arguments))
-        print_text(&campaign, machine, unit);
+        print_text(&sweeps, machine, unit);
     cJSON_Delete(machine);
-    campaign_free(&campaign);
+    sweeps_free(&sweeps);
     probes_free(&probes);
-    setup_free(&setup);
+    settings_free(&settings);
     return ok;
 }
 

@@ -1,7 +1,7 @@
 /* From measured accesses and a fixed set of probes to a machine file. */
 #pragma once
 
-#include "campaign.h"
+#include "measured_sweeps.h"
 
 extern const struct option_spec OPTION_MACHINE_OUT;
 
@@ -10,13 +10,14 @@ bool machine_out_check(const struct arguments *arguments, const char *other, str
 
 /* Synthetic loops on one thread, on two, and on more. An empty set is all zeros. */
 struct probes {
-    struct sheet alone, pair, crowd;
+    struct sweep_table alone, pair, crowd;
 };
 
 /* The probes use up to `threads`. Free them even after a failure. */
-bool probes_add(struct campaign *campaign, int threads, struct probes *probes, struct error *error);
+bool probes_add(struct measured_sweeps *sweeps, int threads, struct probes *probes,
+                struct error *error);
 void probes_free(struct probes *probes);
 
 /* Once the campaign is measured. It sees no point but the probes. NULL on failure. */
-cJSON *calibration_machine(const struct campaign *campaign, const struct probes *probes,
+cJSON *calibration_machine(const struct measured_sweeps *sweeps, const struct probes *probes,
                            enum unit unit, struct error *error);

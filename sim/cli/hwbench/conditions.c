@@ -1,8 +1,8 @@
 #include "conditions.h"
 
-#include "readings.h"
+#include "measured_table.h"
 
-#include "analysis/achieved.h"
+#include "analysis/achieved_work.h"
 #include "cli/console.h"
 
 #include <string.h>
@@ -17,24 +17,24 @@ void conditions_warn(struct platform platform) {
                      platform.governor.text);
 }
 
-void conditions_describe(struct text *text, const struct campaign *campaign) {
-    const struct measurement *measurement = &campaign->measurement;
+void conditions_describe(struct text *text, const struct measured_sweeps *sweeps) {
+    const struct measurement *measurement = &sweeps->measurement;
     text_add(text, "kept %d sample%s", measurement->kept, plural(measurement->kept));
-    if (campaign->members > 1)
+    if (sweeps->members > 1)
         text_add(text, " at a hand-off of %.0f cycles",
-                 campaign_in(campaign, UNIT_CYCLES, measurement->handoff.median));
+                 sweeps_in(sweeps, UNIT_CYCLES, measurement->handoff.median));
     text_add(text, ", and dropped %d that were disturbed or in another regime",
              measurement->dropped);
 }
 
-void conditions_tell(const struct campaign *campaign) {
-    const struct measurement *measurement = &campaign->measurement;
+void conditions_tell(const struct measured_sweeps *sweeps) {
+    const struct measurement *measurement = &sweeps->measurement;
     int exhausted = 0, inexact = 0;
     for (int i = 0; i < measurement->count; i++) {
         exhausted += measurement->readings[i].exhausted > 0;
-        inexact += achieved_differs(&campaign->scenarios[i], readings_achieved(campaign, i));
+        inexact += achieved_differs(&sweeps->scenarios[i], measured_point_work(sweeps, i));
     }
-    conditions_warn(campaign->platform);
+    conditions_warn(sweeps->platform);
     if (measurement->turn.high > 1.05 * measurement->turn.low)
         console_warn("the cores' speed changed by %.0f%% between samples; work was recalibrated "
                      "for each, and latencies may have moved",
@@ -50,17 +50,17 @@ void conditions_tell(const struct campaign *campaign) {
     if (inexact)
         console_warn("the work achieved is more than a tenth off what was asked at %d point%s%s",
                      inexact, plural(inexact),
-                     campaign->setup->use_pause ? ", since it comes in whole PAUSEs" : "");
+                     sweeps->settings->use_pause ? ", since it comes in whole PAUSEs" : "");
     struct text text = {0};
-    conditions_describe(&text, campaign);
+    conditions_describe(&text, sweeps);
     console_note("%s", text_view(&text));
     text_free(&text);
 }
 
-void conditions_add(cJSON *object, const struct campaign *campaign, enum unit unit) {
-    struct platform platform = campaign->platform;
+void conditions_add(cJSON *object, const struct measured_sweeps *sweeps, enum unit unit) {
+    struct platform platform = sweeps->platform;
     cJSON_AddStringToObject(object, "cpu", platform.cpu.text);
-    json_put(object, "cpus", setup_cpus(campaign->setup, campaign->members));
+    json_put(object, "cpus", settings_cpus(sweeps->settings, sweeps->members));
     cJSON_AddBoolToObject(object, "virtual", platform.is_virtual);
     cJSON_AddStringToObject(object, "clock",
                             word_of("%s, at %g GHz", TIMER_NAME, platform.ticks_per_ns).text);
@@ -68,12 +68,12 @@ void conditions_add(cJSON *object, const struct campaign *campaign, enum unit un
                             platform.ghz == platform.ticks_per_ns
                                 ? "one tick of that clock, whatever the core's own frequency"
                                 : "one nanosecond, since that clock is slower");
-    cJSON_AddStringToObject(object, "work", OPTION_WORK.choices[campaign->setup->use_pause]);
+    cJSON_AddStringToObject(object, "work", OPTION_WORK.choices[sweeps->settings->use_pause]);
     json_put(object, "timer_overhead",
-             json_rounded(campaign_in(campaign, unit, platform.stamp_ticks), 1));
+             json_rounded(sweeps_in(sweeps, unit, platform.stamp_ticks), 1));
     json_put(object, "handoff",
-             json_rounded(campaign_in(campaign, unit, campaign->measurement.handoff.median), 1));
-    json_put(object, "samples", json_count(campaign->measurement.kept));
-    json_put(object, "dropped", json_count(campaign->measurement.dropped));
-    json_put(object, "preempted", json_count(campaign->measurement.preempted));
+             json_rounded(sweeps_in(sweeps, unit, sweeps->measurement.handoff.median), 1));
+    json_put(object, "samples", json_count(sweeps->measurement.kept));
+    json_put(object, "dropped", json_count(sweeps->measurement.dropped));
+    json_put(object, "preempted", json_count(sweeps->measurement.preempted));
 }

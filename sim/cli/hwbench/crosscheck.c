@@ -1,11 +1,11 @@
 #include "commands.h"
 #include "conditions.h"
-#include "exam.h"
+#include "crosscheck_loops.h"
 
+#include "cli/comparison_report.h"
 #include "cli/console.h"
 #include "cli/html.h"
 #include "cli/results.h"
-#include "cli/scorecard.h"
 
 enum { DEFAULT_SAMPLES = 101, COLUMNS = 6 };
 
@@ -14,20 +14,20 @@ static const struct option_spec OPTION_THREADS = {
 static const struct option_spec OPTION_PAGE = {
     "--output", "FILE", "The HTML report (default crosscheck.html)", .letter = 'o'};
 
-static struct scorecard card_of(struct exam *exam, int subject) {
-    return (struct scorecard){&exam->subjects[subject].dataset,
-                              &exam->subjects[subject].comparison};
+static struct comparison_report card_of(struct crosscheck *crosscheck, int loop_kind) {
+    return (struct comparison_report){&crosscheck->loop_kinds[loop_kind].dataset,
+                                      &crosscheck->loop_kinds[loop_kind].comparison};
 }
 
-static void fill_table(const struct exam *exam, struct word *cells) {
+static void fill_table(const struct crosscheck *crosscheck, struct word *cells) {
     const char *const head[COLUMNS] = {"median error",        "model",    "serialized", "coherent",
                                        "its 90th percentile", "its worst"};
     for (int i = 0; i < COLUMNS; i++)
         *cells++ = word_of("%s", head[i]);
-    for (const struct subject *subject = exam->subjects; subject < exam->subjects + SUBJECTS;
-         subject++) {
-        const struct accuracy *accuracy = subject->comparison.accuracy;
-        *cells++ = word_of("%s", subject->name);
+    for (const struct loop_kind *loop_kind = crosscheck->loop_kinds;
+         loop_kind < crosscheck->loop_kinds + LOOP_KINDS; loop_kind++) {
+        const struct accuracy *accuracy = loop_kind->comparison.accuracy;
+        *cells++ = word_of("%s", loop_kind->name);
         *cells++ = percent_of(accuracy[PREDICTOR_MODEL].errors.median);
         *cells++ = percent_of(accuracy[MEMORY_SERIALIZED].errors.median);
         *cells++ = percent_of(accuracy[MEMORY_COHERENT].errors.median);
@@ -36,9 +36,9 @@ static void fill_table(const struct exam *exam, struct word *cells) {
     }
 }
 
-static bool write_page(const char *path, struct exam *exam, const struct word *cells,
+static bool write_page(const char *path, struct crosscheck *crosscheck, const struct word *cells,
                        struct error *error) {
-    struct platform platform = exam->campaign.platform;
+    struct platform platform = crosscheck->sweeps.platform;
     struct output page;
     struct text text = {0};
     if (!html_open(path, "Model, simulator and hardware", &page, error))
@@ -46,31 +46,33 @@ static bool write_page(const char *path, struct exam *exam, const struct word *c
     text_add(&text,
              "%d threads on %s%s. Each loop was measured under contention, and predicted from a "
              "calibration that saw none of these points. hwbench ",
-             exam->threads, platform.cpu.text, platform.is_virtual ? ", a virtual machine" : "");
-    conditions_describe(&text, &exam->campaign);
+             crosscheck->threads, platform.cpu.text,
+             platform.is_virtual ? ", a virtual machine" : "");
+    conditions_describe(&text, &crosscheck->sweeps);
     text_add(&text, ".");
     page_add(page.file, PAGE_LEAD, text_view(&text));
     text_free(&text);
-    html_table(&page, cells, SUBJECTS + 1, COLUMNS);
+    html_table(&page, cells, LOOP_KINDS + 1, COLUMNS);
     bool ok = true;
-    for (int i = 0; ok && i < SUBJECTS; i++) {
-        page_add(page.file, PAGE_HEADING, exam->subjects[i].title);
-        ok = scorecard_add_html(&page, card_of(exam, i), error);
+    for (int i = 0; ok && i < LOOP_KINDS; i++) {
+        page_add(page.file, PAGE_HEADING, crosscheck->loop_kinds[i].title);
+        ok = comparison_report_add_html(&page, card_of(crosscheck, i), error);
     }
     page_add(page.file, PAGE_HEADING, "The calibrated machine");
-    json_print(&text, exam->machine, true);
+    json_print(&text, crosscheck->machine, true);
     page_add(page.file, PAGE_CODE, text_view(&text));
     text_free(&text);
     return html_close(&page, ok, error);
 }
 
-static void print_json(struct exam *exam) {
+static void print_json(struct crosscheck *crosscheck) {
     cJSON *result = results_new();
-    json_put(result, "threads", json_count(exam->threads));
-    for (int i = 0; i < SUBJECTS; i++)
-        scorecard_add_json(results_group(results_group(result, "loops"), exam->subjects[i].name),
-                           card_of(exam, i));
-    json_put(result, "machine", cJSON_Duplicate(exam->machine, true));
+    json_put(result, "threads", json_count(crosscheck->threads));
+    for (int i = 0; i < LOOP_KINDS; i++)
+        comparison_report_add_json(
+            results_group(results_group(result, "loops"), crosscheck->loop_kinds[i].name),
+            card_of(crosscheck, i));
+    json_put(result, "machine", cJSON_Duplicate(crosscheck->machine, true));
     console_json(result, stdout);
 }
 
@@ -79,29 +81,30 @@ static bool run(const struct arguments *arguments, struct error *error) {
                            ? argument_text(arguments, &OPTION_PAGE)
                            : "crosscheck.html",
                *machine_path = argument_text(arguments, &OPTION_MACHINE_OUT);
-    struct setup setup;
-    struct exam exam = {0};
-    struct word cells[(SUBJECTS + 1) * COLUMNS];
-    bool ok = setup_read(arguments, DEFAULT_SAMPLES, &setup, error);
-    int threads = setup.placement.count;
+    struct measure_settings settings;
+    struct crosscheck crosscheck = {0};
+    struct word cells[(LOOP_KINDS + 1) * COLUMNS];
+    bool ok = settings_read(arguments, DEFAULT_SAMPLES, &settings, error);
+    int threads = settings.placement.count;
     ok = ok && argument_int(arguments, &OPTION_THREADS, 2, MAX_THREADS, &threads, error) &&
-         (threads <= setup.placement.count ||
+         (threads <= settings.placement.count ||
           BAD_INPUT(error, "--threads: the placement has room for %d; see `hwbench topology`",
-                    setup.placement.count)) &&
+                    settings.placement.count)) &&
          output_probe(path, error) && machine_out_check(arguments, path, error) &&
-         exam_take(&exam, &setup, threads, error);
+         crosscheck_run(&crosscheck, &settings, threads, error);
     if (ok)
-        fill_table(&exam, cells);
-    ok = ok && write_page(path, &exam, cells, error) &&
-         (!machine_path || output_json(machine_path, cJSON_Duplicate(exam.machine, true), error));
+        fill_table(&crosscheck, cells);
+    ok = ok && write_page(path, &crosscheck, cells, error) &&
+         (!machine_path ||
+          output_json(machine_path, cJSON_Duplicate(crosscheck.machine, true), error));
     if (ok && argument_given(arguments, &OPTION_JSON))
-        print_json(&exam);
+        print_json(&crosscheck);
     else if (ok)
-        console_table(cells, SUBJECTS + 1, COLUMNS);
+        console_table(cells, LOOP_KINDS + 1, COLUMNS);
     if (ok)
         console_note("the report is in %s", path);
-    exam_free(&exam);
-    setup_free(&setup);
+    crosscheck_free(&crosscheck);
+    settings_free(&settings);
     return ok;
 }
 

@@ -1,5 +1,5 @@
 #include "commands.h"
-#include "readings.h"
+#include "measured_table.h"
 
 #include "cli/experiments.h"
 
@@ -55,39 +55,41 @@ static void fit_to_cores(cJSON *root, int cores) {
 }
 
 static bool measure_one(const struct experiment *experiment, const struct arguments *arguments,
-                        const struct setup *setup, const char *folder, struct error *error) {
+                        const struct measure_settings *settings, const char *folder,
+                        struct error *error) {
     struct document document;
-    struct sheet sheet = {0};
-    struct campaign campaign = {.setup = setup};
+    struct sweep_table sweep_table = {0};
+    struct measured_sweeps sweeps = {.settings = settings};
     struct text csv = {0};
     if (!document_load(experiment_source(experiment).text, &document, error))
         return false;
-    fit_to_cores(document.root, setup->placement.count);
+    fit_to_cores(document.root, settings->placement.count);
     document.finds_latencies = document.fine_ticks = true;
     bool ok = options_edit(arguments, &document, error);
     if (!ok)
         document_free(&document);
-    ok = ok && sheet_open(document, arguments, &sheet, error) &&
-         sheet_require_keys(&sheet, error) && campaign_add(&campaign, &sheet, error) &&
-         campaign_measure(&campaign, error) && !campaign.measurement.interrupted &&
-         readings_csv(&campaign, &sheet, &csv, error) &&
+    ok = ok && sweep_table_open(document, arguments, &sweep_table, error) &&
+         sweep_table_require_keys(&sweep_table, error) &&
+         sweeps_add(&sweeps, &sweep_table, error) && sweeps_measure(&sweeps, error) &&
+         !sweeps.measurement.interrupted &&
+         measured_table_csv(&sweeps, &sweep_table, &csv, error) &&
          experiment_save(experiment, arguments, folder, text_view(&csv), error);
     text_free(&csv);
-    campaign_free(&campaign);
-    sheet_free(&sheet);
+    sweeps_free(&sweeps);
+    sweep_table_free(&sweep_table);
     return ok;
 }
 
 static bool run(const struct arguments *arguments, struct error *error) {
-    struct setup setup;
+    struct measure_settings settings;
     const char *folder;
-    bool ok = setup_read(arguments, DEFAULT_SAMPLES, &setup, error) &&
+    bool ok = settings_read(arguments, DEFAULT_SAMPLES, &settings, error) &&
               experiments_check(arguments, error) &&
               options_folder(arguments, "measured", &folder, error);
     for (const struct experiment *experiment = EXPERIMENTS; ok && experiment->name; experiment++)
         ok = !experiment_is_chosen(experiment, arguments) ||
-             measure_one(experiment, arguments, &setup, folder, error);
-    setup_free(&setup);
+             measure_one(experiment, arguments, &settings, folder, error);
+    settings_free(&settings);
     return ok;
 }
 

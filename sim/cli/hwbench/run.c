@@ -1,6 +1,6 @@
 #include "commands.h"
 #include "conditions.h"
-#include "readings.h"
+#include "measured_table.h"
 
 #include "cli/console.h"
 #include "cli/results.h"
@@ -9,10 +9,10 @@
 
 enum { DEFAULT_SAMPLES = 501 };
 
-static void print_json(const struct campaign *campaign, const struct tally *tally,
+static void print_json(const struct measured_sweeps *sweeps, const struct tally *tally,
                        struct prediction prediction) {
-    const struct scenario *scenario = campaign->scenarios;
-    const struct reading *reading = campaign->measurement.readings;
+    const struct scenario *scenario = sweeps->scenarios;
+    const struct point_measurement *reading = sweeps->measurement.readings;
     int64_t successes = 0, failures = 0;
     for (int id = 0; id < scenario->threads; id++)
         successes += tally->per_thread[id].successes;
@@ -26,22 +26,22 @@ static void print_json(const struct campaign *campaign, const struct tally *tall
     json_put(result, "successes", json_count(successes));
     json_put(result, "failures", json_count(failures));
     json_put(result, "time", json_real(reading->duration));
-    json_put(result, "added_pw", json_real(readings_achieved(campaign, 0).added_pw));
+    json_put(result, "added_pw", json_real(measured_point_work(sweeps, 0).added_pw));
     json_put(result, "achieved_pw", json_real(reading->pw));
     json_put(result, "achieved_cw", json_real(reading->cw));
     json_put(result, "achieved_cw_sd", json_real(reading->cw_sd));
     json_put(result, "ran_empty", json_count(reading->exhausted));
     json_put(result, "model_low", json_real(prediction.low.throughput));
     json_put(result, "model_high", json_real(prediction.high.throughput));
-    json_put(result, "machine", campaign_machine(campaign, scenario->machine.unit));
-    conditions_add(results_group(result, "conditions"), campaign, scenario->machine.unit);
+    json_put(result, "machine", sweeps_machine(sweeps, scenario->machine.unit));
+    conditions_add(results_group(result, "conditions"), sweeps, scenario->machine.unit);
     console_json(result, stdout);
 }
 
-static void print_text(const struct campaign *campaign, const struct tally *tally,
+static void print_text(const struct measured_sweeps *sweeps, const struct tally *tally,
                        struct prediction prediction) {
-    const struct scenario *scenario = campaign->scenarios;
-    const struct reading *reading = campaign->measurement.readings;
+    const struct scenario *scenario = sweeps->scenarios;
+    const struct point_measurement *reading = sweeps->measurement.readings;
     const char *unit = UNIT_NAMES[scenario->machine.unit];
     console_line("Measured: a success every %s %s, with %s failures per success.",
                  number_short(1 / reading->summary.throughput).text, unit,
@@ -49,7 +49,7 @@ static void print_text(const struct campaign *campaign, const struct tally *tall
     putchar('\n');
     console_row(
         "scenario", "%s: %s on %d thread%s",
-        excerpt(*scenario->name ? scenario->name : campaign->sites->sheet->document.name).text,
+        excerpt(*scenario->name ? scenario->name : sweeps->points->sweep_table->document.name).text,
         STRUCTURE_NAMES[scenario->structure.kind], scenario->threads, plural(scenario->threads));
     console_row(
         "achieved", "pw %s, cw %s %s%s", number_short(reading->pw).text,
@@ -59,37 +59,36 @@ static void print_text(const struct campaign *campaign, const struct tally *tall
     console_row("model", "%s to %s %s", number_short(prediction.low.throughput).text,
                 number_short(prediction.high.throughput).text,
                 results_per_unit(scenario->machine.unit));
-    console_row("hardware", "%s; %g cycles in a ns", campaign->platform.cpu.text,
-                campaign->platform.ghz);
+    console_row("hardware", "%s; %g cycles in a ns", sweeps->platform.cpu.text,
+                sweeps->platform.ghz);
     console_row("checked", "no element was lost, duplicated or out of order");
 }
 
-static bool measure(const struct arguments *arguments, const struct setup *setup,
-                    struct sheet *sheet, struct error *error) {
-    struct campaign campaign = {.setup = setup};
+static bool measure(const struct arguments *arguments, const struct measure_settings *settings,
+                    struct sweep_table *sweep_table, struct error *error) {
+    struct measured_sweeps sweeps = {.settings = settings};
     struct prediction prediction;
-    bool ok = campaign_add(&campaign, sheet, error) && campaign_measure(&campaign, error) &&
-              readings_predict(&campaign, 0, &prediction, error);
+    bool ok = sweeps_add(&sweeps, sweep_table, error) && sweeps_measure(&sweeps, error) &&
+              measured_point_predict(&sweeps, 0, &prediction, error);
     if (ok) {
-        struct tally *tally =
-            reading_tally(campaign.measurement.readings, campaign.scenarios->threads);
-        (argument_given(arguments, &OPTION_JSON) ? print_json : print_text)(&campaign, tally,
+        struct tally *tally = reading_tally(sweeps.measurement.readings, sweeps.scenarios->threads);
+        (argument_given(arguments, &OPTION_JSON) ? print_json : print_text)(&sweeps, tally,
                                                                             prediction);
         free(tally);
     }
-    ok = ok && !campaign.measurement.interrupted;
-    campaign_free(&campaign);
+    ok = ok && !sweeps.measurement.interrupted;
+    sweeps_free(&sweeps);
     return ok;
 }
 
 static bool run(const struct arguments *arguments, struct error *error) {
-    struct setup setup;
-    struct sheet sheet = {0};
-    bool ok = setup_read(arguments, DEFAULT_SAMPLES, &setup, error) &&
-              setup_document(arguments, &sheet.document, error) &&
-              measure(arguments, &setup, &sheet, error);
-    sheet_free(&sheet);
-    setup_free(&setup);
+    struct measure_settings settings;
+    struct sweep_table sweep_table = {0};
+    bool ok = settings_read(arguments, DEFAULT_SAMPLES, &settings, error) &&
+              settings_document(arguments, &sweep_table.document, error) &&
+              measure(arguments, &settings, &sweep_table, error);
+    sweep_table_free(&sweep_table);
+    settings_free(&settings);
     return ok;
 }
 

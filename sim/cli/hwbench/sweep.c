@@ -1,6 +1,6 @@
 #include "calibration.h"
 #include "commands.h"
-#include "readings.h"
+#include "measured_table.h"
 
 #include "cli/console.h"
 #include "cli/output.h"
@@ -24,40 +24,42 @@ static bool keep_interrupted(const char *path, const char *csv, struct error *er
     return false;
 }
 
-static bool measure(const struct arguments *arguments, const struct setup *setup,
-                    struct sheet *sheet, struct error *error) {
+static bool measure(const struct arguments *arguments, const struct measure_settings *settings,
+                    struct sweep_table *sweep_table, struct error *error) {
     const char *path = argument_text(arguments, &OPTION_OUTPUT),
                *machine_path = argument_text(arguments, &OPTION_MACHINE_OUT);
-    struct campaign campaign = {.setup = setup};
+    struct measured_sweeps sweeps = {.settings = settings};
     struct probes probes = {0};
     struct text csv = {0};
-    bool ok = (!path || output_probe(path, error)) && campaign_add(&campaign, sheet, error) &&
+    bool ok = (!path || output_probe(path, error)) && sweeps_add(&sweeps, sweep_table, error) &&
               machine_out_check(arguments, path, error) &&
-              (!machine_path || probes_add(&campaign, campaign.members, &probes, error)) &&
-              campaign_measure(&campaign, error) && readings_csv(&campaign, sheet, &csv, error) &&
-              (campaign.measurement.interrupted ? keep_interrupted
-                                                : output_text)(path, text_view(&csv), error);
+              (!machine_path || probes_add(&sweeps, sweeps.members, &probes, error)) &&
+              sweeps_measure(&sweeps, error) &&
+              measured_table_csv(&sweeps, sweep_table, &csv, error) &&
+              (sweeps.measurement.interrupted ? keep_interrupted
+                                              : output_text)(path, text_view(&csv), error);
     if (ok && machine_path) {
         cJSON *machine =
-            calibration_machine(&campaign, &probes, document_unit(&sheet->document), error);
+            calibration_machine(&sweeps, &probes, document_unit(&sweep_table->document), error);
         ok = machine && output_json(machine_path, machine, error);
     }
     text_free(&csv);
-    campaign_free(&campaign);
+    sweeps_free(&sweeps);
     probes_free(&probes);
     return ok;
 }
 
 static bool run(const struct arguments *arguments, struct error *error) {
-    struct setup setup;
+    struct measure_settings settings;
     struct document document;
-    struct sheet sheet = {0};
-    bool ok = setup_read(arguments, DEFAULT_SAMPLES, &setup, error) &&
-              setup_document(arguments, &document, error) &&
-              sheet_open(document, arguments, &sheet, error) && sheet_require_keys(&sheet, error) &&
-              measure(arguments, &setup, &sheet, error);
-    sheet_free(&sheet);
-    setup_free(&setup);
+    struct sweep_table sweep_table = {0};
+    bool ok = settings_read(arguments, DEFAULT_SAMPLES, &settings, error) &&
+              settings_document(arguments, &document, error) &&
+              sweep_table_open(document, arguments, &sweep_table, error) &&
+              sweep_table_require_keys(&sweep_table, error) &&
+              measure(arguments, &settings, &sweep_table, error);
+    sweep_table_free(&sweep_table);
+    settings_free(&settings);
     return ok;
 }
 

@@ -1,5 +1,5 @@
 #include "commands.h"
-#include "setup.h"
+#include "measure_options.h"
 
 #include "cli/console.h"
 #include "cli/results.h"
@@ -13,12 +13,12 @@ static void print_json(const struct placement *placement) {
     json_put(result, "cpus", json_count(placement->cpus));
     cJSON_AddStringToObject(result, "allowed", placement->allowed.text);
     cJSON *threads = cJSON_AddArrayToObject(result, "threads");
-    for (const struct seat *seat = placement->seats; seat < placement->seats + placement->count;
-         seat++) {
+    for (const struct cpu_position *position = placement->positions;
+         position < placement->positions + placement->count; position++) {
         cJSON *item = cJSON_CreateObject();
-        json_put(item, "cpu", json_count(seat->cpu));
-        json_put(item, "socket", json_count(seat->socket));
-        json_put(item, "core", json_count(seat->core));
+        json_put(item, "cpu", json_count(position->cpu));
+        json_put(item, "socket", json_count(position->socket));
+        json_put(item, "core", json_count(position->core));
         cJSON_AddItemToArray(threads, item);
     }
     console_json(result, stdout);
@@ -35,16 +35,16 @@ static void print_text(const struct placement *placement) {
     putchar('\n');
     console_line("thread    CPU  socket   core");
     for (int id = 0; id < placement->count; id++)
-        console_line("%6d %6d %7d %6d", id, placement->seats[id].cpu, placement->seats[id].socket,
-                     placement->seats[id].core);
+        console_line("%6d %6d %7d %6d", id, placement->positions[id].cpu,
+                     placement->positions[id].socket, placement->positions[id].core);
 }
 
 static bool run(const struct arguments *arguments, struct error *error) {
-    struct setup setup;
-    bool ok = setup_read(arguments, 1, &setup, error);
+    struct measure_settings settings;
+    bool ok = settings_read(arguments, 1, &settings, error);
     if (ok)
-        (argument_given(arguments, &OPTION_JSON) ? print_json : print_text)(&setup.placement);
-    setup_free(&setup);
+        (argument_given(arguments, &OPTION_JSON) ? print_json : print_text)(&settings.placement);
+    settings_free(&settings);
     return ok;
 }
 

@@ -21,22 +21,22 @@ static int64_t passes_in(struct spans spans, const struct scenario *scenario) {
 
 /* The first sample warms the caches. One that was disturbed, or too short for the stop, is taken
  * again. */
-static bool record(struct bench *bench, const struct campaign *campaign, struct spans *spans,
-                   struct error *error) {
-    const struct scenario *scenario = campaign->scenarios;
+static bool record(struct benchmark *benchmark, const struct measured_sweeps *sweeps,
+                   struct spans *spans, struct error *error) {
+    const struct scenario *scenario = sweeps->scenarios;
     struct extent stop = scenario->stop.at;
-    struct sample_request request = {scenario, campaign->setup->plan.milliseconds, WATCH_ATTEMPTS,
+    struct sample_request request = {scenario, sweeps->settings->plan.milliseconds, WATCH_ATTEMPTS,
                                      .from_start = true};
     if (stop.time != UNSET)
         request.milliseconds = fmin(LONGEST_MS, scenario_units(scenario, (double)stop.time) /
                                                     scenario_units_per_ms(scenario));
     for (int tries = 0;; tries++) {
-        struct sample *sample = sample_take(bench, request, error);
+        struct sample *sample = sample_take(benchmark, request, error);
         if (!sample)
             return false;
         free(spans->items);
-        *spans =
-            sightings_spans(bench, bench_rig(bench, scenario->structure, error), scenario, sample);
+        *spans = watched_spans(benchmark, benchmark_instance(benchmark, scenario->structure, error),
+                               scenario, sample);
         bool full = sample->cut_short || request.milliseconds >= LONGEST_MS,
              preempted = sample->preempted;
         bool too_few = stop.time == UNSET && passes_in(*spans, scenario) < stop.successes;
@@ -50,15 +50,15 @@ static bool record(struct bench *bench, const struct campaign *campaign, struct 
             if (full && (too_few || stop.successes == UNSET))
                 console_warn("the trace ends early: it holds %d attempts for each thread, %.0f ms, "
                              "or the structure's elements",
-                             SIGHTINGS, LONGEST_MS);
+                             TIMED_ATTEMPTS, LONGEST_MS);
             return true;
         }
     }
 }
 
-static bool write_spans(const struct arguments *arguments, const struct campaign *campaign,
+static bool write_spans(const struct arguments *arguments, const struct measured_sweeps *sweeps,
                         struct spans spans, struct error *error) {
-    const struct scenario *scenario = campaign->scenarios;
+    const struct scenario *scenario = sweeps->scenarios;
     struct extent stop = scenario->stop.at;
     struct output output;
     if (!output_open(argument_text(arguments, &OPTION_OUTPUT), &output, error))
@@ -66,9 +66,9 @@ static bool write_spans(const struct arguments *arguments, const struct campaign
     struct trace_writer writer = {
         output.file, (enum trace_format)argument_choice(arguments, &OPTION_TRACE_FORMAT), scenario,
         "measured",
-        .overhead = round(10 * campaign_in(campaign, scenario->machine.unit,
-                                           campaign->platform.stamp_ticks)) /
-                    10};
+        .overhead =
+            round(10 * sweeps_in(sweeps, scenario->machine.unit, sweeps->platform.stamp_ticks)) /
+            10};
     trace_begin(&writer);
     int64_t passes = 0;
     for (struct span *span = spans.items;
@@ -79,7 +79,7 @@ static bool write_spans(const struct arguments *arguments, const struct campaign
         passes += passes_in((struct spans){span, .count = 1}, scenario);
     }
     trace_end(&writer);
-    conditions_warn(campaign->platform);
+    conditions_warn(sweeps->platform);
     console_note("each span includes one reading of the timer, about %g %s, which a run without a "
                  "trace does not pay",
                  writer.overhead, UNIT_NAMES[scenario->machine.unit]);
@@ -88,21 +88,21 @@ static bool write_spans(const struct arguments *arguments, const struct campaign
 
 static bool run(const struct arguments *arguments, struct error *error) {
     const char *path = argument_text(arguments, &OPTION_OUTPUT);
-    struct setup setup;
-    struct sheet sheet = {0};
-    struct campaign campaign = {.setup = &setup};
-    struct bench bench = {0};
+    struct measure_settings settings;
+    struct sweep_table sweep_table = {0};
+    struct measured_sweeps sweeps = {.settings = &settings};
+    struct benchmark benchmark = {0};
     struct spans spans = {0};
-    bool ok = setup_read(arguments, 1, &setup, error) &&
-              setup_document(arguments, &sheet.document, error) &&
-              (!path || output_probe(path, error)) && campaign_add(&campaign, &sheet, error) &&
-              campaign_open(&campaign, &bench, error) && record(&bench, &campaign, &spans, error);
-    bench_close(&bench);
-    ok = ok && write_spans(arguments, &campaign, spans, error);
+    bool ok = settings_read(arguments, 1, &settings, error) &&
+              settings_document(arguments, &sweep_table.document, error) &&
+              (!path || output_probe(path, error)) && sweeps_add(&sweeps, &sweep_table, error) &&
+              sweeps_open(&sweeps, &benchmark, error) && record(&benchmark, &sweeps, &spans, error);
+    benchmark_close(&benchmark);
+    ok = ok && write_spans(arguments, &sweeps, spans, error);
     free(spans.items);
-    campaign_free(&campaign);
-    sheet_free(&sheet);
-    setup_free(&setup);
+    sweeps_free(&sweeps);
+    sweep_table_free(&sweep_table);
+    settings_free(&settings);
     return ok;
 }
 

@@ -1,9 +1,9 @@
 #include "commands.h"
 
+#include "cli/comparison_report.h"
 #include "cli/console.h"
 #include "cli/progress.h"
 #include "cli/results.h"
-#include "cli/scorecard.h"
 
 #include <stdlib.h>
 
@@ -14,30 +14,30 @@ static const struct option_spec OPTION_SAVE = {
 static bool run(const struct arguments *arguments, struct error *error) {
     const char *path = argument_text(arguments, &OPTION_SAVE);
     struct progress progress;
-    struct crew crew = {.monitor = progress_begin(&progress, "simulating")};
+    struct parallelism parallelism = {.monitor = progress_begin(&progress, "simulating")};
     struct document document = {0};
     struct dataset dataset = {0};
     struct comparison comparison = {0};
-    struct scorecard card = {&dataset, &comparison};
-    bool ok = options_jobs(arguments, &crew.jobs, error) &&
-              (!path || scorecard_check_path(path, error)) &&
+    struct comparison_report card = {&dataset, &comparison};
+    bool ok = options_jobs(arguments, &parallelism.jobs, error) &&
+              (!path || comparison_report_check_path(path, error)) &&
               options_document(arguments, &document, error) &&
               dataset_load(arguments->operands[1], MAX_OBSERVATIONS, &dataset, error) &&
-              compare(&dataset, &document, crew, &comparison, error);
+              compare(&dataset, &document, parallelism, &comparison, error);
     progress_erase();
     if (ok)
-        scorecard_tell_reading(&dataset, comparison.unlike);
+        comparison_report_tell_reading(&dataset, comparison.unlike);
     if (ok && comparison.count < dataset.rows)
         console_warn("%s: left out %d rows without a positive throughput", dataset.table.name,
                      dataset.rows - comparison.count);
     if (ok && argument_given(arguments, &OPTION_JSON)) {
         cJSON *result = results_new();
-        scorecard_add_json(result, card);
+        comparison_report_add_json(result, card);
         console_json(result, stdout);
     } else if (ok) {
-        scorecard_print(card);
+        comparison_report_print(card);
     }
-    ok = ok && (!path || scorecard_save(card, path, error));
+    ok = ok && (!path || comparison_report_save(card, path, error));
     free(comparison.rows);
     dataset_free(&dataset);
     document_free(&document);

@@ -1,6 +1,6 @@
-#include "answer.h"
 #include "commands.h"
-#include "fates.h"
+#include "exploration_report.h"
+#include "run_sentence.h"
 
 #include "analysis/resolve.h"
 #include "cli/console.h"
@@ -12,10 +12,10 @@
 static const struct option_spec OPTION_STARTS = {
     "--starts", "N", .help = "Random starts (default 200, and fewer with many threads)"};
 
-static bool add_start(cJSON *entry, const struct document *document, struct opening opening,
-                      struct error *error) {
+static bool add_start(cJSON *entry, const struct document *document,
+                      struct start_choice start_choice, struct error *error) {
     struct scenario scenario;
-    if (!opening_read(document, opening, &scenario, error))
+    if (!start_choice_read(document, start_choice, &scenario, error))
         return false;
     struct durations times = resolve(&scenario, &scenario.pool).start.times;
     cJSON *list = cJSON_AddArrayToObject(entry, "start");
@@ -23,7 +23,8 @@ static bool add_start(cJSON *entry, const struct document *document, struct open
         cJSON_AddItemToArray(list,
                              json_fraction(fraction_of(times.items[id], scenario.ticks_per_unit)));
     json_put(entry, "seed", json_count(scenario.seed));
-    cJSON_AddStringToObject(entry, "replay", opening.as_written ? "" : fates_replay(opening).text);
+    cJSON_AddStringToObject(entry, "replay",
+                            start_choice.as_written ? "" : start_replay_options(start_choice).text);
     scenario_free(&scenario);
     return true;
 }
@@ -34,20 +35,21 @@ static bool add_outcomes(cJSON *result, const struct document *document,
     cJSON_AddBoolToObject(result, "collapses", found->collapses);
     cJSON_AddBoolToObject(result, "starves", found->starving != NULL);
     cJSON *outcomes = cJSON_AddArrayToObject(result, "outcomes");
-    for (const struct fate *fate = found->fates; fate < found->fates + found->fate_count; fate++) {
-        struct cycle cycle = fate->verdict.cycle;
+    for (const struct outcome_group *outcome_group = found->groups;
+         outcome_group < found->groups + found->outcome_group_count; outcome_group++) {
+        struct cycle cycle = outcome_group->figures.cycle;
         cJSON *entry = cJSON_CreateObject();
         cJSON_AddItemToArray(outcomes, entry);
         cJSON_AddStringToObject(entry, "kind", CYCLE_NAMES[cycle.kind]);
         json_put(entry, "f", cycle.kind == CYCLE_CYCLIC ? json_count(cycle.f) : cJSON_CreateNull());
-        json_put(entry, "throughput", json_real(fate->verdict.summary.throughput));
-        json_put(entry, "throughput_min", json_real(fate->slowest));
-        json_put(entry, "throughput_max", json_real(fate->fastest));
+        json_put(entry, "throughput", json_real(outcome_group->figures.summary.throughput));
+        json_put(entry, "throughput_min", json_real(outcome_group->slowest));
+        json_put(entry, "throughput_max", json_real(outcome_group->fastest));
         json_put(entry, "failures_per_success",
-                 json_real(fate->verdict.summary.failures_per_success));
-        json_put(entry, "starved", json_real(fate->verdict.summary.starved));
-        json_put(entry, "share", json_real((double)fate->count / found->starts));
-        if (!add_start(entry, document, fate->opening, error))
+                 json_real(outcome_group->figures.summary.failures_per_success));
+        json_put(entry, "starved", json_real(outcome_group->figures.summary.starved));
+        json_put(entry, "share", json_real((double)outcome_group->count / found->starts));
+        if (!add_start(entry, document, outcome_group->start_choice, error))
             return false;
     }
     return true;
@@ -60,17 +62,18 @@ static void print_text(const struct scenario *scenario, const struct exploration
         console_paragraph(warning->valuestring, 0, 0);
     if (!warnings->child)
         printf("%d starts lead to %d outcome%s; none collapses or starves a thread.\n",
-               found->starts, found->fate_count, plural(found->fate_count));
+               found->starts, found->outcome_group_count, plural(found->outcome_group_count));
     results_print_heading(scenario);
     printf("\n  %-17s %6s %12s %9s  %s\n", "outcome", "starts", "throughput", "failures",
            "replay with");
-    for (const struct fate *fate = found->fates; fate < found->fates + found->fate_count; fate++)
+    for (const struct outcome_group *outcome_group = found->groups;
+         outcome_group < found->groups + found->outcome_group_count; outcome_group++)
         printf("  %-17s %5.1f%% %12s %9s  %s\n",
-               answer_kind(fate->verdict.cycle, scenario->threads).text,
-               100.0 * fate->count / found->starts,
-               number_short(fate->verdict.summary.throughput).text,
-               number_short(fate->verdict.summary.failures_per_success).text,
-               fates_replay(fate->opening).text);
+               cycle_kind_text(outcome_group->figures.cycle, scenario->threads).text,
+               100.0 * outcome_group->count / found->starts,
+               number_short(outcome_group->figures.summary.throughput).text,
+               number_short(outcome_group->figures.summary.failures_per_success).text,
+               start_replay_options(outcome_group->start_choice).text);
     printf("\n  Simulated from %d starts. Throughput is %s, and failures are per success.\n",
            found->starts, results_per_unit(scenario->machine.unit));
 }
@@ -82,7 +85,7 @@ static bool print(const struct arguments *arguments, const struct document *docu
           *warnings = cJSON_AddArrayToObject(result, "warnings");
     for (int i = 0; i < 2; i++) {
         struct text warning = {0};
-        (i ? fates_add_starvation : fates_add_collapse)(&warning, found);
+        (i ? exploration_add_starvation : exploration_add_collapse)(&warning, found);
         if (warning.length)
             cJSON_AddItemToArray(warnings, cJSON_CreateString(text_view(&warning)));
         text_free(&warning);
@@ -98,19 +101,19 @@ static bool print(const struct arguments *arguments, const struct document *docu
 
 static bool run(const struct arguments *arguments, struct error *error) {
     struct progress progress;
-    struct crew crew = {.monitor = progress_begin(&progress, "exploring")};
+    struct parallelism parallelism = {.monitor = progress_begin(&progress, "exploring")};
     struct document document = {0};
     struct scenario scenario = {0};
     struct exploration found = {0};
     int starts = UNSET;
     bool ok = argument_int(arguments, &OPTION_STARTS, 0, 100000, &starts, error) &&
-              options_jobs(arguments, &crew.jobs, error) &&
+              options_jobs(arguments, &parallelism.jobs, error) &&
               options_document(arguments, &document, error) &&
               options_read(&document, &scenario, error) &&
-              explore(&document, starts, crew, &found, error);
+              explore(&document, starts, parallelism, &found, error);
     progress_erase();
     ok = ok && print(arguments, &document, &scenario, &found, error);
-    free(found.fates);
+    free(found.groups);
     scenario_free(&scenario);
     document_free(&document);
     return ok;

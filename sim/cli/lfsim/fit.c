@@ -1,11 +1,11 @@
 #include "commands.h"
 
+#include "cli/comparison_report.h"
 #include "cli/console.h"
 #include "cli/machine_file.h"
 #include "cli/progress.h"
 #include "cli/results.h"
-#include "cli/scorecard.h"
-#include "study/fit.h"
+#include "fit/fit.h"
 
 static const char *const FITTED_MEMORIES[] = {"coherent", "serialized", NULL};
 static const struct option_spec OPTION_MEMORY = {"--memory", "NAME", "The memory to fit",
@@ -27,18 +27,18 @@ static cJSON *machine_of(const struct fit *fit, const struct document *document,
     json_put(origin, "most_threads", json_count(fit->most_threads));
     json_put(origin, "fitted", errors_json(fit->fitted));
     json_put(origin, "left_out", errors_json(fit->left_out));
-    for (int knob = 0; knob < KNOBS; knob++)
-        if (fit->loose[knob])
-            cJSON_AddItemToArray(loose, cJSON_CreateString(KNOB_NAMES[knob]));
+    for (int parameter = 0; parameter < FIT_PARAMETERS; parameter++)
+        if (fit->loose[parameter])
+            cJSON_AddItemToArray(loose, cJSON_CreateString(FIT_PARAMETER_NAMES[parameter]));
     json_put(origin, "not_pinned_down", loose);
     return machine;
 }
 
 static void warn_of_doubts(const struct fit *fit) {
     struct text names = {0};
-    for (int knob = 0; knob < KNOBS; knob++)
-        if (fit->loose[knob])
-            text_add(&names, "%s%s", names.length ? ", " : "", KNOB_NAMES[knob]);
+    for (int parameter = 0; parameter < FIT_PARAMETERS; parameter++)
+        if (fit->loose[parameter])
+            text_add(&names, "%s%s", names.length ? ", " : "", FIT_PARAMETER_NAMES[parameter]);
     if (names.length)
         console_warn("the data does not pin down %s, so trust this machine only near the measured "
                      "points; add rows that vary threads, pw and cw",
@@ -82,15 +82,17 @@ static bool fit_and_report(const struct arguments *arguments, struct document *d
     enum memory_kind memory = (enum memory_kind)name_index(
         MEMORY_NAMES, FITTED_MEMORIES[argument_choice(arguments, &OPTION_MEMORY)]);
     struct progress progress;
-    struct crew crew = {.monitor = progress_begin(&progress, "fitting")};
+    struct parallelism parallelism = {.monitor = progress_begin(&progress, "fitting")};
     struct observations observations = {0};
     struct fit fit;
     fit_prepare(document, unit_of(document, dataset));
-    bool ok = options_jobs(arguments, &crew.jobs, error) && (!path || output_probe(path, error)) &&
+    bool ok = options_jobs(arguments, &parallelism.jobs, error) &&
+              (!path || output_probe(path, error)) &&
               observations_read(dataset, document, &observations, error);
     if (ok)
-        scorecard_tell_reading(dataset, observations.unlike);
-    ok = ok && fit_machine(&observations, latencies_unknown(memory), true, crew, &fit, error);
+        comparison_report_tell_reading(dataset, observations.unlike);
+    ok =
+        ok && fit_machine(&observations, latencies_unknown(memory), true, parallelism, &fit, error);
     observations_free(&observations);
     progress_erase();
     if (!ok)

@@ -3,8 +3,8 @@
 #include "cli/console.h"
 #include "cli/machine_file.h"
 #include "cli/results.h"
+#include "import/latency_matrix.h"
 #include "record/statistics.h"
-#include "scenario/latency_matrix.h"
 
 #include <stdlib.h>
 

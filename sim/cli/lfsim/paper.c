@@ -3,23 +3,25 @@
 #include "cli/experiments.h"
 #include "cli/output.h"
 #include "cli/progress.h"
-#include "cli/sheet.h"
+#include "cli/sweep_table.h"
 
 static bool simulate_one(const struct experiment *experiment, const struct arguments *arguments,
                          const char *folder, int jobs, struct error *error) {
     struct document document;
-    struct sheet sheet;
+    struct sweep_table sweep_table;
     struct progress progress;
     struct text csv = {0};
     if (!options_load(experiment_source(experiment).text, arguments, &document, error))
         return false;
     bool ok =
-        sheet_open(document, arguments, &sheet, error) && sheet_require_keys(&sheet, error) &&
-        sheet_simulate(&sheet, (struct crew){jobs, progress_begin(&progress, experiment->name)},
-                       &csv, error) &&
+        sweep_table_open(document, arguments, &sweep_table, error) &&
+        sweep_table_require_keys(&sweep_table, error) &&
+        sweep_table_simulate(
+            &sweep_table, (struct parallelism){jobs, progress_begin(&progress, experiment->name)},
+            &csv, error) &&
         experiment_save(experiment, arguments, folder, text_view(&csv), error);
     text_free(&csv);
-    sheet_free(&sheet);
+    sweep_table_free(&sweep_table);
     return ok;
 }
 

@@ -1,14 +1,14 @@
-#include "advice.h"
-#include "answer.h"
+#include "backoff_advice.h"
 #include "commands.h"
-#include "fates.h"
-#include "scene.h"
+#include "exploration_report.h"
+#include "run_sentence.h"
+#include "timeline_layout.h"
 
 #include "cli/figure.h"
 #include "cli/html.h"
 #include "cli/progress.h"
 #include "cli/results.h"
-#include "cli/sheet.h"
+#include "cli/sweep_table.h"
 #include "plots/circle.h"
 
 #include <math.h>
@@ -18,7 +18,7 @@ struct report {
     struct document document;
     struct scenario scenario;
     struct outcome outcome;
-    struct crew crew;
+    struct parallelism parallelism;
     struct output output;
     struct pool pool;
     struct error *error;
@@ -39,7 +39,8 @@ static bool add_verdict(struct report *report) {
     const struct scenario *scenario = &report->scenario;
     const struct summary *summary = &report->outcome.summary;
     struct text answer = {0};
-    bool ok = answer_add(&answer, &report->outcome, report->crew.monitor, report->error);
+    bool ok =
+        run_sentence_add(&answer, &report->outcome, report->parallelism.monitor, report->error);
     add_owned(report, PAGE_LEAD, &answer);
     add(report, PAGE_TEXT, word_of("Simulated: %s.", results_parameters(scenario).text).text);
     const struct word cells[] = {{"throughput"},
@@ -60,29 +61,30 @@ static bool add_starts(struct report *report) {
     struct exploration found;
     struct text text = {0};
     if (!explore(&report->document, (int)clamped(200 / report->scenario.threads, 0, 24),
-                 report->crew, &found, report->error))
+                 report->parallelism, &found, report->error))
         return false;
-    fates_add_collapse(&text, &found);
+    exploration_add_collapse(&text, &found);
     add_owned(report, PAGE_WARNING, &text);
-    fates_add_starvation(&text, &found);
+    exploration_add_starvation(&text, &found);
     add_owned(report, PAGE_WARNING, &text);
     if (!found.collapses && !found.starving)
         add(report, PAGE_TEXT,
             word_of("None of %d different starts makes it collapse or starves a thread.",
                     found.starts)
                 .text);
-    free(found.fates);
+    free(found.groups);
     return true;
 }
 
 static bool add_timeline(struct report *report) {
     struct window window = {.from = UNSET, .to = UNSET};
-    bool ok = window_record(&report->scenario, (struct simulation){.monitor = report->crew.monitor},
-                            &window, report->error);
+    bool ok = window_record(&report->scenario,
+                            (struct simulation){.monitor = report->parallelism.monitor}, &window,
+                            report->error);
     if (ok) {
-        struct scene scene = scene_of(&report->scenario, &report->pool);
-        scene.kills = window.spans.count < 100;
-        struct timeline timeline = scene_timeline(scene, &window, &report->pool);
+        struct timeline_labels labels = timeline_labels_of(&report->scenario, &report->pool);
+        labels.kills = window.spans.count < 100;
+        struct timeline timeline = timeline_of(labels, &window, &report->pool);
         add(report, PAGE_HEADING, "Timeline");
         ok = html_picture(&report->output, timeline_picture(&(struct timelines){&timeline, 1}),
                           "Each thread's attempts over time", report->error);
@@ -103,7 +105,7 @@ static struct word curve_range(const struct report *report) {
 }
 
 static bool add_curve(struct report *report) {
-    struct sheet sheet;
+    struct sweep_table sweep_table;
     struct text csv = {0};
     struct dataset set = {0};
     struct chart chart;
@@ -113,12 +115,12 @@ static bool add_curve(struct report *report) {
     json_put(json_member(document.root, "stop"), "max_attempts",
              json_count(attempt_cap(&report->scenario) / 20));
     cJSON_DeleteItemFromObjectCaseSensitive(document.root, "warmup");
-    bool ok =
-        sheet_open(document,
-                   &(struct arguments){.options = &(struct given_option){&OPTION_VARY, range.text},
-                                       .option_count = 1},
-                   &sheet, report->error) &&
-        sheet_simulate(&sheet, report->crew, &csv, report->error);
+    bool ok = sweep_table_open(
+                  document,
+                  &(struct arguments){.options = &(struct given_option){&OPTION_VARY, range.text},
+                                      .option_count = 1},
+                  &sweep_table, report->error) &&
+              sweep_table_simulate(&sweep_table, report->parallelism, &csv, report->error);
     if (ok) {
         add(report, PAGE_HEADING, "Contention curve");
         add(report, PAGE_TEXT,
@@ -132,7 +134,7 @@ static bool add_curve(struct report *report) {
         text_free(&csv);
     }
     dataset_free(&set);
-    sheet_free(&sheet);
+    sweep_table_free(&sweep_table);
     return ok;
 }
 
@@ -186,7 +188,7 @@ static bool add_histogram(struct report *report) {
 static bool add_advice(struct report *report) {
     struct tuning tuning;
     if (!tune((struct tune_plan){&report->document, .grid = &(struct grid){.count = 0}},
-              report->crew, &tuning, report->error))
+              report->parallelism, &tuning, report->error))
         return false;
     struct advice *advice = advice_new(&tuning, report->scenario.machine.unit, false);
     add(report, PAGE_HEADING, "Back-off");
@@ -214,15 +216,15 @@ static bool write_page(struct report *report, const char *path) {
 
 static bool run(const struct arguments *arguments, struct error *error) {
     struct progress progress;
-    struct report report = {.crew = {.monitor = progress_begin(&progress, "reporting")},
+    struct report report = {.parallelism = {.monitor = progress_begin(&progress, "reporting")},
                             .error = error};
     const char *path;
     bool ok = options_output(arguments, "report.html", &path, error) &&
-              options_jobs(arguments, &report.crew.jobs, error) &&
+              options_jobs(arguments, &report.parallelism.jobs, error) &&
               options_document(arguments, &report.document, error) &&
               options_read(&report.document, &report.scenario, error) &&
               simulate(&report.scenario,
-                       (struct simulation){.monitor = report.crew.monitor, .detailed = true},
+                       (struct simulation){.monitor = report.parallelism.monitor, .detailed = true},
                        &report.outcome, error) &&
               write_page(&report, path);
     pool_free(&report.pool);

@@ -1,5 +1,5 @@
-#include "answer.h"
 #include "commands.h"
+#include "run_sentence.h"
 
 #include "analysis/theory.h"
 #include "cli/console.h"
@@ -35,8 +35,8 @@ static void add_cycle(cJSON *object, const struct outcome *outcome, struct theor
     put_if(object, "period", found, results_time(scenario, cycle.period));
     put_if(object, "successes", found, json_count(cycle.per_period.successes));
     put_if(object, "transient", found, results_time(scenario, outcome->transient));
-    put_if(object, "inevitable", cyclic, json_count(answer_inevitable(outcome)));
-    put_if(object, "wasted", cyclic, json_count(cycle.f - answer_inevitable(outcome)));
+    put_if(object, "inevitable", cyclic, json_count(inevitable_failures(outcome)));
+    put_if(object, "wasted", cyclic, json_count(cycle.f - inevitable_failures(outcome)));
     put_if(object, "lagging_time", cyclic,
            json_count(cyclic_lagging_time(scenario->threads, theory.z, (int)cycle.f)));
     cJSON *order = cJSON_CreateArray();
@@ -141,7 +141,7 @@ static bool run(const struct arguments *arguments, struct error *error) {
     struct outcome outcome;
     struct text answer = {0};
     bool ok = simulate(&scenario, how, &outcome, error) &&
-              answer_add(&answer, &outcome, how.monitor, error);
+              run_sentence_add(&answer, &outcome, how.monitor, error);
     progress_erase();
     if (ok && outcome.capped)
         console_warn("%s within the cap of %" PRId64 " attempts; stop.max_attempts raises it",

@@ -1,10 +1,10 @@
 #include "commands.h"
-#include "journal.h"
+#include "resumable_output.h"
 #include "shard.h"
 
 #include "cli/console.h"
 #include "cli/progress.h"
-#include "cli/sheet.h"
+#include "cli/sweep_table.h"
 
 #include <inttypes.h>
 
@@ -16,9 +16,9 @@ static const struct option_spec OPTION_RESUME = {
     "--resume", .help = "Keep the rows that an interrupted sweep finished"};
 
 struct writer {
-    const struct sheet *sheet;
+    const struct sweep_table *sweep_table;
     struct shard shard;
-    struct journal journal;
+    struct resumable_output resumable;
     _Atomic int64_t capped;
 };
 
@@ -26,49 +26,49 @@ static void format(void *context, int64_t point, const struct point_result *resu
                    struct text *line) {
     struct writer *writer = context;
     writer->capped += result->capped;
-    sheet_add_row(line, writer->sheet, point, result);
+    sweep_table_add_row(line, writer->sweep_table, point, result);
     if (writer->shard.parts)
         text_add(line, ",%" PRId64, point);
 }
 
 static bool write_row(void *context, const char *line, struct error *error) {
-    return journal_write(&((struct writer *)context)->journal, line, error);
+    return resumable_write(&((struct writer *)context)->resumable, line, error);
 }
 
 static bool write_header(struct writer *writer, struct error *error) {
     struct text line = {0};
-    sheet_add_header(&line, writer->sheet);
+    sweep_table_add_header(&line, writer->sweep_table);
     if (writer->shard.parts)
         text_add(&line, ",%s", shard_heading(writer->shard).text);
-    bool ok = journal_write(&writer->journal, text_view(&line), error);
+    bool ok = resumable_write(&writer->resumable, text_view(&line), error);
     text_free(&line);
     return ok;
 }
 
-static bool write_sweep(const struct arguments *arguments, const struct sheet *sheet,
+static bool write_sweep(const struct arguments *arguments, const struct sweep_table *sweep_table,
                         struct error *error) {
     struct progress progress;
-    struct crew crew = {.monitor = progress_begin(&progress, "sweeping")};
-    struct writer writer = {.sheet = sheet};
-    struct sweep sweep = {&sheet->document,   &sheet->grid,     DEFAULT_REPEATS,
-                          .context = &writer, .format = format, .write = write_row};
+    struct parallelism parallelism = {.monitor = progress_begin(&progress, "sweeping")};
+    struct writer writer = {.sweep_table = sweep_table};
+    struct sweep sweep = {&sweep_table->document, &sweep_table->grid, DEFAULT_REPEATS,
+                          .context = &writer,     .format = format,   .write = write_row};
     const char *part = argument_text(arguments, &OPTION_SHARD);
-    if (!options_jobs(arguments, &crew.jobs, error) ||
+    if (!options_jobs(arguments, &parallelism.jobs, error) ||
         !argument_int(arguments, &OPTION_REPEATS, 1, 10000, &sweep.repeats, error) ||
         (part && !shard_parse(part, &writer.shard, error)))
         return false;
-    writer.shard.points = grid_points(&sheet->grid);
+    writer.shard.points = grid_points(&sweep_table->grid);
     writer.shard.sweep = text_hash(word_of("%s %d %" PRIx64, LFSIM_VERSION, sweep.repeats,
-                                           grid_hash(&sheet->grid, &sheet->document))
+                                           grid_hash(&sweep_table->grid, &sweep_table->document))
                                        .text);
-    if (!journal_open(argument_text(arguments, &OPTION_OUTPUT),
-                      text_hash(shard_heading(writer.shard).text),
-                      argument_given(arguments, &OPTION_RESUME), &writer.journal, error))
+    if (!resumable_open(argument_text(arguments, &OPTION_OUTPUT),
+                        text_hash(shard_heading(writer.shard).text),
+                        argument_given(arguments, &OPTION_RESUME), &writer.resumable, error))
         return false;
-    bool ok = writer.journal.lines > 0 || write_header(&writer, error);
+    bool ok = writer.resumable.lines > 0 || write_header(&writer, error);
     sweep.stride = larger(1, writer.shard.parts);
-    sweep.first = larger(0, writer.shard.part - 1) + (writer.journal.lines - 1) * sweep.stride;
-    ok = journal_close(&writer.journal, ok && sweep_run(sweep, crew, error), error);
+    sweep.first = larger(0, writer.shard.part - 1) + (writer.resumable.lines - 1) * sweep.stride;
+    ok = resumable_close(&writer.resumable, ok && sweep_run(sweep, parallelism, error), error);
     if (ok && writer.capped)
         console_note("%" PRId64
                      " point%s reached the cap on attempts before a cycle or the precision; ci_low "
@@ -79,12 +79,13 @@ static bool write_sweep(const struct arguments *arguments, const struct sheet *s
 
 static bool run(const struct arguments *arguments, struct error *error) {
     struct document document;
-    struct sheet sheet;
+    struct sweep_table sweep_table;
     if (!options_document(arguments, &document, error))
         return false;
-    bool ok = sheet_open(document, arguments, &sheet, error) && sheet_require_keys(&sheet, error) &&
-              write_sweep(arguments, &sheet, error);
-    sheet_free(&sheet);
+    bool ok = sweep_table_open(document, arguments, &sweep_table, error) &&
+              sweep_table_require_keys(&sweep_table, error) &&
+              write_sweep(arguments, &sweep_table, error);
+    sweep_table_free(&sweep_table);
     return ok;
 }
 

@@ -1,11 +1,11 @@
 #include "commands.h"
-#include "scene.h"
+#include "timeline_layout.h"
 
 #include "base/input.h"
 #include "cli/console.h"
 #include "cli/output.h"
 #include "cli/progress.h"
-#include "record/trace_file.h"
+#include "import/trace_file.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -27,18 +27,18 @@ static bool read_window(const struct arguments *arguments, int64_t ticks_per_uni
 }
 
 /* A trace's timeline, and under it a simulation's. */
-struct board {
+struct stack {
     struct timeline timelines[2];
     int count;
     int unit; /* of the trace, or UNSET */
     struct pool pool;
 };
 
-static void put_up(struct board *board, const struct arguments *arguments, struct scene scene,
-                   const struct window *window) {
-    scene.kills = argument_given(arguments, &OPTION_KILLS);
-    struct timeline *timeline = &board->timelines[board->count++];
-    *timeline = scene_timeline(scene, window, &board->pool);
+static void add_timeline_to(struct stack *stack, const struct arguments *arguments,
+                            struct timeline_labels labels, const struct window *window) {
+    labels.kills = argument_given(arguments, &OPTION_KILLS);
+    struct timeline *timeline = &stack->timelines[stack->count++];
+    *timeline = timeline_of(labels, window, &stack->pool);
     if (window->move_count > MOST_DRAWN_MOVES && argument_given(arguments, &OPTION_OUTPUT))
         console_note(
             "the line moves too often to draw; --from and --to choose a window that shows it");
@@ -47,7 +47,7 @@ static void put_up(struct board *board, const struct arguments *arguments, struc
                      number_short(timeline->from).text, number_short(timeline->to).text);
 }
 
-static bool add_trace(struct board *board, const struct arguments *arguments, const char *path,
+static bool add_trace(struct stack *stack, const struct arguments *arguments, const char *path,
                       struct error *error) {
     struct table table;
     struct trace_file trace = {0};
@@ -65,13 +65,14 @@ static bool add_trace(struct board *board, const struct arguments *arguments, co
             trace.overhead > 0
                 ? word_of("; reading the timer adds %g %s to each span", trace.overhead, unit).text
                 : "");
-        board->unit = trace.unit;
+        stack->unit = trace.unit;
         if (!trace.simulated && argument_given(arguments, &OPTION_KILLS))
             console_note("a measured trace does not say which success killed an attempt");
-        put_up(board, arguments,
-               (struct scene){input_name(path), pool_duplicate(&board->pool, subtitle.text),
-                              trace.threads, trace.ticks_per_unit, .unit = unit},
-               &window);
+        add_timeline_to(stack, arguments,
+                        (struct timeline_labels){input_name(path),
+                                                 pool_duplicate(&stack->pool, subtitle.text),
+                                                 trace.threads, trace.ticks_per_unit, .unit = unit},
+                        &window);
     }
     free(trace.spans.items);
     window_free(&window);
@@ -79,28 +80,28 @@ static bool add_trace(struct board *board, const struct arguments *arguments, co
 }
 
 /* Under a trace, the simulation shows the same stretch of time. */
-static bool match_trace(const struct board *board, const struct scenario *scenario,
+static bool match_trace(const struct stack *stack, const struct scenario *scenario,
                         struct window *window, struct error *error) {
-    double from = board->timelines->from * (double)scenario->ticks_per_unit,
-           to = board->timelines->to * (double)scenario->ticks_per_unit;
-    if (board->unit != UNSET && board->unit != (int)scenario->machine.unit)
+    double from = stack->timelines->from * (double)scenario->ticks_per_unit,
+           to = stack->timelines->to * (double)scenario->ticks_per_unit;
+    if (stack->unit != UNSET && stack->unit != (int)scenario->machine.unit)
         return BAD_INPUT(error,
                          "the trace is in %s, and the scenario's machine is in %s; use a machine "
                          "in the trace's unit",
-                         UNIT_NAMES[board->unit], UNIT_NAMES[scenario->machine.unit]);
+                         UNIT_NAMES[stack->unit], UNIT_NAMES[scenario->machine.unit]);
     if (to > (double)MAX_TIME / 2)
         return BAD_INPUT(error,
                          "the trace's times are past the limit of this scenario's exact time");
-    if (board->timelines->lanes != scenario->threads)
+    if (stack->timelines->lanes != scenario->threads)
         console_warn(
             "the trace has %d threads, and the scenario has %d; --set threads=%d matches them",
-            board->timelines->lanes, scenario->threads, board->timelines->lanes);
+            stack->timelines->lanes, scenario->threads, stack->timelines->lanes);
     window->from = (ticks_t)from;
     window->to = (ticks_t)floor(to) + (floor(to) <= floor(from));
     return true;
 }
 
-static bool add_simulation(struct board *board, const struct arguments *arguments,
+static bool add_simulation(struct stack *stack, const struct arguments *arguments,
                            const char *source, struct error *error) {
     struct scenario scenario;
     if (!options_scenario(source, arguments, &scenario, error))
@@ -109,18 +110,18 @@ static bool add_simulation(struct board *board, const struct arguments *argument
     struct simulation how = {.engine = (enum engine_kind)argument_choice(arguments, &OPTION_ENGINE),
                              .monitor = progress_begin(&progress, "simulating")};
     struct window window = {0};
-    bool ok = (board->count ? match_trace(board, &scenario, &window, error)
+    bool ok = (stack->count ? match_trace(stack, &scenario, &window, error)
                             : read_window(arguments, scenario.ticks_per_unit, &window, error)) &&
               window_record(&scenario, how, &window, error);
     progress_erase();
     if (ok)
-        put_up(board, arguments, scene_of(&scenario, &board->pool), &window);
+        add_timeline_to(stack, arguments, timeline_labels_of(&scenario, &stack->pool), &window);
     window_free(&window);
     scenario_free(&scenario);
     return ok;
 }
 
-static bool fill_board(struct board *board, const struct arguments *arguments,
+static bool fill_stack(struct stack *stack, const struct arguments *arguments,
                        struct error *error) {
     const char *trace = argument_text(arguments, &OPTION_TRACE), *scenario = NULL;
     for (int i = 0; i < arguments->operand_count; i++) {
@@ -139,8 +140,8 @@ static bool fill_board(struct board *board, const struct arguments *arguments,
     if (!scenario &&
         (argument_given(arguments, &OPTION_SET) || argument_given(arguments, &OPTION_MACHINE)))
         return BAD_INPUT(error, "--set and --machine change a scenario, and there is only a trace");
-    return (!trace || add_trace(board, arguments, trace, error)) &&
-           (!scenario || add_simulation(board, arguments, scenario, error));
+    return (!trace || add_trace(stack, arguments, trace, error)) &&
+           (!scenario || add_simulation(stack, arguments, scenario, error));
 }
 
 static bool run(const struct arguments *arguments, struct error *error) {
@@ -148,16 +149,16 @@ static bool run(const struct arguments *arguments, struct error *error) {
     enum picture_format format;
     if (path && !(output_picture_format(path, &format, error) && output_probe(path, error)))
         return false;
-    struct board board = {.unit = UNSET};
-    bool ok = fill_board(&board, arguments, error);
+    struct stack stack = {.unit = UNSET};
+    bool ok = fill_stack(&stack, arguments, error);
     if (ok && path)
         ok = output_picture(
-            path, timeline_picture(&(struct timelines){board.timelines, board.count}), error);
-    for (int i = 0; ok && !path && i < board.count; i++) {
+            path, timeline_picture(&(struct timelines){stack.timelines, stack.count}), error);
+    for (int i = 0; ok && !path && i < stack.count; i++) {
         fputs(i ? "\n" : "", stdout);
-        timeline_print(&board.timelines[i], console_columns(), console_has_colour(), stdout);
+        timeline_print(&stack.timelines[i], console_columns(), console_has_colour(), stdout);
     }
-    pool_free(&board.pool);
+    pool_free(&stack.pool);
     return ok;
 }
 

@@ -1,17 +1,17 @@
-#include "advice.h"
+#include "backoff_advice.h"
 #include "commands.h"
 
 #include "cli/console.h"
 #include "cli/progress.h"
 #include "cli/results.h"
-#include "cli/sheet.h"
+#include "cli/sweep_table.h"
 
 #include <string.h>
 
 static const struct option_spec OPTION_STARVATION = {
     "--allow-starvation", .help = "Also consider settings that win by starving threads"};
 
-static cJSON *contender_json(const struct contender *it) {
+static cJSON *candidate_json(const struct candidate *it) {
     cJSON *json = cJSON_CreateObject();
     cJSON_AddStringToObject(json, "policy", it->family);
     json_put(json, "backoff", setting_json(it->setting));
@@ -31,12 +31,12 @@ static void print_json(const struct scenario *scenario, const struct tuning *tun
     cJSON *result = results_object(scenario);
     cJSON_AddStringToObject(result, "source", "simulated");
     cJSON_AddStringToObject(result, "answer", text_view(&advice->verdict));
-    json_put(result, "baseline", contender_json(&tuning->ranking[tuning->baseline]));
-    json_put(result, "best", contender_json(&tuning->ranking[tuning->best]));
+    json_put(result, "baseline", candidate_json(&tuning->ranking[tuning->baseline]));
+    json_put(result, "best", candidate_json(&tuning->ranking[tuning->best]));
     cJSON_AddStringToObject(result, "code", text_view(&advice->code));
     cJSON *ranking = cJSON_AddArrayToObject(result, "ranking");
     for (int place = 0; place < FAMILY_COUNT; place++)
-        cJSON_AddItemToArray(ranking, contender_json(&tuning->ranking[place]));
+        cJSON_AddItemToArray(ranking, candidate_json(&tuning->ranking[place]));
     json_put(result, "simulations", json_count(tuning->simulations));
     console_json(result, stdout);
 }
@@ -53,27 +53,27 @@ static void print_text(const struct advice *advice) {
 
 static bool run(const struct arguments *arguments, struct error *error) {
     struct document document;
-    struct sheet sheet;
+    struct sweep_table sweep_table;
     struct scenario scenario = {0};
     struct tuning tuning;
     struct progress progress;
-    struct crew crew = {.monitor = progress_begin(&progress, "tuning")};
-    if (!options_jobs(arguments, &crew.jobs, error) ||
+    struct parallelism parallelism = {.monitor = progress_begin(&progress, "tuning")};
+    if (!options_jobs(arguments, &parallelism.jobs, error) ||
         !options_document(arguments, &document, error))
         return false;
     cJSON_DeleteItemFromObjectCaseSensitive(document.root, "sweep");
-    bool ok = sheet_open(document, arguments, &sheet, error);
-    for (int i = 0; ok && i < sheet.grid.count; i++)
-        if (strncmp(sheet.grid.dimensions[i].key, "backoff", strlen("backoff")) == 0)
+    bool ok = sweep_table_open(document, arguments, &sweep_table, error);
+    for (int i = 0; ok && i < sweep_table.grid.count; i++)
+        if (strncmp(sweep_table.grid.dimensions[i].key, "backoff", strlen("backoff")) == 0)
             ok = BAD_INPUT(error, "--vary: the back-off is what is tuned; vary pw or threads");
-    ok = ok && grid_scenario(&sheet.grid, &sheet.document, 0, &scenario, error) &&
-         tune((struct tune_plan){&sheet.document, &sheet.grid,
+    ok = ok && grid_scenario(&sweep_table.grid, &sweep_table.document, 0, &scenario, error) &&
+         tune((struct tune_plan){&sweep_table.document, &sweep_table.grid,
                                  argument_given(arguments, &OPTION_STARVATION)},
-              crew, &tuning, error);
+              parallelism, &tuning, error);
     progress_erase();
     if (ok) {
         struct advice *advice =
-            advice_new(&tuning, scenario.machine.unit, grid_points(&sheet.grid) > 1);
+            advice_new(&tuning, scenario.machine.unit, grid_points(&sweep_table.grid) > 1);
         if (argument_given(arguments, &OPTION_JSON))
             print_json(&scenario, &tuning, advice);
         else
@@ -81,7 +81,7 @@ static bool run(const struct arguments *arguments, struct error *error) {
         advice_free(advice);
     }
     scenario_free(&scenario);
-    sheet_free(&sheet);
+    sweep_table_free(&sweep_table);
     return ok;
 }
 

@@ -4,7 +4,7 @@
 #include "cli/output.h"
 #include "cli/progress.h"
 #include "cli/results.h"
-#include "study/verify.h"
+#include "theorems/verify.h"
 
 #include <inttypes.h>
 #include <limits.h>
@@ -36,26 +36,26 @@ static bool check_scenario(const struct arguments *arguments, struct monitor mon
 static bool check(const struct arguments *arguments, struct verification *verification,
                   struct error *error) {
     struct progress progress;
-    struct crew crew = {.monitor = progress_begin(&progress, "verifying")};
+    struct parallelism parallelism = {.monitor = progress_begin(&progress, "verifying")};
     int seed = 1, cases = 30000;
     if (!argument_int(arguments, &OPTION_CASES, 0, 100000000, &cases, error) ||
         !argument_int(arguments, &OPTION_SEED, 0, INT_MAX, &seed, error) ||
-        !options_jobs(arguments, &crew.jobs, error))
+        !options_jobs(arguments, &parallelism.jobs, error))
         return false;
     if (arguments->operand_count)
-        return check_scenario(arguments, crew.monitor, verification, error);
+        return check_scenario(arguments, parallelism.monitor, verification, error);
     if (argument_given(arguments, &OPTION_SET) || argument_given(arguments, &OPTION_MACHINE))
         return BAD_INPUT(error,
                          "--set and --machine change a scenario; name one, or leave them out");
-    return verify_trials(
-        (struct verify_plan){.exhaustive = true, .random_cases = cases, .seed = seed}, crew,
+    return verify_test_cases(
+        (struct verify_plan){.exhaustive = true, .random_cases = cases, .seed = seed}, parallelism,
         verification, error);
 }
 
 /* Adds the example and the file that it was saved in. */
 static void save_example(cJSON *entry, const char *folder, const char *name,
-                         const struct trial *example) {
-    cJSON *scenario = trial_json(example, word_of("A violation of %s", name).text);
+                         const struct test_case *example) {
+    cJSON *scenario = test_case_json(example, word_of("A violation of %s", name).text);
     json_put(entry, "example", cJSON_Duplicate(scenario, true));
     struct text path = {0};
     struct error error;

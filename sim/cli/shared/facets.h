@@ -1,7 +1,7 @@
 /* Sorts the rows of result tables by what a picture does with their keys. */
 #pragma once
 
-#include "scenario/dataset.h"
+#include "import/dataset.h"
 
 /* Distinct values, in the order of their first rows. */
 struct levels {

@@ -1,4 +1,4 @@
-#include "easel.h"
+#include "figure_layout.h"
 
 #include "output.h"
 #include "results.h"
@@ -25,10 +25,10 @@ static bool looks_logarithmic(const struct dataset *set, const struct key_column
     return low > 0 && high >= 30 * low && 5 * below >= 2 * set->rows;
 }
 
-struct axis easel_axis(const struct easel *easel, const char *name) {
-    const struct dataset *set = easel->facets.sets;
+struct axis layout_axis(const struct figure_layout *layout, const char *name) {
+    const struct dataset *set = layout->facets.sets;
     const char *unit = "";
-    for (int i = 0; i < easel->facets.set_count; i++)
+    for (int i = 0; i < layout->facets.set_count; i++)
         unit = *set[i].unit ? set[i].unit : unit;
     const struct key_column *column = dataset_key(set, name);
     const struct key *key = column ? key_find(name, &(struct error){0}) : NULL;
@@ -43,7 +43,7 @@ struct axis easel_axis(const struct easel *easel, const char *name) {
     else if (strcmp(name, "throughput") == 0 && *unit)
         label =
             word_of("throughput (%s)", results_per_unit((enum unit)name_index(UNIT_NAMES, unit)));
-    return (struct axis){.label = pool_duplicate(easel->pool, label.text),
+    return (struct axis){.label = pool_duplicate(layout->pool, label.text),
                          .low = INFINITY,
                          .high = -INFINITY,
                          .whole = key && key->type == KEY_INT,
@@ -94,10 +94,10 @@ static bool check_tables(const struct dataset *sets, int count, struct figure fi
            refuse_name(sets, "--colour", figure.colour, true, error);
 }
 
-static bool choose(struct easel *easel, struct dataset *sets, int count) {
-    struct figure *figure = &easel->figure;
+static bool choose(struct figure_layout *layout, struct dataset *sets, int count) {
+    struct figure *figure = &layout->figure;
     if (!figure->x && !(figure->x = facets_widest(sets, count, NULL)))
-        return BAD_INPUT(easel->error,
+        return BAD_INPUT(layout->error,
                          "%s: no column of numbers is named after a key, such as pw or threads, so "
                          "there is no x axis",
                          sets->table.name);
@@ -107,27 +107,27 @@ static bool choose(struct easel *easel, struct dataset *sets, int count) {
             *table_cell(&sets[i].table, 0, table_column(&sets[i].table, "ops_per_ms")) != '\0';
     if (!figure->y)
         figure->y = per_ms && !figure->lines ? "ops_per_ms" : "throughput";
-    if (!check_tables(sets, count, *figure, easel->error))
+    if (!check_tables(sets, count, *figure, layout->error))
         return false;
-    easel->second = facets_widest(sets, count, figure->x);
+    layout->second = facets_widest(sets, count, figure->x);
     if (figure->kind == FIGURE_AUTO)
-        figure->kind = easel->second && !figure->colour && count == 1 &&
-                               facets_values(sets, count, easel->second) > MOST_AUTO_PANELS
+        figure->kind = layout->second && !figure->colour && count == 1 &&
+                               facets_values(sets, count, layout->second) > MOST_AUTO_PANELS
                            ? FIGURE_HEAT
                            : FIGURE_CURVES;
     if (figure->kind != FIGURE_CURVES && (count > 1 || figure->colour))
-        return BAD_INPUT(easel->error, "--kind %s: draws one table, without --colour",
+        return BAD_INPUT(layout->error, "--kind %s: draws one table, without --colour",
                          FIGURE_NAMES[figure->kind]);
-    if (figure->kind == FIGURE_HEAT && !easel->second)
-        return BAD_INPUT(easel->error,
+    if (figure->kind == FIGURE_HEAT && !layout->second)
+        return BAD_INPUT(layout->error,
                          "%s: a heat map needs two numeric keys; sweep with a second --vary",
                          sets->table.name);
     for (int i = 0; i < sets->key_count && !figure->colour && figure->kind == FIGURE_CURVES; i++)
         if (!sets->keys[i].numbers && facets_values(sets, count, sets->keys[i].path.text) > 1)
             figure->colour = sets->keys[i].path.text;
-    easel->facets = (struct facets){sets, count, figure->x, .colour = figure->colour};
-    return facets_sort(&easel->facets, figure->kind == FIGURE_HEAT ? easel->second : NULL,
-                       easel->pool, easel->error);
+    layout->facets = (struct facets){sets, count, figure->x, .colour = figure->colour};
+    return facets_sort(&layout->facets, figure->kind == FIGURE_HEAT ? layout->second : NULL,
+                       layout->pool, layout->error);
 }
 
 static const char *subtitle_of(const struct dataset *sets, int count) {
@@ -144,24 +144,24 @@ static const char *subtitle_of(const struct dataset *sets, int count) {
 
 bool figure_chart(struct dataset *sets, int count, struct figure figure, struct pool *pool,
                   struct chart *chart, struct error *error) {
-    static bool (*const FILL[])(struct easel *, int,
-                                struct panel *) = {[FIGURE_CURVES] = easel_curves,
-                                                   [FIGURE_FAILURES] = easel_failures,
-                                                   [FIGURE_LOOPS] = easel_loops,
-                                                   [FIGURE_HEAT] = easel_heat};
-    struct easel easel = {figure, .pool = pool, .error = error, .chart = chart};
-    if (!choose(&easel, sets, count))
+    static bool (*const FILL[])(struct figure_layout *, int,
+                                struct panel *) = {[FIGURE_CURVES] = layout_curves,
+                                                   [FIGURE_FAILURES] = layout_failures,
+                                                   [FIGURE_LOOPS] = layout_loops,
+                                                   [FIGURE_HEAT] = layout_heat};
+    struct figure_layout layout = {figure, .pool = pool, .error = error, .chart = chart};
+    if (!choose(&layout, sets, count))
         return false;
-    struct panel *panels = POOL_NEW(pool, struct panel, easel.facets.panels.count);
+    struct panel *panels = POOL_NEW(pool, struct panel, layout.facets.panels.count);
     const char *title = figure.title ? figure.title : *sets->title ? sets->title : sets->table.name;
     *chart = (struct chart){pool_duplicate(pool, excerpt(title).text), subtitle_of(sets, count),
-                            panels, .panel_count = easel.facets.panels.count};
-    struct axis x = easel_axis(&easel, easel.figure.x);
+                            panels, .panel_count = layout.facets.panels.count};
+    struct axis x = layout_axis(&layout, layout.figure.x);
     x.logarithmic |= figure.log_x;
     for (int i = 0; i < chart->panel_count; i++) {
-        const char *label = easel.facets.panels.labels[i];
+        const char *label = layout.facets.panels.labels[i];
         panels[i] = (struct panel){*label ? label : NULL, .x = x};
-        if (!FILL[easel.figure.kind](&easel, i, &panels[i]))
+        if (!FILL[layout.figure.kind](&layout, i, &panels[i]))
             return false;
         panel_fit(&panels[i]);
     }

@@ -1,8 +1,8 @@
 /* From tables of results to a chart that plots/ can draw. */
 #pragma once
 
+#include "import/dataset.h"
 #include "plots/chart.h"
-#include "scenario/dataset.h"
 
 enum figure_kind { FIGURE_AUTO, FIGURE_CURVES, FIGURE_FAILURES, FIGURE_LOOPS, FIGURE_HEAT };
 /* NULL-terminated, in the order of the enumeration. */

@@ -1,7 +1,7 @@
 #include "../fuzz.h"
 
 #include "base/bounds.h"
-#include "scenario/latency_matrix.h"
+#include "import/latency_matrix.h"
 
 #include <stdlib.h>
 

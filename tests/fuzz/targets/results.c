@@ -2,7 +2,7 @@
 #include "../fuzz.h"
 
 #include "cli/figure.h"
-#include "study/observations.h"
+#include "fit/observations.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     struct text content = {0};

@@ -1,0 +1,131 @@
+#include "crosscheck_loops.h"
+
+#include "measured_table.h"
+
+#include "cli/console.h"
+#include "cli/progress.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { STEPS = 8, MOST_TRIES = 4 };
+
+static const int SYNTHETIC_CW[SYNTHETIC_CURVES] = {0, 100, 250, 500, 1000, 2000};
+
+static const struct {
+    const char *name, *title, *structure;
+    int cw; /* roughly, for the range of pw */
+} KINDS[LOOP_KINDS] = {
+    {"synthetic", "Synthetic loop", "\"synthetic\"", 0},
+    {"counter", "Shared counter", "\"counter\"", 0},
+    {"treiber", "Treiber stack: pop", "\"treiber\"", 20},
+    {"treiber-miss", "Treiber stack: pop with a cache miss",
+     "{\"kind\": \"treiber\", \"stride\": \"large\"}", 300},
+    {"treiber-push-pop", "Treiber stack: push, work, pop",
+     "{\"kind\": \"treiber\", \"operation\": \"push-pop\"}", 100},
+    {"ms-queue", "Michael-Scott queue", "\"ms-queue\"", 100},
+    {"skiplist-pq", "Skip list: DeleteMin", "\"skiplist-pq\"", 0},
+};
+
+/* The first subject has a sheet for each cw, since the range of pw depends on it. */
+static int loop_kind_of(int sweep_table) {
+    return (int)larger(0, sweep_table - SYNTHETIC_CURVES + 1);
+}
+
+/* Contended points only: pw from 0 to twice the time in which every other thread can retry. */
+static bool add_sweep_tables(struct crosscheck *crosscheck, double retry, struct error *error) {
+    for (int i = 0; i < COUNT_OF(crosscheck->sweep_tables); i++) {
+        int loop_kind = loop_kind_of(i), cw = loop_kind ? KINDS[loop_kind].cw : SYNTHETIC_CW[i];
+        double step = ceil(2 * (retry + cw) * (crosscheck->threads - 1) / STEPS);
+        if (!sweeps_add_json(
+                &crosscheck->sweeps, &crosscheck->sweep_tables[i], error,
+                "{\"name\": \"%s\", \"threads\": %d, \"pw\": 0, \"cw\": %d, "
+                "\"structure\": %s, \"sweep\": {%s\"pw\": \"0:%.0f:%.0f\"}}",
+                KINDS[loop_kind].title, crosscheck->threads, cw, KINDS[loop_kind].structure,
+                loop_kind ? "" : word_of("\"cw\": [%d], ", cw).text, STEPS * step, step))
+            return false;
+    }
+    return true;
+}
+
+/* The range of pw depends on the latencies, so the regime is chosen first, and then kept to. */
+static bool measure(struct crosscheck *crosscheck, struct measure_settings *settings,
+                    struct error *error) {
+    struct measured_sweeps look = {.settings = settings, .members = crosscheck->threads};
+    struct benchmark benchmark;
+    bool ok = sweeps_open(&look, &benchmark, error);
+    benchmark_close(&benchmark);
+    sweeps_free(&look);
+    settings->plan.handoff = look.first_handoff;
+    crosscheck->sweeps = (struct measured_sweeps){.settings = settings};
+    return ok && probes_add(&crosscheck->sweeps, crosscheck->threads, &crosscheck->probes, error) &&
+           add_sweep_tables(crosscheck, look.first_retry, error) &&
+           sweeps_measure(&crosscheck->sweeps, error) &&
+           !crosscheck->sweeps.measurement.interrupted;
+}
+
+static bool judge(struct crosscheck *crosscheck, int index, struct error *error) {
+    struct loop_kind *loop_kind = &crosscheck->loop_kinds[index];
+    struct text csv = {0};
+    const struct sweep_table *sweep_table = NULL;
+    for (int i = 0; i < COUNT_OF(crosscheck->sweep_tables); i++) {
+        struct text part = {0};
+        bool ok = loop_kind_of(i) != index ||
+                  measured_table_csv(&crosscheck->sweeps,
+                                     sweep_table = &crosscheck->sweep_tables[i], &part, error);
+        if (ok && part.length)
+            text_add(&csv, "%s",
+                     csv.length ? strchr(text_view(&part), '\n') + 1 : text_view(&part));
+        text_free(&part);
+        if (!ok) {
+            text_free(&csv);
+            return false;
+        }
+    }
+    loop_kind->name = KINDS[index].name;
+    loop_kind->title = KINDS[index].title;
+    struct progress progress;
+    struct document document = document_copy(&sweep_table->document);
+    json_put(document.root, "machine", cJSON_Duplicate(crosscheck->machine, true));
+    bool ok = dataset_parse(loop_kind->name, csv, &loop_kind->dataset, error) &&
+              compare(&loop_kind->dataset, &document,
+                      (struct parallelism){.monitor = progress_begin(&progress, "simulating")},
+                      &loop_kind->comparison, error);
+    progress_erase();
+    document_free(&document);
+    return ok;
+}
+
+bool crosscheck_run(struct crosscheck *crosscheck, struct measure_settings *settings, int threads,
+                    struct error *error) {
+    bool may_move = settings->plan.handoff == 0;
+    for (int tries = 1;; tries++) {
+        crosscheck->threads = threads;
+        if (measure(crosscheck, settings, error))
+            break;
+        if (!may_move || !crosscheck->sweeps.measurement.lost_regime || tries == MOST_TRIES)
+            return false;
+        console_note("the machine has left its regime; starting again in the present one");
+        crosscheck_free(crosscheck);
+        settings->plan.handoff = 0;
+    }
+    bool ok = (crosscheck->machine = calibration_machine(&crosscheck->sweeps, &crosscheck->probes,
+                                                         UNIT_CYCLES, error));
+    for (int i = 0; ok && i < LOOP_KINDS; i++)
+        ok = judge(crosscheck, i, error);
+    return ok;
+}
+
+void crosscheck_free(struct crosscheck *crosscheck) {
+    for (int i = 0; i < LOOP_KINDS; i++) {
+        dataset_free(&crosscheck->loop_kinds[i].dataset);
+        free(crosscheck->loop_kinds[i].comparison.rows);
+    }
+    for (int i = 0; i < COUNT_OF(crosscheck->sweep_tables); i++)
+        sweep_table_free(&crosscheck->sweep_tables[i]);
+    cJSON_Delete(crosscheck->machine);
+    probes_free(&crosscheck->probes);
+    sweeps_free(&crosscheck->sweeps);
+    *crosscheck = (struct crosscheck){0};
+}

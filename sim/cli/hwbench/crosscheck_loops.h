@@ -1,0 +1,30 @@
+/* The cross-check: calibrate, measure contended loops, and simulate them from the calibration. */
+#pragma once
+
+#include "calibration.h"
+
+#include "fit/compare.h"
+
+enum { LOOP_KINDS = 7, SYNTHETIC_CURVES = 6 };
+
+/* One kind of loop, with its measurements and their comparison. */
+struct loop_kind {
+    const char *name, *title;
+    struct dataset dataset;
+    struct comparison comparison;
+};
+
+/* An empty exam is all zeros. */
+struct crosscheck {
+    struct measured_sweeps sweeps;
+    struct probes probes;
+    struct sweep_table sweep_tables[SYNTHETIC_CURVES + LOOP_KINDS - 1];
+    struct loop_kind loop_kinds[LOOP_KINDS];
+    cJSON *machine;
+    int threads;
+};
+
+/* Fixes the setup's regime. Free the exam even after a failure. */
+bool crosscheck_run(struct crosscheck *crosscheck, struct measure_settings *settings, int threads,
+                    struct error *error);
+void crosscheck_free(struct crosscheck *crosscheck);

@@ -1,0 +1,10 @@
+/* An exploration in words, for `explore` and `report`. */
+#pragma once
+
+#include "study/explore.h"
+
+/* The options that replay the start. */
+struct word start_replay_options(struct start_choice start_choice);
+/* Adds a sentence if the scenario can collapse, and another if it can starve a thread. */
+void exploration_add_collapse(struct text *text, const struct exploration *exploration);
+void exploration_add_starvation(struct text *text, const struct exploration *exploration);

@@ -1,0 +1,86 @@
+#include "run_sentence.h"
+
+#include "analysis/theory.h"
+#include "cli/results.h"
+
+#include <inttypes.h>
+#include <math.h>
+
+struct word cycle_kind_text(struct cycle cycle, int threads) {
+    if (cycle.kind == CYCLE_CYCLIC)
+        return word_of("(%" PRId64 ",%d)-cyclic", cycle.f, threads);
+    return word_of("%s", cycle.kind == CYCLE_NONE ? "no cycle" : CYCLE_NAMES[cycle.kind]);
+}
+
+int64_t inevitable_failures(const struct outcome *outcome) {
+    return smaller(outcome->cycle.f, theory_of(&outcome->scenario).range.fewest);
+}
+
+static void add_cyclic(struct text *text, const struct outcome *outcome) {
+    int64_t f = outcome->cycle.f, inevitable = inevitable_failures(outcome);
+    if (f == 0) {
+        text_add(text, "no thread ever fails");
+        return;
+    }
+    text_add(text, "each thread fails %s per success, ", results_times(f).text);
+    if (inevitable == f || inevitable == 0)
+        text_add(text, "%s%s", f > 1 ? "always " : "", inevitable ? "inevitably" : "wastefully");
+    else
+        text_add(text, "%s inevitably and %s wastefully", results_times(inevitable).text,
+                 results_times(f - inevitable).text);
+}
+
+static bool add_better_start(struct text *text, const struct outcome *outcome,
+                             struct monitor monitor, struct error *error) {
+    struct theory theory = theory_of(&outcome->scenario);
+    bool proven = theory_is_exact(&outcome->scenario) && retry_ratio_r(theory.z) > 0;
+    double better = cyclic_throughput(theory.ideal, theory.range.fewest) *
+                    (double)outcome->scenario.ticks_per_unit;
+    if (!proven) {
+        struct scenario spread = outcome->scenario;
+        struct figures figures;
+        spread.start = (struct start){.kind = START_SPREAD};
+        spread.stop.at = spread.warmup = extent_unset();
+        if (!simulate_figures(&spread, monitor, &figures, error))
+            return false;
+        better = figures.summary.throughput;
+    }
+    double gain = better / outcome->summary.throughput;
+    if (gain >= 1.005)
+        text_add(text, "; %s start is %s", proven ? "the best" : "a spread",
+                 results_gain(gain).text);
+    return true;
+}
+
+bool run_sentence_add(struct text *text, const struct outcome *outcome, struct monitor monitor,
+                      struct error *error) {
+    const struct summary *summary = &outcome->summary;
+    const struct scenario *scenario = &outcome->scenario;
+    struct word failures = number_short(summary->failures_per_success);
+    if (outcome->cycle.kind == CYCLE_NONE) {
+        text_add(text, "%s: ",
+                 scenario_is_random(scenario) ? "Times are random, so no cycle"
+                                              : "No cycle found under the cap");
+        if (summary->throughput > 0)
+            text_add(text, "%s, with %s failures per success.",
+                     results_throughput(scenario, summary->throughput).text, failures.text);
+        else
+            text_add(text, "nothing succeeds between the warm-up and the stop.");
+        return true;
+    }
+    text_add(text, "%s: ", cycle_kind_text(outcome->cycle, scenario->threads).text);
+    if (outcome->cycle.kind == CYCLE_CYCLIC)
+        add_cyclic(text, outcome);
+    else if (outcome->cycle.kind == CYCLE_STARVING)
+        text_add(text, "%.0f of %d threads never succeed%s, and there are %s failures per success",
+                 summary->starved, scenario->threads, summary->starved == 1 ? "s" : "",
+                 failures.text);
+    else
+        text_add(text,
+                 "the execution repeats every %" PRId64 " successes, with %s failures for each",
+                 outcome->cycle.per_period.successes, failures.text);
+    if (summary->failures_per_success > 0 && !add_better_start(text, outcome, monitor, error))
+        return false;
+    text_add(text, ".");
+    return true;
+}

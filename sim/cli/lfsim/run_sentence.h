@@ -1,0 +1,14 @@
+/* An execution in one sentence, for `run`, `timeline` and `report`. */
+#pragma once
+
+#include "analysis/outcome.h"
+
+/* "(2,4)-cyclic", "starving", ... */
+struct word cycle_kind_text(struct cycle cycle, int threads);
+
+/* The part of f that no start avoids: f-, unless back-off or reuse does better still. */
+int64_t inevitable_failures(const struct outcome *outcome);
+
+/* May simulate a better start, to say what it would gain. */
+bool run_sentence_add(struct text *text, const struct outcome *outcome, struct monitor monitor,
+                      struct error *error);

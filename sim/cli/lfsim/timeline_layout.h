@@ -1,0 +1,25 @@
+/* From spans to a timeline that plots/ can draw. */
+#pragma once
+
+#include "analysis/window.h"
+#include "plots/timeline.h"
+
+struct timeline_labels {
+    const char *title; /* a user's text, which is made safe here */
+    const char *subtitle;
+    int threads;
+    int64_t ticks_per_unit;
+    const char *unit;
+    int gap_loop; /* the loop whose successes the gaps lie between */
+    bool one_line;
+    bool kills;
+};
+
+/* More arrows than this would hide the lanes, so none is drawn. */
+enum { MOST_DRAWN_MOVES = 300 };
+
+struct timeline_labels timeline_labels_of(const struct scenario *scenario, struct pool *pool);
+
+/* What the timeline points to is kept in `pool`. */
+struct timeline timeline_of(struct timeline_labels labels, const struct window *window,
+                            struct pool *pool);

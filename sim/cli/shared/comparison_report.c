@@ -1,0 +1,207 @@
+#include "comparison_report.h"
+
+#include "console.h"
+#include "figure.h"
+#include "html.h"
+#include "results.h"
+#include "sweep_table.h"
+
+#include <math.h>
+#include <string.h>
+
+enum { COLUMNS = 6 };
+static const int ORDER[PREDICTORS] = {PREDICTOR_MODEL, MEMORY_IDEAL, MEMORY_SERIALIZED,
+                                      MEMORY_COHERENT};
+static const char *const LINES[] = {
+    "serialized", "serialized memory", "coherent", "coherent memory",
+    "ideal",      "ideal memory",      NULL};
+
+struct word percent_of(double share) {
+    return word_of("%.1f%%", 100 * share);
+}
+
+void comparison_report_tell_reading(const struct dataset *dataset, int unlike) {
+    struct text keys = {0};
+    for (int i = 0; i < dataset->key_count; i++)
+        text_add(&keys, "%s%s", i ? ", " : "", dataset->keys[i].path.text);
+    console_note("%s sets %s; every other key is the scenario's", dataset->table.name,
+                 keys.length ? text_view(&keys) : "no key");
+    text_free(&keys);
+    if (unlike)
+        console_warn("in %d of its rows achieved_pw or achieved_cw is not the scenario's work; "
+                     "give the scenario and the --set that they were measured with",
+                     unlike);
+}
+
+cJSON *errors_json(struct errors errors) {
+    cJSON *object = cJSON_CreateObject();
+    json_put(object, "rows", json_count(errors.count));
+    json_put(object, "median_error", json_real(errors.median));
+    json_put(object, "p90_error", json_real(errors.p90));
+    json_put(object, "worst_error", json_real(errors.worst));
+    return object;
+}
+
+static void fill_table(const struct comparison *comparison, struct word *cells) {
+    const char *const head[COLUMNS] = {
+        "error of", "median", "90th percentile", "worst", "failures per success", "peak's pw"};
+    for (int i = 0; i < COLUMNS; i++)
+        *cells++ = word_of("%s", head[i]);
+    for (int i = 0; i < PREDICTORS; i++) {
+        struct accuracy it = comparison->accuracy[ORDER[i]];
+        *cells++ =
+            word_of("%s", ORDER[i] == PREDICTOR_MODEL ? "model average" : predictor_name(ORDER[i]));
+        *cells++ = percent_of(it.errors.median);
+        *cells++ = percent_of(it.errors.p90);
+        *cells++ = percent_of(it.errors.worst);
+        *cells++ = isnan(it.failures) ? word_of("-") : word_of("%.2f", it.failures);
+        *cells++ = isnan(it.peak)
+                       ? word_of("-")
+                       : word_of("%s %s", number_short(it.peak).text, UNIT_NAMES[comparison->unit]);
+    }
+}
+
+static int best_of(const struct comparison *comparison) {
+    int best = PREDICTOR_MODEL;
+    for (int i = 0; i < PREDICTORS; i++) {
+        struct errors it = comparison->accuracy[i].errors,
+                      least = comparison->accuracy[best].errors;
+        best = it.median + it.p90 < least.median + least.p90 ? i : best;
+    }
+    return best;
+}
+
+static void add_verdict(struct text *text, struct comparison_report card) {
+    const struct comparison *comparison = card.comparison;
+    int best = best_of(comparison);
+    struct accuracy accuracy = comparison->accuracy[best];
+    text_add(text,
+             "The %s%s is closest to the %d measured point%s: off by %s in the median, and by %s "
+             "at worst",
+             predictor_name(best), best == PREDICTOR_MODEL ? "" : " memory", comparison->count,
+             plural(comparison->count), percent_of(accuracy.errors.median).text,
+             percent_of(accuracy.errors.worst).text);
+    for (int i = 0; i < card.dataset->key_count; i++)
+        text_add(text, "%s%s %s", i ? ", " : ", at ", card.dataset->keys[i].path.text,
+                 excerpt(card.dataset->keys[i].labels[comparison->rows[accuracy.worst].row]).text);
+    text_add(text,
+             ". %.0f%% of the points lie inside the model's band, and %.0f%% within 5%% of it.",
+             100 * comparison->inside_band, 100 * comparison->near_band);
+    if (comparison->assumes_coherence)
+        text_add(text, " The coherent memory's own parameters are assumed; `hwbench calibrate` or "
+                       "`lfsim fit` finds them.");
+}
+
+void comparison_report_print(struct comparison_report card) {
+    struct word cells[(PREDICTORS + 1) * COLUMNS];
+    struct text verdict = {0};
+    add_verdict(&verdict, card);
+    console_paragraph(text_view(&verdict), 0, 0);
+    text_free(&verdict);
+    putchar('\n');
+    fill_table(card.comparison, cells);
+    console_table(cells, PREDICTORS + 1, COLUMNS);
+}
+
+void comparison_report_add_json(cJSON *object, struct comparison_report card) {
+    const struct comparison *comparison = card.comparison;
+    cJSON_AddStringToObject(object, "unit", UNIT_NAMES[comparison->unit]);
+    json_put(object, "points", json_count(comparison->count));
+    cJSON_AddStringToObject(object, "best", predictor_name(best_of(comparison)));
+    json_put(object, "inside_band", json_real(comparison->inside_band));
+    json_put(object, "near_band", json_real(comparison->near_band));
+    for (int i = 0; i < PREDICTORS; i++) {
+        struct accuracy accuracy = comparison->accuracy[ORDER[i]];
+        cJSON *scores = errors_json(accuracy.errors);
+        json_put(scores, "failures_error", json_real(accuracy.failures));
+        json_put(scores, "peak_error", json_real(accuracy.peak));
+        json_put(object, predictor_name(ORDER[i]), scores);
+    }
+}
+
+static const char *title_of(struct comparison_report card) {
+    return *card.dataset->title ? card.dataset->title : "Measurements beside predictions";
+}
+
+static bool add_csv(struct text *csv, struct comparison_report card, struct error *error) {
+    struct dataset *dataset = card.dataset;
+    const double *low, *high;
+    if (!dataset_numbers(dataset, "ci_low", &low, error) ||
+        !dataset_numbers(dataset, "ci_high", &high, error))
+        return false;
+    for (int i = 0; i < dataset->key_count; i++)
+        text_add(csv, "%s,", dataset->keys[i].path.text);
+    text_add(csv, "throughput,failures_per_success,ci_low,ci_high,model_low,model_high,model_"
+                  "average,ideal,serialized,coherent,coherent_failures,unit,source,name\n");
+    for (const struct compared_row *row = card.comparison->rows;
+         row < card.comparison->rows + card.comparison->count; row++) {
+        for (int i = 0; i < dataset->key_count; i++) {
+            table_add_cell(csv, dataset->keys[i].labels[row->row]);
+            text_add(csv, ",");
+        }
+        text_add(csv, "%s", number_exact(row->measured).text);
+        const double numbers[] = {row->measured_failures,
+                                  low[row->row],
+                                  high[row->row],
+                                  row->model_low,
+                                  row->model_high,
+                                  row->throughput[PREDICTOR_MODEL],
+                                  row->throughput[MEMORY_IDEAL],
+                                  row->throughput[MEMORY_SERIALIZED],
+                                  row->throughput[MEMORY_COHERENT],
+                                  row->failures[MEMORY_COHERENT]};
+        for (int i = 0; i < COUNT_OF(numbers); i++)
+            sweep_table_add_number(csv, numbers[i]);
+        text_add(csv, ",%s,%s,", UNIT_NAMES[card.comparison->unit],
+                 strcmp(dataset->source, "simulated") == 0 ? "simulated" : "measured");
+        table_add_cell(csv, title_of(card));
+        text_add(csv, "\n");
+    }
+    return true;
+}
+
+bool comparison_report_add_html(const struct output *page, struct comparison_report card,
+                                struct error *error) {
+    struct word cells[(PREDICTORS + 1) * COLUMNS];
+    struct text verdict = {0}, csv = {0};
+    struct dataset drawn = {0};
+    struct chart chart;
+    add_verdict(&verdict, card);
+    page_add(page->file, PAGE_TEXT, text_view(&verdict));
+    text_free(&verdict);
+    fill_table(card.comparison, cells);
+    html_table(page, cells, PREDICTORS + 1, COLUMNS);
+    if (!add_csv(&csv, card, error))
+        return false;
+    bool ok = dataset_parse(card.dataset->table.name, csv, &drawn, error) &&
+              figure_chart(&drawn, 1, (struct figure){FIGURE_CURVES, .lines = LINES}, &drawn.pool,
+                           &chart, error) &&
+              html_picture(page, chart_picture(&chart),
+                           "Measured throughput beside the model and the simulations", error);
+    dataset_free(&drawn);
+    return ok;
+}
+
+bool comparison_report_check_path(const char *path, struct error *error) {
+    enum picture_format format;
+    return (has_extension(path, ".csv") || has_extension(path, ".html") ||
+            output_picture_format(path, &format, error) ||
+            BAD_INPUT(error, "%s: expected a name that ends in .svg, .png, .pdf, .html or .csv",
+                      path)) &&
+           output_probe(path, error);
+}
+
+bool comparison_report_save(struct comparison_report card, const char *path, struct error *error) {
+    struct output page;
+    struct text csv = {0};
+    if (has_extension(path, ".html"))
+        return html_open(path, title_of(card), &page, error) &&
+               html_close(&page, comparison_report_add_html(&page, card, error), error);
+    bool ok = add_csv(&csv, card, error) &&
+              (has_extension(path, ".csv")
+                   ? output_text(path, text_view(&csv), error)
+                   : figure_write(text_view(&csv), (struct figure){FIGURE_CURVES, .lines = LINES},
+                                  path, error));
+    text_free(&csv);
+    return ok;
+}

@@ -1,0 +1,295 @@
+/* The paper's own case in one tight loop: one retry loop with one CAS, constant critical work, no
+ * delay after a failure, and nobody watching. Each shortcut is exact:
+ *
+ * - A CAS's outcome and its end are known when it is requested, and the end touches only its own
+ *   thread. So it is handled with the request, and an attempt is one event.
+ * - Ends come in the order of the requests. Stopping before the first one that is too late, or
+ *   that would pause the run, therefore counts nothing early.
+ * - With no delays an operation is its attempts end to end, so time in the loop and failures are
+ *   added once for each operation. settle() corrects for the operations that are under way.
+ * - The next arrival waits outside the tree, and each thread's next parallel work is drawn ahead
+ *   from a copy of its stream. That changes no order, and no branch waits for either.
+ *
+ * Times here are entries without a thread number: shifted, and relative to the agenda's origin. */
+#include "event_queue.h"
+
+struct single_loop_thread {
+    int64_t seen, failures;
+    ticks_t operation_start; /* relative to the origin, and not shifted */
+    entry_t next_pw;
+    struct stream stream;
+    ticks_t in_loop, read_wait;
+    int64_t padding; /* to a power of two, which is quicker to index */
+};
+
+struct single_loop_thread *single_loop_threads_new(const struct engine *engine) {
+    const struct loop_plan *plan = engine->plans;
+    bool applies = !engine->state.copies && engine->scenario.loops.count == 1 && plan->cas == 1 &&
+                   !plan->cw.random && engine->scenario.backoff.policy == POLICY_NONE &&
+                   !engine->options.observer.see;
+    return applies ? NEW(struct single_loop_thread, engine->scenario.threads) : NULL;
+}
+
+/* From an attempt's read to its CAS request. */
+static ticks_t lead_time(const struct engine *engine, bool first) {
+    const struct loop_plan *plan = engine->plans;
+    bool reads = first || engine->scenario.retry == RETRY_RELOAD;
+    return (reads ? plan->rc : 0) + plan->cw.constant + plan->extra_cw;
+}
+
+ALWAYS_INLINE entry_t peek_pw(const struct loop_plan *plan, struct stream copy, int bits) {
+    return (entry_t)(sampler_draw(&plan->pw, &copy) + plan->pause) << bits;
+}
+
+/* Adds (1) or takes back (-1) the part of an unfinished operation that belongs in the tally. */
+static void count_unfinished(const struct engine *engine, int id, wide_t sign) {
+    const struct thread *thread = &engine->state.threads[id];
+    struct tally *tally = engine->options.tally;
+    if (thread->event != EVENT_CAS)
+        return;
+    tally->in_loop += sign * (thread->span_start - thread->operation_start);
+    tally->read_wait -= sign * thread->read_wait;
+    tally->per_thread[id].failures += (int64_t)sign * thread->failures;
+    if (thread->failures > 0)
+        tally->cas_wait -= sign * (lead_time(engine, true) - lead_time(engine, false));
+}
+
+static void copy_threads_in(struct engine *engine) {
+    for (int id = 0; id < engine->scenario.threads; id++) {
+        const struct thread *thread = &engine->state.threads[id];
+        count_unfinished(engine, id, -1);
+        engine->single_loop_threads[id] = (struct single_loop_thread){
+            .seen = thread->seen,
+            .failures = thread->failures,
+            .operation_start = thread->operation_start - engine->event_queue->origin,
+            .next_pw =
+                peek_pw(engine->plans, thread->parallel_stream, engine->event_queue->thread_bits),
+            .stream = thread->parallel_stream,
+        };
+    }
+}
+
+static void write_back(struct engine *engine, entry_t entry, enum event event) {
+    const struct event_queue *event_queue = engine->event_queue;
+    int id = event_queue_thread(event_queue, entry);
+    struct thread *thread = &engine->state.threads[id];
+    const struct single_loop_thread *single_loop_thread = &engine->single_loop_threads[id];
+    ticks_t time = event_queue_time(event_queue, entry);
+    if (thread->event == EVENT_START && event == EVENT_READ && thread->time == time)
+        return;
+    engine->options.tally->in_loop += single_loop_thread->in_loop;
+    engine->options.tally->read_wait += single_loop_thread->read_wait;
+    thread->time = time;
+    thread->event = (uint16_t)event;
+    thread->seen = single_loop_thread->seen;
+    thread->failures = single_loop_thread->failures;
+    thread->parallel_stream = single_loop_thread->stream;
+    thread->read_wait = 0;
+    if (event == EVENT_READ)
+        return;
+    bool first = thread->failures == 0;
+    ticks_t read_begin = time - lead_time(engine, first);
+    thread->operation_start = event_queue->origin + single_loop_thread->operation_start;
+    thread->span_start = first ? thread->operation_start : read_begin;
+    thread->read_wait = read_begin - thread->span_start;
+    count_unfinished(engine, id, 1);
+}
+
+/* What stays the same during a race. */
+struct constants {
+    entry_t cc, first_lead, retry_lead, horizon;
+    int64_t last_version;  /* a success beyond this one would pause the run, */
+    size_t pausing_thread; /* as would one of this thread, */
+    size_t most_attempts;  /* or one after so many attempts */
+    bool in_order;         /* a retry's CAS always falls due after every other in the ring */
+};
+
+/* What changes. The ring's head starts at 0, and so counts the attempts. */
+struct progress {
+    struct single_loop_thread *single_loop_threads;
+    entry_t *ring, *tree;
+    size_t head, tail;
+    size_t winner;         /* the place in the ring of the next success; all before it are doomed */
+    entry_t next, arrival; /* the earliest CAS request, and the earliest first read */
+    entry_t line_free;
+    int64_t version;
+};
+
+/* `bits` is a constant in each copy of these, which unrolls the tree and frees registers. */
+#define ID_OF(entry) ((entry) & (((size_t)1 << bits) - 1))
+#define RING_MASK (((size_t)2 << bits) - 1)
+
+/* A new entry has seen every success, so it wins unless another such entry is ahead of it. */
+ALWAYS_INLINE void enqueue(struct progress *progress, entry_t entry, const int bits) {
+    size_t at = ring_insert(progress->ring, RING_MASK, progress->head, progress->tail++, entry);
+    progress->winner = at < progress->winner ? at : progress->winner;
+}
+
+ALWAYS_INLINE void arrive(struct progress *progress, const struct constants *constants,
+                          const int bits) {
+    size_t id = ID_OF(progress->arrival);
+    entry_t request = progress->arrival - id, begin = entry_later(request, progress->line_free);
+    struct single_loop_thread *single_loop_thread = &progress->single_loop_threads[id];
+    single_loop_thread->seen = progress->version;
+    single_loop_thread->operation_start = (ticks_t)(request >> bits);
+    single_loop_thread->read_wait += (ticks_t)((begin - request) >> bits);
+    entry_t entry = begin + constants->first_lead + id;
+    enqueue(progress, entry, bits);
+    progress->next = entry_earlier(progress->next, entry);
+    progress->arrival = progress->tree[1];
+    tree_set(progress->tree, bits, ID_OF(progress->arrival), NO_ENTRY);
+}
+
+/* Fails attempts for as long as nothing else can happen. False if it reaches the horizon. */
+ALWAYS_INLINE bool fail(struct progress *progress, const struct constants *constants,
+                        const bool in_order, const int bits) {
+    for (;;) {
+        size_t id = ID_OF(progress->next);
+        entry_t end = entry_later(progress->next - id, progress->line_free) + constants->cc;
+        if (__builtin_expect(end > constants->horizon, false))
+            return false;
+        progress->line_free = end;
+        progress->single_loop_threads[id].seen = progress->version;
+        progress->single_loop_threads[id].failures++;
+        progress->head++;
+        if (in_order)
+            progress->ring[progress->tail++ & RING_MASK] = end + constants->retry_lead + id;
+        else
+            enqueue(progress, end + constants->retry_lead + id, bits);
+        progress->next = progress->ring[progress->head & RING_MASK];
+        if (__builtin_expect(progress->head == progress->winner, false))
+            return true;
+        if (__builtin_expect(progress->next > progress->arrival, false))
+            return true;
+    }
+}
+
+ALWAYS_INLINE void succeed(struct engine *engine, struct progress *progress, entry_t end,
+                           const int bits) {
+    size_t id = ID_OF(progress->next);
+    struct single_loop_thread *single_loop_thread = &progress->single_loop_threads[id];
+    progress->next = progress->ring[++progress->head & RING_MASK];
+    progress->version++;
+    progress->winner = progress->tail;
+    progress->line_free = end;
+    entry_t next_arrival = end + single_loop_thread->next_pw + id,
+            displaced = entry_later(next_arrival, progress->arrival);
+    progress->arrival = entry_earlier(next_arrival, progress->arrival);
+    tree_set(progress->tree, bits, ID_OF(displaced), displaced);
+
+    struct tally *tally = engine->options.tally;
+    ticks_t latency = (ticks_t)(end >> bits) - single_loop_thread->operation_start;
+    int64_t failures = single_loop_thread->failures;
+    stream_next(&single_loop_thread->stream);
+    single_loop_thread->next_pw = peek_pw(engine->plans, single_loop_thread->stream, bits);
+    single_loop_thread->in_loop += latency;
+    single_loop_thread->failures = 0;
+    tally->per_thread[id].successes++;
+    tally->per_thread[id].failures += failures;
+    engine->state.last_winner = (int)id;
+    tally_operation(tally, latency, failures);
+}
+
+ALWAYS_INLINE void run_loop(struct engine *engine, const struct constants *constants,
+                            const int bits) {
+    struct event_queue *event_queue = engine->event_queue;
+    struct line *line = engine->state.lines;
+    struct progress progress = {
+        .single_loop_threads = engine->single_loop_threads,
+        .ring = event_queue->storage,
+        .tree = event_queue->storage + RING_MASK + 1,
+        .tail = event_queue->tail,
+        .next = event_queue->ring[0],
+        .arrival = event_queue->tree[1],
+        .line_free = event_queue_entry(event_queue, larger(line->free, event_queue->origin), 0),
+        .version = line->version};
+    while (progress.winner < progress.tail &&
+           progress.single_loop_threads[ID_OF(progress.ring[progress.winner])].seen !=
+               progress.version)
+        progress.winner++;
+    tree_set(progress.tree, bits, ID_OF(progress.arrival), NO_ENTRY);
+    for (;;) {
+        if (progress.arrival < progress.next) {
+            if (progress.arrival > constants->horizon)
+                break;
+            arrive(&progress, constants, bits);
+            continue;
+        }
+        if (progress.head != progress.winner) {
+            bool going = constants->in_order ? fail(&progress, constants, true, bits)
+                                             : fail(&progress, constants, false, bits);
+            progress.ring[progress.tail & RING_MASK] = NO_ENTRY;
+            if (!going)
+                break;
+            continue;
+        }
+        size_t id = ID_OF(progress.next);
+        entry_t end = entry_later(progress.next - id, progress.line_free) + constants->cc;
+        if (end > constants->horizon || progress.version >= constants->last_version ||
+            id == constants->pausing_thread || progress.head >= constants->most_attempts)
+            break;
+        succeed(engine, &progress, end, bits);
+    }
+    tree_set(progress.tree, bits, ID_OF(progress.arrival), progress.arrival);
+    event_queue->head = progress.head;
+    event_queue->tail = progress.tail;
+    line->version = progress.version;
+    if (progress.head > 0)
+        line->free = event_queue_time(event_queue, progress.line_free);
+}
+
+#define DEFINE_RUN_LOOP(bits)                                                                      \
+    static void run_loop_##bits(struct engine *engine, struct constants constants) {               \
+        run_loop(engine, &constants, (bits));                                                      \
+    }
+#define NAME_RUN_LOOP(bits) run_loop_##bits,
+
+EACH_WIDTH(DEFINE_RUN_LOOP)
+static void (*const RUN_LOOPS[])(struct engine *, struct constants) = {EACH_WIDTH(NAME_RUN_LOOP)};
+
+static struct constants constants_of(const struct engine *engine, ticks_t horizon) {
+    const struct state *state = &engine->state;
+    int bits = engine->event_queue->thread_bits;
+    return (struct constants){
+        .cc = (entry_t)engine->plans->cc << bits,
+        .first_lead = (entry_t)lead_time(engine, true) << bits,
+        .retry_lead = (entry_t)lead_time(engine, false) << bits,
+        .horizon = event_queue_entry(engine->event_queue, horizon, 0),
+        .last_version = state->lines->version +
+                        smaller(engine->limit.successes - state->totals.successes - 1, MAX_TIME),
+        .in_order = engine->plans->cc > 0 && lead_time(engine, false) == lead_time(engine, true),
+        .pausing_thread = (size_t)engine->limit.thread,
+        .most_attempts = (size_t)larger(engine->limit.attempts - state->totals.attempts, 0),
+    };
+}
+
+void single_loop_run(struct engine *engine) {
+    struct event_queue *event_queue = engine->event_queue;
+    struct state *state = &engine->state;
+    struct tally *tally = engine->options.tally;
+    ticks_t horizon = smaller(event_queue_horizon(event_queue), engine->limit.time);
+    if (horizon < event_queue->origin)
+        return;
+    int64_t first_version = state->lines->version;
+    wide_t accounted = tally->in_loop - tally->read_wait;
+    copy_threads_in(engine);
+    RUN_LOOPS[event_queue->thread_bits](engine, constants_of(engine, horizon));
+    for (size_t at = event_queue->head; at != event_queue->tail; at++)
+        write_back(engine, event_queue->ring[at & event_queue->ring_mask], EVENT_CAS);
+    const entry_t *leaves = event_queue->tree + ((size_t)1 << event_queue->thread_bits);
+    for (int id = 0; id < engine->scenario.threads; id++)
+        if (leaves[id] != NO_ENTRY)
+            write_back(engine, leaves[id], EVENT_READ);
+
+    int64_t attempts = (int64_t)event_queue->head,
+            successes = state->lines->version - first_version;
+    state->totals.attempts += attempts;
+    state->totals.successes += successes;
+    state->totals.failures += attempts - successes;
+    tally->loop_failures[0] += attempts - successes;
+    /* What is left of the attempts' time, after their work and their reads' waits. */
+    tally->cas_wait +=
+        tally->in_loop - tally->read_wait - accounted -
+        (wide_t)successes * (lead_time(engine, true) + engine->plans->cc) -
+        (wide_t)(attempts - successes) * (lead_time(engine, false) + engine->plans->cc);
+}

@@ -1,0 +1,38 @@
+/* Measurements beside the model's estimates and each memory's simulation. */
+#pragma once
+
+#include "base/parallel.h"
+#include "observations.h"
+
+/* The memories come first, in the order of enum memory_kind. The model is its average curve. */
+enum { PREDICTOR_MODEL = MEMORY_COHERENT + 1, PREDICTORS };
+
+const char *predictor_name(int predictor);
+
+struct compared_row {
+    int row; /* in the table */
+    double measured, measured_failures;
+    double model_low, model_high;
+    double throughput[PREDICTORS], failures[PREDICTORS];
+};
+
+struct accuracy {
+    struct errors errors;
+    int worst;       /* index of the row with the worst error */
+    double failures; /* the median difference in failures per success; NaN if none is given */
+    double
+        peak; /* the median distance between the best pw's, in the unit; NaN if pw does not vary */
+};
+
+struct comparison {
+    struct compared_row *rows; /* release with free(), even after a failure */
+    int count, unlike;         /* as in struct observations */
+    struct accuracy accuracy[PREDICTORS];
+    double inside_band,
+        near_band; /* shares of the rows: between the estimates, or within 5% of that */
+    enum unit unit;
+    bool assumes_coherence; /* the machine has none of that memory's own keys */
+};
+
+bool compare(struct dataset *dataset, const struct document *document,
+             struct parallelism parallelism, struct comparison *comparison, struct error *error);

@@ -1,0 +1,129 @@
+#include "fit.h"
+
+#include "minimise.h"
+
+#include <gsl/gsl_linalg.h>
+#include <math.h>
+#include <stdlib.h>
+
+enum { FOLDS = 3, JUDGING_EFFORT = 16, MOST_RESIDUALS = RESIDUALS_PER_ROW * MOST_FITTED_ROWS };
+
+struct subset {
+    const struct observation *rows[MOST_FITTED_ROWS];
+    int count;
+};
+
+static struct fit_problem problem_of(const struct subset *subset, int effort,
+                                     struct parallelism parallelism) {
+    return (struct fit_problem){subset->rows, subset->count, effort, parallelism.monitor};
+}
+
+/* Writes each row's error to `errors`. */
+static bool errors_on(const struct subset *subset, struct latencies latencies,
+                      struct parallelism parallelism, double *errors, struct error *error) {
+    double residuals[MOST_RESIDUALS];
+    if (!residuals_of(problem_of(subset, JUDGING_EFFORT, parallelism), latencies, residuals, errors,
+                      error))
+        return false;
+    for (int i = 0; i < subset->count; i++)
+        errors[i] = relative_error(errors[i], subset->rows[i]->throughput);
+    return true;
+}
+
+/* Each fold is a whole fit of its own, which sees nothing of the others. */
+static bool cross_validate(const struct subset *all, struct latencies known,
+                           struct parallelism parallelism, struct errors *result,
+                           struct error *error) {
+    double errors[MOST_FITTED_ROWS];
+    int judged = 0;
+    for (int fold = 0; fold < FOLDS && fold < all->count; fold++) {
+        struct subset seen = {0}, unseen = {0};
+        for (int i = 0; i < all->count; i++) {
+            struct subset *side = i % FOLDS == fold ? &unseen : &seen;
+            side->rows[side->count++] = all->rows[i];
+        }
+        struct parameter_space space = parameter_space_for(known, seen.rows, seen.count);
+        struct search_point best;
+        if (!monitor_continue(parallelism.monitor, (fold + 1.0) / (FOLDS + 1), error) ||
+            !minimise_residuals(&space, problem_of(&seen, 1, parallelism), parallelism, &best,
+                                error) ||
+            !errors_on(&unseen, latencies_at(&space, best.x, best.exclusive_read), parallelism,
+                       errors + judged, error))
+            return false;
+        judged += unseen.count;
+    }
+    *result = errors_of(errors, judged);
+    return true;
+}
+
+/* The knobs' covariance is the inverse of J'J, with J the residuals' slopes. It therefore finds a
+ * knob whose effect others can undo, as well as one that has none. */
+static bool find_loose(const struct subset *subset, const struct parameter_space *space,
+                       struct search_point best, struct parallelism parallelism, bool *loose,
+                       struct error *error) {
+    static const double STEP = 0.2, UNBOUNDED = 10;
+    double slopes[FIT_PARAMETERS][MOST_RESIDUALS] = {0}, other[MOST_RESIDUALS],
+           normal[FIT_PARAMETERS][FIT_PARAMETERS] = {0};
+    struct fit_problem fit_problem = problem_of(subset, JUDGING_EFFORT, parallelism);
+    int count = RESIDUALS_PER_ROW * subset->count;
+    for (int parameter = 0; parameter < FIT_PARAMETERS; parameter++) {
+        struct search_point above = best, below = best;
+        above.x[parameter] += STEP;
+        below.x[parameter] -= STEP;
+        if (space->width[parameter] == 0)
+            continue;
+        if (!residuals_of(fit_problem, latencies_at(space, above.x, best.exclusive_read),
+                          slopes[parameter], NULL, error) ||
+            !residuals_of(fit_problem, latencies_at(space, below.x, best.exclusive_read), other,
+                          NULL, error))
+            return false;
+        for (int i = 0; i < count; i++)
+            slopes[parameter][i] = (slopes[parameter][i] - other[i]) / (2 * STEP);
+    }
+    for (int a = 0; a < FIT_PARAMETERS; a++) {
+        normal[a][a] = 1 / (UNBOUNDED * UNBOUNDED);
+        for (int b = 0; b < FIT_PARAMETERS; b++)
+            for (int i = 0; i < count; i++)
+                normal[a][b] += slopes[a][i] * slopes[b][i];
+    }
+    gsl_matrix_view view = gsl_matrix_view_array(normal[0], FIT_PARAMETERS, FIT_PARAMETERS);
+    bool inverted = gsl_linalg_cholesky_decomp1(&view.matrix) == GSL_SUCCESS &&
+                    gsl_linalg_cholesky_invert(&view.matrix) == GSL_SUCCESS;
+    for (int parameter = 0; parameter < FIT_PARAMETERS; parameter++)
+        loose[parameter] = space->width[parameter] > 0
+                               ? !inverted || sqrt(normal[parameter][parameter]) > log(1.5)
+                               : space->known.memory == MEMORY_COHERENT &&
+                                     space->most_threads == 1 && parameter < PARAMETER_CROWDING;
+    return true;
+}
+
+bool fit_machine(const struct observations *observations, struct latencies known, bool validate,
+                 struct parallelism parallelism, struct fit *fit, struct error *error) {
+    struct subset all = {.count = (int)smaller(observations->count, MOST_FITTED_ROWS)};
+    for (int i = 0; i < all.count; i++)
+        all.rows[i] = &observations->items[i * observations->count / all.count];
+    struct parameter_space space = parameter_space_for(known, all.rows, all.count);
+    struct search_point best;
+    double errors[MOST_FITTED_ROWS];
+    if (!minimise_residuals(&space, problem_of(&all, 1, parallelism), parallelism, &best, error))
+        return false;
+    *fit = (struct fit){latencies_at(&space, best.x, best.exclusive_read),
+                        .left_out = errors_of(NULL, 0), .most_threads = space.most_threads};
+    if (!errors_on(&all, fit->latencies, parallelism, errors, error))
+        return false;
+    fit->fitted = errors_of(errors, all.count);
+    return !validate ||
+           (find_loose(&all, &space, best, parallelism, fit->loose, error) &&
+            (all.count < 2 || cross_validate(&all, known, parallelism, &fit->left_out, error)));
+}
+
+void fit_prepare(struct document *document, enum unit unit) {
+    const cJSON *ghz = json_member(json_member(document->root, "machine"), "ghz");
+    cJSON *machine = cJSON_CreateObject();
+    cJSON_AddStringToObject(machine, "memory", MEMORY_NAMES[MEMORY_COHERENT]);
+    json_put(machine, "cc", json_count(1));
+    cJSON_AddStringToObject(machine, "unit", UNIT_NAMES[unit]);
+    if (ghz)
+        json_put(machine, "ghz", cJSON_Duplicate(ghz, true));
+    json_put(document->root, "machine", machine);
+}

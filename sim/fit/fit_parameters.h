@@ -1,0 +1,51 @@
+/* A machine as a point that a minimiser may move freely: every point is a valid machine. */
+#pragma once
+
+#include "observations.h"
+
+/* In the scenario's unit. In a request to fit, NaN stands for unknown. */
+struct latencies {
+    enum memory_kind memory;
+    double rc, cc, hit_read, hit_cas, upgrade, reclaim, flight, hold, crowding, crowd_limit, noise,
+        hold_noise;
+    int exclusive_read; /* 0, 1 or UNSET */
+};
+
+struct latencies latencies_unknown(enum memory_kind memory);
+/* In another unit. */
+struct latencies latencies_scaled(struct latencies it, double factor);
+/* Writes them into a machine file's object, rounded to four digits. */
+void latencies_put(cJSON *machine, struct latencies it);
+void latencies_apply(struct scenario *scenario, struct latencies it);
+
+/* Each is a logarithm or a logit: of a length, or of its ratio to another. */
+enum fit_parameter {
+    PARAMETER_RC,
+    PARAMETER_CC,
+    PARAMETER_HIT_CAS,
+    PARAMETER_HIT_READ,
+    PARAMETER_FLIGHT,
+    PARAMETER_HOLD,
+    PARAMETER_NOISE,
+    PARAMETER_HOLD_NOISE,
+    PARAMETER_CROWDING,
+    PARAMETER_CROWD_LIMIT,
+    PARAMETER_RECLAIM,
+    FIT_PARAMETERS
+};
+
+/* The key that each mainly sets. */
+extern const char *const FIT_PARAMETER_NAMES[FIT_PARAMETERS];
+
+/* Where the search starts, and how far from there a knob is likely to end. Data outweighs that;
+ * it chooses among machines that explain the data equally well. */
+struct parameter_space {
+    struct latencies known;
+    double centre[FIT_PARAMETERS], width[FIT_PARAMETERS]; /* a width of 0 holds the knob still */
+    int most_threads;
+};
+
+struct parameter_space parameter_space_for(struct latencies known,
+                                           const struct observation *const *rows, int count);
+struct latencies latencies_at(const struct parameter_space *space, const double *x,
+                              bool exclusive_read);

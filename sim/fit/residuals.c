@@ -1,0 +1,69 @@
+#include "residuals.h"
+
+#include "analysis/advance.h"
+#include "analysis/resolve.h"
+
+#include <math.h>
+
+/* What a measurement is taken to be good to: its throughput, and its attempts per success. */
+static const double THROUGHPUT_ERROR = 0.03, ATTEMPTS_ERROR = 0.1;
+
+/* Many rows average each other's chance errors out, so each may be shorter. */
+enum { ATTEMPTS_IN_ALL = 36000 };
+
+struct rates {
+    double throughput, failures;
+};
+
+static bool simulate_briefly(struct fit_problem fit_problem, const struct scenario *scenario,
+                             struct rates *rates, struct error *error) {
+    struct pool pool = {0};
+    struct scenario resolved = resolve(scenario, &pool);
+    struct job job = {.scenario = &resolved,
+                      .monitor = monitor_nested(fit_problem.monitor),
+                      .goal = limit_none()};
+    struct runner runner = runner_new(&job, (struct observer){0});
+    int64_t attempts = (int64_t)fit_problem.effort *
+                       (clamped(ATTEMPTS_IN_ALL / fit_problem.count, 500, 2000) +
+                        60 * (int64_t)scenario->threads) *
+                       scenario->loops.count;
+    struct limit limit = limit_none();
+    limit.attempts = attempts / 5;
+    bool ok = advance(&job, runner, limit, error);
+    struct state warm = *runner.state;
+    limit.attempts = warm.totals.attempts + attempts;
+    ok = ok && advance(&job, runner, limit, error);
+    double successes = (double)(runner.state->totals.successes - warm.totals.successes);
+    *rates = (struct rates){
+        successes / scenario_units(scenario, (double)larger(1, runner.state->now - warm.now)),
+        (double)(runner.state->totals.failures - warm.totals.failures) / successes};
+    runner_free(&runner);
+    pool_free(&pool);
+    return ok;
+}
+
+bool residuals_of(struct fit_problem fit_problem, struct latencies latencies, double *residuals,
+                  double *throughputs, struct error *error) {
+    for (int i = 0; i < fit_problem.count; i++) {
+        const struct observation *row = fit_problem.rows[i];
+        struct scenario scenario = row->scenario;
+        struct rates rates;
+        latencies_apply(&scenario, latencies);
+        if (!simulate_briefly(fit_problem, &scenario, &rates, error))
+            return false;
+        *residuals++ = log(rates.throughput / row->throughput) / THROUGHPUT_ERROR;
+        *residuals++ = row->failures >= 0
+                           ? log((1 + rates.failures) / (1 + row->failures)) / ATTEMPTS_ERROR
+                           : 0;
+        if (throughputs)
+            throughputs[i] = rates.throughput;
+    }
+    return true;
+}
+
+double residuals_loss(const double *residuals, int count) {
+    double loss = 0;
+    for (int i = 0; i < count; i++)
+        loss += sqrt(1 + residuals[i] * residuals[i]) - 1;
+    return loss;
+}

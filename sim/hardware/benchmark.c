@@ -1,0 +1,61 @@
+#include "benchmark.h"
+
+#include "structures/harness/arena.h"
+
+#include <stdlib.h>
+
+static void map_buffers(void *context, int id) {
+    ((struct benchmark *)context)->buffers[id] = arena_new(sizeof(struct thread_buffers));
+}
+
+bool benchmark_open(const struct placement *placement, int members, bool use_pause,
+                    struct benchmark *benchmark, struct error *error) {
+    *benchmark = (struct benchmark){.use_pause = use_pause};
+    if (!placement->is_this_machine)
+        return BAD_INPUT(error, "hwloc describes another machine, where no thread can be pinned; "
+                                "unset HWLOC_SYNTHETIC and HWLOC_XMLFILE");
+    int *cpus = NEW(int, members);
+    for (int id = 0; id < members; id++)
+        cpus[id] = placement->positions[id].cpu;
+    benchmark->team = team_start(cpus, members, error);
+    free(cpus);
+    if (!benchmark->team)
+        return false;
+    benchmark->platform = platform_detect(placement->positions->cpu);
+    benchmark->buffers = NEW(struct thread_buffers *, members);
+    bool ok = prober_start(benchmark->team, benchmark->platform, &benchmark->prober, error) &&
+              team_run(benchmark->team, map_buffers, benchmark, error);
+    for (int id = 0; ok && id < members; id++)
+        ok = benchmark->buffers[id] ||
+             FAILED(error, "not enough memory for %d threads' draws", members);
+    return ok;
+}
+
+void benchmark_close(struct benchmark *benchmark) {
+    if (!benchmark->team)
+        return;
+    for (int i = 0; i < KEPT_INSTANCES; i++)
+        instance_free(&benchmark->instances[i]);
+    for (int id = 0; id < team_size(benchmark->team); id++)
+        arena_free(benchmark->buffers[id]);
+    free(benchmark->buffers);
+    prober_free(&benchmark->prober);
+    team_stop(benchmark->team);
+    benchmark->team = NULL;
+}
+
+static bool same_options(struct structure a, struct structure b) {
+    return a.kind == b.kind && a.operation == b.operation && a.pops == b.pops &&
+           a.stride == b.stride && a.hazard_pointers == b.hazard_pointers && a.batch == b.batch;
+}
+
+const struct structure_instance *benchmark_instance(struct benchmark *benchmark,
+                                                    struct structure options, struct error *error) {
+    for (int i = 0; i < KEPT_INSTANCES; i++)
+        if (benchmark->instances[i].code && same_options(benchmark->instances[i].options, options))
+            return &benchmark->instances[i];
+    struct structure_instance *instance =
+        &benchmark->instances[benchmark->built++ % KEPT_INSTANCES];
+    instance_free(instance);
+    return instance_build(benchmark->team, options, instance, error) ? instance : NULL;
+}

@@ -1,0 +1,187 @@
+#include "latency_probe.h"
+
+#include "structures/harness/arena.h"
+#include "structures/harness/worker.h"
+
+#include "record/statistics.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+const char *const ACCESS_NAMES[ACCESS_COUNT] = {
+    "read_own",    "cas_own",    "read_modified",        "cas_modified",
+    "read_shared", "cas_shared", "cas_after_other_read", "cas_after_own_read"};
+
+/* A page and a bit apart, so that lines fall in different cache sets and prefetchers see no run. */
+struct probe_line {
+    alignas(LINE_PAIR) _Atomic uintptr_t value;
+    char apart[4096];
+};
+
+enum { LINES = 256, BATCH = 16, BATCHES = 12, PING_PONG_LINES = 5, EXCHANGES = 16 };
+
+bool prober_start(struct team *team, struct platform platform, struct prober *prober,
+                  struct error *error) {
+    *prober = (struct prober){
+        team, platform,
+        arena_new((size_t)(LINES + PING_PONG_LINES * team_size(team)) * sizeof(struct probe_line)),
+        NEW(double, team_size(team)), 0};
+    return prober->lines || FAILED(error, "not enough memory for the probes' cache lines");
+}
+
+void prober_free(struct prober *prober) {
+    arena_free(prober->lines);
+    free(prober->results);
+}
+
+/* Two threads take turns to move a counter on. The server's median over several lines is kept. */
+static double ping_pong(const struct prober *prober, int pair, bool goes_first) {
+    double times[PING_PONG_LINES];
+    for (int i = 0; i < PING_PONG_LINES; i++) {
+        _Atomic uintptr_t *counter =
+            &prober->lines[(size_t)(PING_PONG_LINES * pair + i) + prober->round % LINES].value;
+        uint64_t began = 0;
+        for (uintptr_t count = !goes_first; count <= 2 * EXCHANGES + 2; count += 2) {
+            uintptr_t next = count == 2 * EXCHANGES + 2 ? 0 : count + 1;
+            for (uintptr_t expected = count;
+                 !atomic_compare_exchange_weak(counter, &expected, next);)
+                expected = count;
+            began = count == 2 ? timer_read() : began;
+        }
+        times[i] = (double)(timer_read() - began) / (2 * EXCHANGES);
+    }
+    return statistics_median(times, PING_PONG_LINES);
+}
+
+static void ping_pong_all(void *context, int id) {
+    const struct prober *prober = context;
+    int half = team_size(prober->team) / 2;
+    if (id < 2 * half)
+        prober->results[id] = ping_pong(prober, id % half, id < half);
+}
+
+bool probe_handoff(struct prober *prober, double *ticks, struct error *error) {
+    int half = team_size(prober->team) / 2;
+    prober->round += PING_PONG_LINES;
+    bool ok = team_run(prober->team, ping_pong_all, prober, error);
+    *ticks = half ? statistics_mean(prober->results, half) : 0;
+    return ok;
+}
+
+struct member_pair {
+    const struct prober *prober;
+    int first, second;
+};
+
+static void ping_pong_pair(void *context, int id) {
+    const struct member_pair *member_pair = context;
+    if (id == member_pair->first || id == member_pair->second)
+        member_pair->prober->results[id] =
+            ping_pong(member_pair->prober, 0, id == member_pair->first);
+}
+
+bool probe_pairs(struct prober *prober, double *ticks, struct error *error) {
+    int members = team_size(prober->team);
+    for (int a = 0; a < members; a++) {
+        for (int b = 0; b < a; b++) {
+            prober->round += PING_PONG_LINES;
+            if (!team_run(prober->team, ping_pong_pair, &(struct member_pair){prober, a, b}, error))
+                return false;
+            ticks[a * members + b] = ticks[b * members + a] = prober->results[a];
+        }
+    }
+    return true;
+}
+
+/* Each access waits for the one before it. The lines hold 0, and keep it. */
+static double time_batch(struct probe_line *const *batch, bool cas) {
+    uintptr_t zero = 0;
+    uint64_t began = timer_stamp();
+    for (int i = 0; i < BATCH; i++) {
+        _Atomic uintptr_t *value = (_Atomic uintptr_t *)((char *)&batch[i]->value + zero);
+        zero = zero_after(cas ? atomic_compare_exchange_strong(value, &zero, 0)
+                              : atomic_load_explicit(value, memory_order_relaxed));
+    }
+    return (double)(timer_stamp() - began);
+}
+
+enum role { ROLE_NOBODY = -1, ROLE_TIMER, ROLE_OTHER, ROLE_THIRD };
+
+/* Who writes the lines and who then reads them in turn, before the timer makes its access. A
+ * first read may take a written line exclusively, so it takes two to be sure of sharing. */
+static const struct {
+    enum role writer, readers[2];
+    bool cas;
+} SETUPS[ACCESS_COUNT] = {
+    [READ_OWN] = {ROLE_TIMER, {ROLE_NOBODY, ROLE_NOBODY}, false},
+    [CAS_OWN] = {ROLE_TIMER, {ROLE_NOBODY, ROLE_NOBODY}, true},
+    [READ_MODIFIED] = {ROLE_OTHER, {ROLE_NOBODY, ROLE_NOBODY}, false},
+    [CAS_MODIFIED] = {ROLE_OTHER, {ROLE_NOBODY, ROLE_NOBODY}, true},
+    [READ_SHARED] = {ROLE_OTHER, {ROLE_THIRD, ROLE_OTHER}, false},
+    [CAS_SHARED] = {ROLE_TIMER, {ROLE_OTHER, ROLE_TIMER}, true},
+    [CAS_AFTER_OTHER_READ] = {ROLE_TIMER, {ROLE_OTHER, ROLE_NOBODY}, true},
+    [CAS_AFTER_OWN_READ] = {ROLE_OTHER, {ROLE_TIMER, ROLE_NOBODY}, true},
+};
+
+struct survey {
+    const struct prober *prober;
+    double *ticks;
+};
+
+static double time_access(const struct prober *prober, enum access access, int role) {
+    double times[BATCHES] = {0};
+    for (int turn = 0; turn < BATCHES; turn++) {
+        struct probe_line *batch[BATCH];
+        /* Triangular numbers: all different, and with no constant stride. */
+        for (unsigned i = 0; i < BATCH; i++)
+            batch[i] =
+                &prober->lines[(prober->round + (unsigned)turn / 3 * 61 + i * (i + 1) / 2 * 37) %
+                               LINES];
+        if (role == SETUPS[access].writer)
+            time_batch(batch, true);
+        team_barrier(prober->team);
+        for (int i = 0; i < COUNT_OF(SETUPS->readers); i++) {
+            if (role == SETUPS[access].readers[i])
+                time_batch(batch, false);
+            team_barrier(prober->team);
+        }
+        if (role == ROLE_TIMER)
+            times[turn] =
+                (time_batch(batch, SETUPS[access].cas) - prober->platform.stamp_ticks) / BATCH;
+        team_barrier(prober->team);
+    }
+    return fmax(0, statistics_median(times, BATCHES));
+}
+
+/* The other member changes from probe to probe, so that the result covers the team. */
+static void survey_accesses(void *context, int id) {
+    const struct survey *survey = context;
+    int members = team_size(survey->prober->team);
+    int role = id == 0 ? ROLE_TIMER
+                       : ROLE_OTHER + (int)(((unsigned)id + survey->prober->round / BATCH) %
+                                            (unsigned)(members - 1));
+    for (enum access access = 0; access < ACCESS_COUNT; access++) {
+        bool possible =
+            (int)SETUPS[access].writer < members && (int)SETUPS[access].readers[0] < members;
+        double ticks = possible ? time_access(survey->prober, access, role) : NAN;
+        if (id == 0)
+            survey->ticks[access] = ticks;
+    }
+}
+
+bool probe_accesses(struct prober *prober, double ticks[ACCESS_COUNT], struct error *error) {
+    prober->round += BATCH + 1;
+    return team_run(prober->team, survey_accesses, &(struct survey){prober, ticks}, error);
+}
+
+double probe_turn(struct platform platform, bool use_pause) {
+    enum { TRIES = 5 };
+    uint64_t turns = use_pause ? 256 : 4096;
+    double times[TRIES];
+    for (int i = 0; i < TRIES; i++) {
+        uint64_t began = timer_stamp();
+        work_spin(zero_after(began), turns, use_pause);
+        times[i] = ((double)(timer_stamp() - began) - platform.stamp_ticks) / (double)turns;
+    }
+    return fmax(1e-6, statistics_median(times, TRIES));
+}

@@ -1,0 +1,78 @@
+#include "structure_instance.h"
+
+#include "structures/harness/arena.h"
+#include "structures/harness/hooks.h"
+
+#include <stdlib.h>
+
+static void map_worker(void *context, int id) {
+    const struct structure_instance *instance = context;
+    size_t head = (sizeof(struct worker) / LINE_PAIR + 1) * LINE_PAIR;
+    struct worker *worker = instance->workers[id] =
+        arena_new(head + (instance->code->own_bytes
+                              ? instance->code->own_bytes(instance->options, instance->count)
+                              : 0));
+    if (worker)
+        *worker = (struct worker){.id = id,
+                                  .shared = instance->shared,
+                                  .own = (char *)worker + head,
+                                  .sample_control = instance->sample_control};
+}
+
+bool instance_build(struct team *team, struct structure options,
+                    struct structure_instance *instance, struct error *error) {
+    *instance = (struct structure_instance){
+        options, structure_code_of(options.kind),
+        .sample_control = arena_new(sizeof(struct sample_control)),
+        .workers = NEW(struct worker *, team_size(team)), .count = team_size(team)};
+    instance->shared = instance->code->create(options, instance->count);
+    if (!team_run(team, map_worker, instance, error))
+        return false;
+    bool mapped = instance->shared && instance->sample_control;
+    for (int id = 0; id < instance->count; id++)
+        mapped &= instance->workers[id] != NULL;
+    return mapped || FAILED(error, "not enough memory for the structure and %d threads' nodes",
+                            instance->count);
+}
+
+void instance_free(struct structure_instance *instance) {
+    if (instance->shared)
+        instance->code->destroy(instance->shared);
+    for (int id = 0; id < instance->count; id++)
+        arena_free(instance->workers[id]);
+    arena_free(instance->sample_control);
+    free(instance->workers);
+    *instance = (struct structure_instance){0};
+}
+
+void instance_reset(const struct structure_instance *instance, int threads, int loops) {
+    instance->code->refill(instance->shared);
+    *instance->sample_control = (struct sample_control){.stage = STAGE_WARM_UP};
+    for (int id = 0; id < threads; id++) {
+        struct worker *worker = instance->workers[id];
+        worker->threads = threads;
+        worker->loop_count = loops;
+        worker->passes = worker->fresh_used = worker->longest_timer_gap = worker->timer_checks = 0;
+        worker->put = worker->taken = (struct checksum){0};
+        worker->timed_attempt_count = 0;
+        worker->out_of_order = false;
+        worker_clear_counts(worker);
+    }
+}
+
+bool instance_check(const struct structure_instance *instance, int threads, struct error *error) {
+    struct sample_totals totals = {.loops = instance->workers[0]->loop_count};
+    bool in_order = true;
+    for (int id = 0; id < threads; id++) {
+        const struct worker *worker = instance->workers[id];
+        totals.passes += worker->passes;
+        totals.put = (struct checksum){totals.put.count + worker->put.count,
+                                       totals.put.sum + worker->put.sum};
+        totals.taken = (struct checksum){totals.taken.count + worker->taken.count,
+                                         totals.taken.sum + worker->taken.sum};
+        in_order &= !worker->out_of_order;
+    }
+    return (in_order && instance->code->check(instance->shared, totals)) ||
+           FAILED(error, "the structure lost or duplicated an element, or gave one out of order, "
+                         "so its figures are void");
+}

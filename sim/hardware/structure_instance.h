@@ -1,0 +1,24 @@
+/* A structure in memory, with a worker for each of a team's members. */
+#pragma once
+
+#include "structures/structure.h"
+#include "team.h"
+
+struct structure_instance {
+    struct structure options;
+    const struct structure_code *code;
+    void *shared;
+    struct sample_control *sample_control;
+    struct worker **workers;
+    int count;
+};
+
+/* Each member maps its own worker. Free the rig even after a failure. */
+bool instance_build(struct team *team, struct structure options,
+                    struct structure_instance *instance, struct error *error);
+void instance_free(struct structure_instance *instance);
+
+/* Readies the structure and the first `threads` workers for a sample. Their work is left as is. */
+void instance_reset(const struct structure_instance *instance, int threads, int loops);
+/* Fails if the sample lost or duplicated an element, or took one out of order. */
+bool instance_check(const struct structure_instance *instance, int threads, struct error *error);

@@ -1,0 +1,139 @@
+/* Michael and Scott's queue, with helping. Any thread may enqueue or dequeue at any time.
+ * No node comes back during a sample, so ABA cannot happen. */
+#include "harness/arena.h"
+#include "harness/hooks.h"
+#include "structure.h"
+
+struct node {
+    alignas(LINE_PAIR) _Atomic uintptr_t next;
+    uint64_t element;
+};
+
+struct queue {
+    alignas(LINE_PAIR) _Atomic uintptr_t head;
+    alignas(LINE_PAIR) _Atomic uintptr_t tail;
+    struct node dummy;
+    alignas(LINE_PAIR) int threads;
+};
+
+/* Followed by the newest element that this thread has taken from each. */
+struct own {
+    uint64_t next_fresh;
+    struct node fresh[];
+};
+
+HOT struct node *node_at(uintptr_t address) {
+    return pointer_of(address);
+}
+
+static size_t own_bytes(struct structure options, int threads) {
+    (void)options;
+    return sizeof(struct own) + structure_nodes_each(threads) * sizeof(struct node) +
+           (size_t)threads * sizeof(uint64_t);
+}
+
+HOT uint64_t *newest_of(const struct queue *queue, const struct worker *worker) {
+    return (uint64_t *)(((struct own *)worker->own)->fresh + structure_nodes_each(queue->threads));
+}
+
+/* Swings a lagging tail, for whichever enqueue left it behind. */
+HOT void help(struct loop_state *state, struct queue *queue, uintptr_t tail, uintptr_t next) {
+    hook_cas(state, &queue->tail, &tail, next);
+}
+
+/* A failed CAS on a node's link does not return the tail, so an enqueue always reads again. */
+HOT bool enqueue(struct loop_state *state, struct queue *queue) {
+    struct worker *worker = state->worker;
+    struct own *own = worker->own;
+    size_t room = structure_nodes_each(queue->threads);
+    if (worker->fresh_used++ == room)
+        return false;
+    struct node *node = &own->fresh[own->next_fresh++ & (room - 1)];
+    node->element = element_next(worker);
+    atomic_store_explicit(&node->next, 0, memory_order_relaxed);
+    for (hook_begin(state, 0);; hook_failed(state)) {
+        uintptr_t tail =
+            atomic_load_explicit(&AFTER_WORK(state, queue)->tail, memory_order_acquire);
+        hook_read_done(state);
+        uintptr_t next = atomic_load_explicit(&node_at(tail)->next, memory_order_acquire);
+        bool lagging = next,
+             linked = !lagging && hook_cas(state, &node_at(tail)->next, &next, (uintptr_t)node);
+        /* The link is on another line than the tail, so a miss on it is critical work. */
+        hook_before_cas(state);
+        if (lagging || linked)
+            help(state, queue, tail, linked ? (uintptr_t)node : next);
+        if (linked) {
+            hook_succeeded(state);
+            return true;
+        }
+    }
+}
+
+HOT bool dequeue(struct loop_state *state, struct queue *queue) {
+    struct worker *worker = state->worker;
+    uint64_t element;
+    hook_begin(state, 1);
+    uintptr_t head = atomic_load_explicit(&AFTER_WORK(state, queue)->head, memory_order_acquire);
+    for (;;) {
+        /* The head and the tail miss together, so both are the read. */
+        uintptr_t tail =
+            atomic_load_explicit(&AFTER_WORK(state, queue)->tail, memory_order_acquire);
+        hook_read_done(state);
+        uintptr_t next = atomic_load_explicit(&node_at(head)->next, memory_order_acquire);
+        if (!next)
+            return false;
+        element = node_at(next)->element;
+        hook_before_cas(state);
+        bool lagging = head == tail;
+        if (lagging)
+            help(state, queue, tail, next);
+        else if (hook_cas(state, &queue->head, &head, next))
+            break;
+        hook_failed(state);
+        if (!worker->reuse || lagging)
+            head = atomic_load_explicit(&AFTER_WORK(state, queue)->head, memory_order_acquire);
+    }
+    hook_succeeded(state);
+    uint64_t *newest = &newest_of(queue, worker)[element >> SERIAL_BITS];
+    worker->out_of_order |= element <= *newest;
+    checksum_add(&worker->taken, *newest = element);
+    return true;
+}
+
+HOT bool pass(struct loop_state *state) {
+    return enqueue(state, state->worker->shared) && dequeue(state, state->worker->shared);
+}
+
+DEFINE_RUN(drive, pass)
+
+static void run(struct worker *worker) {
+    for (int id = 0; id < worker->threads; id++)
+        newest_of(worker->shared, worker)[id] = 0;
+    drive(worker);
+}
+
+static void *create(struct structure options, int threads) {
+    (void)options;
+    struct queue *queue = arena_new(sizeof *queue);
+    if (queue)
+        queue->threads = threads;
+    return queue;
+}
+
+static void refill(void *shared) {
+    struct queue *queue = shared;
+    queue->dummy.next = 0;
+    queue->head = queue->tail = (uintptr_t)&queue->dummy;
+}
+
+static bool check(void *shared, struct sample_totals totals) {
+    const struct queue *queue = shared;
+    struct checksum left = {0};
+    uintptr_t last = queue->head;
+    while (node_at(last)->next && left.count <= totals.put.count)
+        checksum_add(&left, node_at(last = node_at(last)->next)->element);
+    return last == queue->tail && checksums_balance(totals.put, totals.taken, left);
+}
+
+const struct structure_code CODE_ms_queue = {create, arena_free, own_bytes, refill,
+                                             run,    check,      false};

@@ -1,0 +1,211 @@
+/* Treiber's stack. Any thread may push or pop at any time.
+ *
+ * Without hazard pointers no node comes back during a sample, and with them none comes back while
+ * a thread may still compare against it, so ABA cannot happen. */
+#include "hazard.h"
+
+#include "harness/arena.h"
+#include "harness/hooks.h"
+#include "structure.h"
+
+#include <stdlib.h>
+
+/* The stock that pops take is larger than a last-level cache. The large stride is odd, so it
+ * visits every node, and crosses pages, where no prefetcher follows. */
+enum { STOCK = 1 << 21, LARGE_STRIDE = 1296121 };
+
+struct node {
+    alignas(64) uintptr_t next;
+    uint64_t element;
+};
+
+struct stack {
+    alignas(LINE_PAIR) _Atomic uintptr_t top;
+    alignas(LINE_PAIR) struct structure options;
+    int threads;
+    struct node *stock;
+    uint64_t first; /* the stock's element on top as the sample began; they count up from there */
+    struct hazard_slots slots[];
+};
+
+/* Followed by the retired list. */
+struct own {
+    uint64_t next_fresh, last_popped;
+    alignas(LINE_PAIR) struct node fresh[];
+};
+
+HOT struct node *node_at(uintptr_t address) {
+    return pointer_of(address);
+}
+
+static size_t fresh_nodes(struct structure options, int threads) {
+    return options.operation == OPERATION_POP ? 0 : 2 * structure_nodes_each(threads);
+}
+
+static size_t own_bytes(struct structure options, int threads) {
+    return sizeof(struct own) + fresh_nodes(options, threads) * sizeof(struct node) +
+           sizeof(struct retired) + (size_t)retired_room(threads) * sizeof(uintptr_t);
+}
+
+HOT struct retired *retired_of(const struct stack *stack, const struct worker *worker) {
+    return (struct retired *)(((struct own *)worker->own)->fresh +
+                              fresh_nodes(stack->options, stack->threads));
+}
+
+HOT bool push(struct loop_state *state, struct stack *stack) {
+    struct worker *worker = state->worker;
+    struct own *own = worker->own;
+    size_t room = fresh_nodes(stack->options, stack->threads);
+    struct node *node =
+        stack->options.hazard_pointers ? node_at(retired_take(retired_of(stack, worker))) : NULL;
+    if (!node && worker->fresh_used++ == room)
+        return false;
+    node = node ? node : &own->fresh[own->next_fresh++ & (room - 1)];
+    node->element = element_next(worker);
+    hook_begin(state, 0);
+    uintptr_t top = atomic_load_explicit(&AFTER_WORK(state, stack)->top, memory_order_relaxed);
+    for (;;) {
+        hook_read_done(state);
+        node->next = top;
+        hook_before_cas(state);
+        if (hook_cas(state, &AFTER_WORK(state, stack)->top, &top, (uintptr_t)node))
+            break;
+        hook_failed(state);
+        if (!worker->reuse)
+            top = atomic_load_explicit(&AFTER_WORK(state, stack)->top, memory_order_relaxed);
+    }
+    hook_succeeded(state);
+    return true;
+}
+
+enum walk { WALK_DONE, WALK_EMPTY, WALK_STALE };
+
+/* Finds what lies under the nodes that this pop would take. */
+HOT enum walk walk_down(struct stack *stack, int id, uintptr_t top, uintptr_t *rest) {
+    *rest = top;
+    for (int i = 0; i < stack->options.pops; i++) {
+        if (stack->options.hazard_pointers &&
+            !hazard_protect(&stack->slots[id].nodes[i], *rest, &stack->top, top))
+            return WALK_STALE;
+        if (!*rest)
+            return WALK_EMPTY;
+        *rest = node_at(*rest)->next;
+    }
+    return WALK_DONE;
+}
+
+HOT void retire(struct stack *stack, const struct worker *worker, uintptr_t node) {
+    struct retired *retired = retired_of(stack, worker);
+    retired->nodes[retired->count++] = node;
+    if (retired->count < retired_room(stack->threads))
+        return;
+    retired_scan(retired, stack->slots, worker->threads, stack->options.pops);
+    /* Where nothing is pushed, this stands for freeing them. */
+    while (stack->options.operation == OPERATION_POP && retired_take(retired))
+        continue;
+}
+
+HOT bool pop(struct loop_state *state, struct stack *stack, int loop) {
+    struct worker *worker = state->worker;
+    struct own *own = worker->own;
+    hook_begin(state, loop);
+    uintptr_t top = atomic_load_explicit(&AFTER_WORK(state, stack)->top, memory_order_acquire),
+              rest;
+    for (;;) {
+        hook_read_done(state);
+        enum walk walk = walk_down(stack, worker->id, top, &rest);
+        if (walk == WALK_EMPTY)
+            return false;
+        hook_before_cas(state);
+        if (walk == WALK_DONE && hook_cas(state, &AFTER_WORK(state, stack)->top, &top, rest))
+            break;
+        hook_failed(state);
+        if (!worker->reuse || walk == WALK_STALE)
+            top = atomic_load_explicit(&AFTER_WORK(state, stack)->top, memory_order_acquire);
+    }
+    hook_succeeded(state);
+    for (int i = 0; i < stack->options.pops; i++) {
+        const struct node *node = node_at(top);
+        worker->out_of_order |=
+            stack->stock && worker->taken.count > 0 && node->element <= own->last_popped;
+        checksum_add(&worker->taken, own->last_popped = node->element);
+        top = node->next;
+        if (stack->options.hazard_pointers)
+            retire(stack, worker, (uintptr_t)node);
+    }
+    return true;
+}
+
+HOT bool pass(struct loop_state *state) {
+    struct stack *stack = state->worker->shared;
+    enum stack_operation operation = stack->options.operation;
+    return (operation == OPERATION_POP || push(state, stack)) &&
+           (operation == OPERATION_PUSH || pop(state, stack, operation == OPERATION_PUSH_POP));
+}
+
+DEFINE_RUN(drive, pass)
+
+static void run(struct worker *worker) {
+    *retired_of(worker->shared, worker) = (struct retired){0};
+    drive(worker);
+}
+
+static struct node *stock_node(const struct stack *stack, uint64_t element) {
+    return &stack->stock[element * (stack->options.stride == STRIDE_LARGE ? LARGE_STRIDE : 1) %
+                         STOCK];
+}
+
+static void destroy(void *shared) {
+    arena_free(((struct stack *)shared)->stock);
+    arena_free(shared);
+}
+
+static void *create(struct structure options, int threads) {
+    struct stack *stack = arena_new(sizeof *stack + (size_t)threads * sizeof *stack->slots);
+    if (!stack)
+        return NULL;
+    stack->options = options;
+    stack->threads = threads;
+    if (options.operation != OPERATION_POP)
+        return stack;
+    if (!(stack->stock = arena_new(STOCK * sizeof(struct node)))) {
+        destroy(stack);
+        return NULL;
+    }
+    for (uint64_t i = 0; i < STOCK; i++)
+        *stock_node(stack, i) =
+            (struct node){i + 1 < STOCK ? (uintptr_t)stock_node(stack, i + 1) : 0, i};
+    return stack;
+}
+
+/* Pops go on where the last sample ended, so that they never find their nodes in a cache. */
+static void refill(void *shared) {
+    struct stack *stack = shared;
+    stack->first = stack->stock && stack->top && node_at(stack->top)->element < STOCK / 2
+                       ? node_at(stack->top)->element
+                       : 0;
+    stack->top = stack->stock ? (uintptr_t)stock_node(stack, stack->first) : 0;
+}
+
+static bool check(void *shared, struct sample_totals totals) {
+    const struct stack *stack = shared;
+    struct checksum left = {0}, gone = {0};
+    if (stack->stock) {
+        for (uint64_t i = stack->first; i < (stack->top ? node_at(stack->top)->element : STOCK);
+             i++)
+            checksum_add(&gone, i);
+        return checksums_balance(gone, totals.taken, left);
+    }
+    uint64_t *above = NEW(uint64_t, stack->threads);
+    bool in_order = true;
+    for (const struct node *node = node_at(stack->top); node && in_order;
+         node = node_at(node->next)) {
+        uint64_t *newer = &above[(node->element >> SERIAL_BITS) % (uint64_t)stack->threads];
+        in_order = *newer == 0 || node->element < *newer;
+        checksum_add(&left, *newer = node->element);
+    }
+    free(above);
+    return in_order && checksums_balance(totals.put, totals.taken, left);
+}
+
+const struct structure_code CODE_treiber = {create, destroy, own_bytes, refill, run, check, false};

@@ -1,0 +1,127 @@
+/* Throughput, its bounds, and the estimates' fixed points. */
+#include "checks.h"
+
+#include <math.h>
+
+static const double ROUNDING = 1e-12;
+
+static double throughput_of(const struct execution *execution) {
+    return (double)execution->cycle.per_period.successes / (double)execution->cycle.period;
+}
+
+static bool at_most(double value, double bound) {
+    return value <= bound * (1 + ROUNDING);
+}
+
+static bool equals(double a, double b) {
+    return at_most(a, b) && at_most(b, a);
+}
+
+enum finding check_immediate_bounds(const struct execution *execution, enum wording wording) {
+    (void)wording;
+    if (execution->cycle.kind == CYCLE_NONE || !theory_retries_in_full(execution->scenario))
+        return FINDING_SILENT;
+    struct immediate_bounds bounds = immediate_bounds_of(execution->theory.ideal);
+    return finding_of(
+        at_most(throughput_of(execution), fmin(bounds.thread_wise, bounds.system_wise)));
+}
+
+enum finding check_throughput(const struct execution *execution, enum wording wording) {
+    (void)wording;
+    if (!is_cyclic(execution))
+        return FINDING_SILENT;
+    return finding_of(equals(throughput_of(execution),
+                             cyclic_throughput(execution->theory.ideal, (int)execution->cycle.f)));
+}
+
+enum finding check_threads_in_loop(const struct execution *execution, enum wording wording) {
+    (void)wording;
+    if (!is_cyclic(execution))
+        return FINDING_SILENT;
+    return finding_of(
+        equals((double)execution->tally->in_loop / (double)execution->cycle.period,
+               cyclic_threads_in_loop(execution->theory.ideal, (int)execution->cycle.f)));
+}
+
+enum finding check_fewest_failures(const struct execution *execution, enum wording wording) {
+    (void)wording;
+    if (!is_cyclic(execution))
+        return FINDING_SILENT;
+    int fewest = execution->theory.range.fewest;
+    return finding_of(
+        execution->cycle.f >= fewest &&
+        at_most(throughput_of(execution), cyclic_throughput(execution->theory.ideal, fewest)));
+}
+
+static int most_failures(const struct execution *execution, enum wording wording) {
+    return wording == WORDING_PRINTED
+               ? cyclic_most_failures_as_printed(execution->scenario->threads, execution->theory.z)
+               : execution->theory.range.most;
+}
+
+enum finding check_most_failures(const struct execution *execution, enum wording wording) {
+    if (!is_cyclic(execution))
+        return FINDING_SILENT;
+    int most = most_failures(execution, wording);
+    return finding_of(
+        execution->cycle.f <= most &&
+        at_most(cyclic_throughput(execution->theory.ideal, most), throughput_of(execution)));
+}
+
+/* The f whose period the starts divide evenly, or UNSET. */
+static int64_t even_seed_of(const struct execution *execution) {
+    int threads = execution->scenario->threads;
+    if (!execution->proven || threads == 1)
+        return UNSET;
+    const ticks_t *starts = execution->scenario->start.times.items;
+    ticks_t step = starts[1] - starts[0], rlw = llround(execution->theory.ideal.rlw),
+            retries = step * threads - llround(execution->theory.ideal.pw);
+    for (int id = 2; id < threads; id++)
+        if (starts[id] - starts[id - 1] != step)
+            return UNSET;
+    return retries >= rlw && retries % rlw == 0 ? retries / rlw - 1 : UNSET;
+}
+
+enum finding check_seed_reaches(const struct execution *execution, enum wording wording) {
+    int64_t f = even_seed_of(execution);
+    if (f < execution->theory.range.fewest || f > most_failures(execution, wording))
+        return FINDING_SILENT;
+    return finding_of(is_cyclic_with(execution, f));
+}
+
+enum finding check_most_wasted(const struct execution *execution, enum wording wording) {
+    (void)wording;
+    if (!is_cyclic(execution))
+        return FINDING_SILENT;
+    return finding_of(execution->cycle.f - execution->theory.range.fewest <=
+                      cyclic_most_wasted(execution->scenario->threads));
+}
+
+/* w (w + r) < P is what it takes, and w^2 <= P - 1, so r < 1 / w is small enough. */
+enum finding check_most_wasted_reached(const struct execution *execution, enum wording wording) {
+    (void)wording;
+    int threads = execution->scenario->threads, wasted = cyclic_most_wasted(threads);
+    struct retry_ratio z = execution->theory.z;
+    if (even_seed_of(execution) != wasted || retry_ratio_q(z) + 1 != threads ||
+        (wide_t)(z.pw % z.rlw) * wasted >= z.rlw)
+        return FINDING_SILENT;
+    return finding_of(is_cyclic_with(execution, execution->theory.range.fewest + wasted));
+}
+
+static bool is_smallest_fixed_point(struct model_loop loop, enum estimate_side side) {
+    enum { SCAN = 100 };
+    double x = estimate_of(loop, side).threads_in_loop;
+    bool holds = fabs(estimate_given(loop, side, x).threads_in_loop - x) <= 1e-9 * x;
+    for (int i = 0; i < SCAN && holds; i++)
+        holds = estimate_given(loop, side, x * i / SCAN).threads_in_loop > x * i / SCAN;
+    return holds;
+}
+
+enum finding check_fixed_point(const struct execution *execution, enum wording wording) {
+    (void)wording;
+    struct model_loop loop = execution->theory.loop;
+    if (loop.retry.cc == 0)
+        return FINDING_SILENT;
+    return finding_of(is_smallest_fixed_point(loop, ESTIMATE_LOW) &&
+                      is_smallest_fixed_point(loop, ESTIMATE_HIGH));
+}
