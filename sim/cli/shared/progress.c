@@ -1,5 +1,7 @@
 #include "progress.h"
 
+#include "console.h"
+
 #include <math.h>
 #include <signal.h>
 #include <stdio.h>
@@ -72,13 +74,28 @@ static bool keep_going(void *context, double done) {
     return !progress_interrupted();
 }
 
-struct monitor progress_begin(struct progress *progress, const char *activity) {
+static void show_message(void *context, enum message_kind kind, const char *text) {
+    (void)context;
+    if (kind == MESSAGE_WARNING)
+        console_warn("%s", text);
+    else
+        console_note("%s", text);
+}
+
+static void start_activity(void *context, const char *activity) {
     double now = seconds_now();
-    *progress = (struct progress){.activity = activity,
-                                  .on_terminal = isatty(STDERR_FILENO),
-                                  .began = now,
-                                  .drawn = now + 0.4};
-    return (struct monitor){.keep_going = keep_going, .context = progress};
+    *(struct progress *)context = (struct progress){.activity = activity,
+                                                    .on_terminal = isatty(STDERR_FILENO),
+                                                    .began = now,
+                                                    .drawn = now + 0.4};
+}
+
+struct monitor progress_begin(struct progress *progress, const char *activity) {
+    start_activity(progress, activity);
+    return (struct monitor){.keep_going = keep_going,
+                            .message = show_message,
+                            .activity = start_activity,
+                            .context = progress};
 }
 
 void progress_erase(void) {

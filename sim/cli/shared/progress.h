@@ -16,7 +16,8 @@ struct progress {
 void progress_catch_interrupts(void);
 bool progress_interrupted(void);
 
-/* The bar appears after half a second. `progress` must outlive the monitor. */
+/* The bar appears after half a second. The monitor's notes and warnings go to standard error.
+ * `progress` must outlive the monitor. */
 struct monitor progress_begin(struct progress *progress, const char *activity);
 /* Call before printing anything else. */
 void progress_erase(void);
