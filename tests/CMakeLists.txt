@@ -24,14 +24,19 @@ target_include_directories(support PUBLIC .)
 target_compile_definitions(support PUBLIC SOURCE_FOLDER="${PROJECT_SOURCE_DIR}")
 target_link_libraries(support PUBLIC cli PkgConfig::CRITERION)
 
-# One program for each folder of the source.
-foreach(folder base scenario sampling record engine model analysis theorems plots hardware cli)
+# One program for each folder that is named after one of the source, linked with that folder's code.
+file(GLOB folders CONFIGURE_DEPENDS RELATIVE "${PROJECT_SOURCE_DIR}/sim"
+  "${PROJECT_SOURCE_DIR}/sim/*")
+foreach(folder IN LISTS folders ITEMS model plots)
   file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.c)
-  add_executable(test_${folder} ${sources})
-  target_link_libraries(test_${folder} PRIVATE support)
-  lfsim_test(unit.${folder} test_${folder} --jobs 1)
+  # The stress test has a main function of its own.
+  list(FILTER sources EXCLUDE REGEX "/stress\\.c$")
+  if(sources)
+    add_executable(test_${folder} ${sources})
+    target_link_libraries(test_${folder} PRIVATE support $<TARGET_NAME_IF_EXISTS:${folder}>)
+    lfsim_test(unit.${folder} test_${folder} --jobs 1)
+  endif()
 endforeach()
-target_link_libraries(test_hardware PRIVATE hardware)
 
 add_executable(test_leak harness/leak.c)
 target_link_libraries(test_leak PRIVATE support)
