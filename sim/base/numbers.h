@@ -3,6 +3,8 @@
 
 #include <stdint.h>
 
+#define ALWAYS_INLINE static inline __attribute__((always_inline))
+
 __extension__ typedef __int128 wide_t;
 
 static inline int64_t larger(int64_t a, int64_t b) {

@@ -1,7 +1,5 @@
 #include "event_queue.h"
 
-#include "scenario/machine.h"
-
 #include <stdlib.h>
 
 struct limit limit_none(void) {
@@ -42,26 +40,13 @@ static struct loop_plan plan_of(const struct scenario *scenario, int index) {
     };
 }
 
-static struct transfer transfer_for(const struct coherence *coherence, ticks_t travel) {
-    ticks_t flight = smaller(coherence->flight, travel);
-    return (struct transfer){travel - flight, flight, coherence->hold};
-}
-
 struct engine *engine_new(const struct scenario *scenario, struct engine_options options) {
     struct engine *engine = NEW(struct engine, 1);
-    const struct coherence *coherence = &scenario->machine.coherence;
-    *engine = (struct engine){
-        .scenario = *scenario,
-        .transfers =
-            {[MISS_READ] = transfer_for(coherence, scenario->machine.rc - coherence->hit_read),
-             [MISS_CAS] = transfer_for(coherence, scenario->machine.cc - coherence->hit_cas),
-             [MISS_RECLAIM] = transfer_for(coherence, coherence->reclaim - coherence->hit_cas),
-             [MISS_UPGRADE] = transfer_for(coherence, coherence->upgrade - coherence->hit_cas)},
-        .misses_vary = machine_is_noisy(&scenario->machine) || coherence->crowding > 0 ||
-                       coherence->pairs.count > 0,
-        .options = options,
-        .state = state_new(scenario),
-        .plans = NEW(struct loop_plan, scenario->loops.count)};
+    *engine = (struct engine){.scenario = *scenario,
+                              .options = options,
+                              .state = state_new(scenario),
+                              .plans = NEW(struct loop_plan, scenario->loops.count)};
+    engine->protocol = protocol_of(&engine->scenario);
     for (int i = 0; i < scenario->loops.count; i++)
         engine->plans[i] = plan_of(scenario, i);
     for (int id = 0; id < scenario->threads; id++)

@@ -3,9 +3,8 @@
 
 #include "engine.h"
 
+#include "memory/protocol.h"
 #include "sampling/sampler.h"
-
-#define ALWAYS_INLINE static inline __attribute__((always_inline))
 
 /* A loop with the memory's latencies folded in. The ideal memory is the serialized one with all
  * of a retry's CAS time moved into its critical work, so that nothing ever holds the line. */
@@ -19,27 +18,17 @@ struct loop_plan {
     bool reads_first_line; /* coherent: its reads need a copy of the first line too */
 };
 
-enum miss { MISS_READ, MISS_CAS, MISS_RECLAIM, MISS_UPGRADE, MISSES };
-
-/* A miss in the coherent memory, if nothing is in its way. */
-struct transfer {
-    ticks_t lead;   /* from the request until the line leaves its holders */
-    ticks_t flight; /* from then until it arrives */
-    ticks_t hold;   /* from then until it can leave again */
-};
-
 struct engine {
     struct scenario scenario;
     struct engine_options options;
     struct loop_plan *plans;
-    struct transfer transfers[MISSES];
-    bool misses_vary; /* coherent: with noise, crowding or the pair of cores */
+    struct protocol protocol; /* of the coherent memory */
     struct state state;
     struct limit limit; /* of the run in progress; a success may bring its time forward */
     int *heap;          /* the plain scheduler's queue, or NULL */
     struct event_queue *event_queue; /* the fast scheduler's, or NULL */
-    struct single_loop_thread
-        *single_loop_threads; /* the sprint's working copy of the threads, or NULL */
+    /* The single-loop fast path's working copy of the threads, or NULL. */
+    struct single_loop_thread *single_loop_threads;
 };
 
 int *plain_queue_new(const struct engine *engine);
@@ -49,9 +38,9 @@ void plain_run(struct engine *engine);
 struct event_queue *event_queue_new(const struct engine *engine);
 void fast_run(struct engine *engine);
 
-/* NULL if the sprint does not apply to this scenario. */
+/* NULL if the single-loop fast path does not apply to this scenario. */
 struct single_loop_thread *single_loop_threads_new(const struct engine *engine);
-/* Runs events up to shortly before the pause or the agenda's horizon, and leaves the rest. */
+/* Runs events up to shortly before the pause or the event queue's horizon, and leaves the rest. */
 void single_loop_run(struct engine *engine);
 /* The same for the coherent memory. */
 void fast_coherent_run(struct engine *engine, ticks_t horizon);

@@ -3,7 +3,7 @@
  * A rule handles the thread's pending event, and leaves its next one in `time` and `event`. */
 #pragma once
 
-#include "coherence.h"
+#include "misses.h"
 
 ALWAYS_INLINE void report_span(const struct engine *engine, const struct thread *thread, int id,
                                enum phase phase) {

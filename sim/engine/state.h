@@ -1,6 +1,7 @@
 /* Everything that decides an execution's future. Its size is O(threads × loops). */
 #pragma once
 
+#include "memory/line.h"
 #include "sampling/stream.h"
 #include "scenario/scenario.h"
 
@@ -19,7 +20,7 @@ struct thread {
     ticks_t span_start;
     int64_t seen;      /* the line's version, as of the thread's last read or CAS */
     int64_t failures;  /* in this operation so far */
-    ticks_t read_wait; /* at EVENT_READ_SERVED: for the line that it glances at, if any */
+    ticks_t read_wait; /* at EVENT_READ_SERVED: for the first line, if its loop reads that too */
     uint16_t event, loop,
         line;          /* not bytes, whose stores would make the compiler reload everything */
     uint16_t cas_done; /* in this attempt so far */
@@ -29,40 +30,6 @@ struct thread {
     ticks_t cas_request, cas_wait;
     int64_t attempt_version; /* at EVENT_END: what `seen` was before the CAS */
 };
-
-struct line {
-    ticks_t free;    /* the end of the last CAS requested so far */
-    int64_t version; /* successful CASes requested so far */
-    /* In the coherent memory, where `free` is the earliest that the line can leave its leader: */
-    int leader;  /* the last to be granted a copy, or UNSET; it heads the list of sharers */
-    int waiting; /* misses that have not been served */
-};
-
-enum mesif { MESIF_INVALID, MESIF_SHARED, MESIF_FORWARD, MESIF_EXCLUSIVE, MESIF_MODIFIED };
-
-/* One core's copy of one line. It is in the state that it was granted until `leads_until`, then
- * shared until `valid_until`, and then invalid. Both are set as soon as a miss makes them known. */
-struct copy {
-    ticks_t leads_until, valid_until;
-    enum mesif granted;
-    int next_sharer; /* its own thread, at the end of the list */
-};
-
-#define FOREVER INT64_MAX
-
-static inline bool copy_is_readable(const struct copy *copy, ticks_t time) {
-    return time < copy->valid_until;
-}
-
-static inline bool copy_is_writable(const struct copy *copy, ticks_t time) {
-    return time < copy->leads_until && copy->granted >= MESIF_EXCLUSIVE;
-}
-
-static inline enum mesif copy_state(const struct copy *copy, ticks_t time) {
-    return time < copy->leads_until   ? copy->granted
-           : time < copy->valid_until ? MESIF_SHARED
-                                      : MESIF_INVALID;
-}
 
 /* What has ended since time 0. A success is a pass through all loops. */
 struct totals {

@@ -1,0 +1,45 @@
+/* How a retry loop's misses reach the protocol in memory/. Each thread has one copy of each line.
+ */
+#pragma once
+
+#include "internals.h"
+
+ALWAYS_INLINE struct copy *copies_of_line(const struct engine *engine, int line) {
+    return engine->state.copies + (size_t)line * (size_t)engine->scenario.threads;
+}
+
+/* Queues the thread's miss on a line, and returns when the line arrives. */
+ALWAYS_INLINE ticks_t coherence_fetch(struct engine *engine, struct thread *thread, int id,
+                                      int index, enum miss miss) {
+    struct line *line = &engine->state.lines[index];
+    int leader = line->leader;
+    struct delivery delivery =
+        protocol_fetch(&engine->protocol, line, copies_of_line(engine, index),
+                       (struct miss_request){.miss = miss,
+                                             .time = thread->time,
+                                             .copy = id,
+                                             .thread = id,
+                                             .leader_thread = leader,
+                                             .stream = &thread->retry_stream});
+    const struct observer *observer = &engine->options.observer;
+    if (observer->see_move && leader != UNSET && leader != id)
+        observer->see_move(observer->context,
+                           &(struct move){leader, id, delivery.departure, delivery.arrival});
+    return delivery.arrival;
+}
+
+/* A miss on the loop's own line, which counts as waiting until its arrival is handled. */
+ALWAYS_INLINE ticks_t coherence_miss(struct engine *engine, struct thread *thread, int id,
+                                     enum miss miss) {
+    ticks_t arrival = coherence_fetch(engine, thread, id, thread->line, miss);
+    engine->state.lines[thread->line].waiting++;
+    return arrival;
+}
+
+/* How long until the thread has a copy of the first line. */
+ALWAYS_INLINE ticks_t coherence_read_first_line(struct engine *engine, struct thread *thread,
+                                                int id) {
+    return copy_is_readable(&copies_of_line(engine, 0)[id], thread->time)
+               ? 0
+               : coherence_fetch(engine, thread, id, 0, MISS_READ) - thread->time;
+}

@@ -1,0 +1,23 @@
+#include "protocol.h"
+
+static struct transfer transfer_for(const struct coherence *coherence, ticks_t travel) {
+    ticks_t flight = smaller(coherence->flight, travel);
+    return (struct transfer){travel - flight, flight, coherence->hold};
+}
+
+struct protocol protocol_of(const struct scenario *scenario) {
+    const struct machine *machine = &scenario->machine;
+    const struct coherence *coherence = &machine->coherence;
+    return (struct protocol){
+        .coherence = *coherence,
+        .transfers = {[MISS_READ] = transfer_for(coherence, machine->rc - coherence->hit_read),
+                      [MISS_CAS] = transfer_for(coherence, machine->cc - coherence->hit_cas),
+                      [MISS_RECLAIM] =
+                          transfer_for(coherence, coherence->reclaim - coherence->hit_cas),
+                      [MISS_UPGRADE] =
+                          transfer_for(coherence, coherence->upgrade - coherence->hit_cas)},
+        .misses_vary =
+            machine_is_noisy(machine) || coherence->crowding > 0 || coherence->pairs.count > 0,
+        .scenario = scenario,
+    };
+}

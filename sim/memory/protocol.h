@@ -1,0 +1,114 @@
+/* The coherence protocol: docs/semantics.md as code. It works on one line at a time, and knows
+ * nothing of what the threads run.
+ *
+ * A line serves its misses in the order of their requests. So when one is requested, it is
+ * already known when the line will leave its present holders and when it will arrive. */
+#pragma once
+
+#include "line.h"
+
+#include "sampling/stream.h"
+#include "scenario/machine.h"
+
+enum miss { MISS_READ, MISS_CAS, MISS_RECLAIM, MISS_UPGRADE, MISSES };
+
+/* A miss in the coherent memory, if nothing is in its way. */
+struct transfer {
+    ticks_t lead;   /* from the request until the line leaves its holders */
+    ticks_t flight; /* from then until it arrives */
+    ticks_t hold;   /* from then until it can leave again */
+};
+
+struct protocol {
+    struct coherence coherence;
+    struct transfer transfers[MISSES];
+    bool misses_vary;                /* with noise, crowding or the pair of cores */
+    const struct scenario *scenario; /* only for the distances between its threads' cores */
+};
+
+/* The scenario must outlive the protocol. */
+struct protocol protocol_of(const struct scenario *scenario);
+
+struct miss_request {
+    enum miss miss; /* any but MISS_RECLAIM, which the line's state decides */
+    ticks_t time;
+    int copy;              /* the requester's index among the line's copies */
+    int thread;            /* the requester */
+    int leader_thread;     /* the thread that has the line's leading copy, or UNSET */
+    struct stream *stream; /* for the noise */
+};
+
+/* When the line leaves its holders, and when the requester has it. */
+struct delivery {
+    ticks_t departure, arrival;
+};
+
+ALWAYS_INLINE ticks_t stretched(double ticks, double factor) {
+    return (ticks_t)(ticks * factor + 0.5); // NOLINT(bugprone-incorrect-roundings): never negative
+}
+
+ALWAYS_INLINE double around_one(double share, uint32_t bits) {
+    return 1 + share * (bits * 0x1p-31 - 1);
+}
+
+/* Noise, the distance between the two cores and the waiting misses change each transfer. */
+ALWAYS_INLINE struct transfer transfer_varied(const struct protocol *protocol,
+                                              const struct line *line, struct miss_request request,
+                                              struct transfer plain) {
+    const struct coherence *coherence = &protocol->coherence;
+    uint64_t bits = stream_next(request.stream);
+    double distance = 1, flight = (double)plain.flight;
+    if (coherence->pairs.count && request.leader_thread != UNSET &&
+        request.leader_thread != request.thread)
+        distance = machine_distance(protocol->scenario, request.leader_thread, request.thread);
+    double factor = distance * around_one(coherence->noise, (uint32_t)bits);
+    if (coherence->crowding > 0 && line->waiting > 1)
+        flight +=
+            (double)coherence->crowding *
+            ((line->waiting < coherence->crowd_limit ? line->waiting : coherence->crowd_limit) - 1);
+    return (struct transfer){
+        stretched((double)plain.lead, factor), stretched(flight, factor),
+        stretched((double)plain.hold,
+                  distance * around_one(coherence->hold_noise, (uint32_t)(bits >> 32)))};
+}
+
+/* The last sharer links to itself. Going three at a time, over the end if need be, saves a branch
+ * that no predictor can learn. */
+ALWAYS_INLINE void invalidate(struct copy *copies, int sharer, ticks_t time) {
+    for (int last = UNSET; sharer != last;) {
+#pragma GCC unroll 3
+        for (int i = 0; i < 3; i++) {
+            copies[last = sharer].valid_until = time;
+            sharer = copies[sharer].next_sharer;
+        }
+    }
+}
+
+/* Queues a miss. A plain read leaves the holders with shared copies, and gets the one that
+ * forwards; any other miss gets the only copy. The caller keeps the count of waiting misses. */
+ALWAYS_INLINE struct delivery protocol_fetch(const struct protocol *protocol, struct line *line,
+                                             struct copy *copies, struct miss_request request) {
+    int leader = line->leader;
+    enum miss miss = request.miss;
+    bool reclaims =
+        miss == MISS_CAS && leader != UNSET && copies[leader].granted == MESIF_EXCLUSIVE;
+    struct transfer transfer = protocol->transfers[reclaims ? MISS_RECLAIM : miss];
+    if (protocol->misses_vary)
+        transfer = transfer_varied(protocol, line, request, transfer);
+    ticks_t departure = larger(request.time + transfer.lead, line->free),
+            arrival = departure + transfer.flight;
+    bool to_own = miss != MISS_READ || protocol->coherence.exclusive_read || leader == UNSET;
+    if (leader != UNSET) {
+        copies[leader].leads_until = departure;
+        if (to_own)
+            invalidate(copies, leader, departure);
+    }
+    copies[request.copy] = (struct copy){FOREVER, FOREVER,
+                                         miss != MISS_READ ? MESIF_MODIFIED
+                                         : to_own          ? MESIF_EXCLUSIVE
+                                                           : MESIF_FORWARD,
+                                         to_own ? request.copy : leader};
+    line->free = arrival + (to_own ? transfer.hold : 0);
+    line->leader = request.copy;
+    return (struct delivery){departure, arrival};
+}
