@@ -10,9 +10,10 @@ void panel_fit(struct panel *panel) {
     const struct heat *heat = &panel->heat;
     panel->x.low = panel->y.low = INFINITY;
     panel->x.high = panel->y.high = -INFINITY;
-    for (const struct series *series = panel->series;
-         series && series < panel->series + panel->series_count; series++) {
-        for (const struct datum *it = series->data; it && it < series->data + series->count; it++) {
+    for (int s = 0; s < panel->series_count; s++) {
+        const struct series *series = &panel->series[s];
+        for (int index = 0; index < series->count; index++) {
+            const struct datum *it = &series->data[index];
             axis_include(&panel->x, it->x - 0.6 * (series->kind == SERIES_BARS));
             axis_include(&panel->x, it->x + 0.6 * (series->kind == SERIES_BARS));
             axis_include(&panel->y, 1.06 * it->y);
@@ -95,8 +96,8 @@ static double draw_legend(cairo_t *cairo, const struct chart *chart, double widt
     for (int pass = 0; pass < 2 * chart->panel_count; pass++) {
         const struct panel *panel = &chart->panels[pass % chart->panel_count];
         bool points_only = pass < chart->panel_count;
-        for (const struct series *series = panel->series;
-             series && series < panel->series + panel->series_count; series++) {
+        for (int s = 0; s < panel->series_count; s++) {
+            const struct series *series = &panel->series[s];
             bool fresh = series->label && series->count > 0 && count < MOST_ENTRIES &&
                          (!points_only || series->kind == SERIES_POINTS);
             for (int i = 0; i < count && fresh; i++)

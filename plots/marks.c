@@ -44,7 +44,8 @@ static void draw_marker(cairo_t *cairo, struct point at, double radius,
 static void draw_points(cairo_t *cairo, struct frame frame, const struct series *series) {
     double radius =
         fmax(1.1, fmin(2.6, 0.4 * frame.box.width / series->count)) + 0.5 * series->hollow;
-    for (const struct datum *it = series->data; it && it < series->data + series->count; it++) {
+    for (int index = 0; index < series->count; index++) {
+        const struct datum *it = &series->data[index];
         if (!is_drawable(frame, it->x, it->y))
             continue;
         struct point ends[] = {place(frame, it->x, it->low), place(frame, it->x, it->high)};
@@ -60,7 +61,8 @@ static void draw_points(cairo_t *cairo, struct frame frame, const struct series 
 
 static void draw_line(cairo_t *cairo, struct frame frame, const struct series *series) {
     cairo_new_path(cairo);
-    for (const struct datum *it = series->data; it && it < series->data + series->count; it++) {
+    for (int index = 0; index < series->count; index++) {
+        const struct datum *it = &series->data[index];
         struct point at = place(frame, it->x, it->y);
         if (is_drawable(frame, it->x, it->y))
             cairo_line_to(cairo, at.x, at.y);
@@ -86,7 +88,8 @@ static void draw_band(cairo_t *cairo, struct frame frame, const struct series *s
 }
 
 static void draw_bars(cairo_t *cairo, struct frame frame, const struct series *series) {
-    for (const struct datum *it = series->data; it && it < series->data + series->count; it++) {
+    for (int index = 0; index < series->count; index++) {
+        const struct datum *it = &series->data[index];
         struct point top = place(frame, it->x - 0.4, it->y), foot = place(frame, it->x + 0.4, 0);
         if (it->y > 0)
             pen_fill(cairo, (struct box){top.x, top.y, foot.x - top.x, foot.y - top.y},

@@ -13,6 +13,11 @@ static int core_of(const struct coherence *coherence, int thread) {
     return coherence->cores.count ? (int)coherence->cores.items[thread] : thread;
 }
 
+/* The latencies of machine.pairs are in the scenario's unit, not in ticks. */
+static double rc_in_units(const struct scenario *scenario) {
+    return (double)scenario->machine.rc / (double)scenario->ticks_per_unit;
+}
+
 static bool check_pairs(const struct scenario *scenario, struct error *error) {
     const struct coherence *coherence = &scenario->machine.coherence;
     struct matrix pairs = coherence->pairs;
@@ -46,17 +51,23 @@ static bool check_pairs(const struct scenario *scenario, struct error *error) {
     return true;
 }
 
-bool machine_settle(struct scenario *scenario, struct error *error) {
-    struct machine *machine = &scenario->machine;
+void machine_fill_defaults(struct machine *machine) {
     struct coherence *coherence = &machine->coherence;
     if (machine->memory != MEMORY_COHERENT)
-        return true;
+        return;
     fill_in(&coherence->hit_read, machine->rc, 1);
     fill_in(&coherence->hit_cas, machine->cc, 2);
     fill_in(&coherence->upgrade, machine->cc, MACHINE_DEFAULT_STEPS);
     fill_in(&coherence->reclaim, machine->cc, MACHINE_DEFAULT_STEPS);
     fill_in(&coherence->flight, machine->cc, 10);
     fill_in(&coherence->hold, machine->cc, 6);
+}
+
+bool machine_check(const struct scenario *scenario, struct error *error) {
+    const struct machine *machine = &scenario->machine;
+    const struct coherence *coherence = &machine->coherence;
+    if (machine->memory != MEMORY_COHERENT)
+        return true;
     if (coherence->hit_read > machine->rc)
         return BAD_INPUT(
             error, "machine.hit_read: longer than machine.rc, the read that misses; shorten it");
@@ -79,18 +90,17 @@ double machine_distance(const struct scenario *scenario, int a, int b) {
     int from = core_of(coherence, a), to = core_of(coherence, b);
     const struct reals *rows = coherence->pairs.items;
     return (to < rows[from].count ? rows[from].items[to] : rows[to].items[from]) /
-           scenario_units(scenario, (double)scenario->machine.rc);
+           rc_in_units(scenario);
 }
 
 double machine_longest_miss(const struct scenario *scenario) {
     const struct machine *machine = &scenario->machine;
     const struct coherence *coherence = &machine->coherence;
     double farthest = 1;
-    for (const struct reals *row = coherence->pairs.items;
-         row && row < coherence->pairs.items + coherence->pairs.count; row++)
-        for (int i = 0; i < row->count; i++)
-            farthest =
-                fmax(farthest, row->items[i] / scenario_units(scenario, (double)machine->rc));
+    const struct reals *rows = coherence->pairs.items;
+    for (int row = 0; row < coherence->pairs.count; row++)
+        for (int i = 0; i < rows[row].count; i++)
+            farthest = fmax(farthest, rows[row].items[i] / rc_in_units(scenario));
     double one = (double)(machine->rc + larger(machine->cc, coherence->reclaim) +
                           coherence->upgrade + coherence->hold) +
                  (double)coherence->crowding * scenario->threads;

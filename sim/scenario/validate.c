@@ -30,10 +30,8 @@ static bool check_loop(const struct document *document, const struct scenario *s
         return false;
     const struct machine *machine = &scenario->machine;
     bool hits = machine->memory == MEMORY_COHERENT, reads = scenario->retry == RETRY_RELOAD;
-    ticks_t read = hits && machine->coherence.hit_read != UNSET ? machine->coherence.hit_read
-                                                                : machine->rc,
-            cas = hits && machine->coherence.hit_cas != UNSET ? machine->coherence.hit_cas
-                                                              : machine->cc;
+    ticks_t read = hits ? machine->coherence.hit_read : machine->rc;
+    ticks_t cas = hits ? machine->coherence.hit_cas : machine->cc;
     if (work_mean(&loop->cw) + (double)(reads * read + cas) > 0 || document->finds_latencies)
         return true;
     return BAD_INPUT(error, "%s: an attempt would take no time; make cw%s or machine.%s positive",
@@ -41,8 +39,8 @@ static bool check_loop(const struct document *document, const struct scenario *s
                      machine->cc > 0 ? "hit_cas" : "cc");
 }
 
-static bool settle_loops(const struct document *document, struct scenario *scenario,
-                         struct error *error) {
+static bool complete_loops(const struct document *document, struct scenario *scenario,
+                           struct error *error) {
     static const char *const SINGLE_KEYS[] = {"pw", "cw", "cas"};
     for (int i = 0; i < COUNT_OF(SINGLE_KEYS) && scenario->loops.count; i++)
         if (json_member(document->root, SINGLE_KEYS[i]))
@@ -65,8 +63,8 @@ static bool settle_loops(const struct document *document, struct scenario *scena
 
 /* A structure with several steps is that many loops, so that both programs run the same thing.
  * The parallel work comes between putting an element in and taking one out. */
-static bool settle_structure(const struct document *document, struct scenario *scenario,
-                             struct error *error) {
+static bool complete_structure(const struct document *document, struct scenario *scenario,
+                               struct error *error) {
     struct structure structure = scenario->structure;
     if (structure.kind == STRUCTURE_synthetic)
         return true;
@@ -91,8 +89,8 @@ static bool settle_structure(const struct document *document, struct scenario *s
     return true;
 }
 
-static bool settle_start(const struct document *document, struct scenario *scenario,
-                         struct error *error) {
+static bool complete_start(const struct document *document, struct scenario *scenario,
+                           struct error *error) {
     struct start *start = &scenario->start;
     const cJSON *written = json_member(document->root, "start");
     if (cJSON_IsObject(written) && cJSON_GetArraySize(written) > 1)
@@ -115,8 +113,8 @@ static bool settle_start(const struct document *document, struct scenario *scena
            BAD_INPUT(error, "threads: missing; give their number, or a list of times as \"start\"");
 }
 
-static bool settle_backoff(const struct document *document, struct backoff *backoff,
-                           struct error *error) {
+static bool complete_backoff(const struct document *document, struct backoff *backoff,
+                             struct error *error) {
     const cJSON *written = json_member(document->root, "backoff");
     if (backoff->step != UNSET && !json_member(written, "policy"))
         return BAD_INPUT(error,
@@ -141,7 +139,7 @@ static bool settle_backoff(const struct document *document, struct backoff *back
     return true;
 }
 
-static bool settle_stop(struct scenario *scenario, struct error *error) {
+static bool check_stop(const struct scenario *scenario, struct error *error) {
     struct extent stop = scenario->stop.at, warmup = scenario->warmup;
     if (stop.time == 0)
         return BAD_INPUT(error, "stop.time: nothing happens in no time; make it positive");
@@ -164,6 +162,17 @@ static bool check_size(const struct scenario *scenario, struct error *error) {
     return true;
 }
 
+/* Fills in the defaults that depend on other keys, and checks the rules that span several. */
+static bool complete_scenario(const struct document *document, struct scenario *scenario,
+                              struct error *error) {
+    machine_fill_defaults(&scenario->machine);
+    return complete_loops(document, scenario, error) &&
+           complete_structure(document, scenario, error) &&
+           complete_start(document, scenario, error) &&
+           complete_backoff(document, &scenario->backoff, error) && check_stop(scenario, error) &&
+           machine_check(scenario, error) && check_size(scenario, error);
+}
+
 static bool read_at(const struct document *document, int64_t ticks_per_unit,
                     struct scenario *scenario, struct error *error) {
     *scenario = (struct scenario){.ticks_per_unit = ticks_per_unit};
@@ -173,11 +182,7 @@ static bool read_at(const struct document *document, int64_t ticks_per_unit,
     if (ticks_per_unit == 0)
         scenario->ticks_per_unit = reader.common_denominator;
     else
-        ok = ok && settle_loops(document, scenario, error) &&
-             settle_structure(document, scenario, error) &&
-             settle_start(document, scenario, error) &&
-             settle_backoff(document, &scenario->backoff, error) && settle_stop(scenario, error) &&
-             machine_settle(scenario, error) && check_size(scenario, error);
+        ok = ok && complete_scenario(document, scenario, error);
     if (!ok || ticks_per_unit == 0)
         scenario_free(scenario);
     return ok;
