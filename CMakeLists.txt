@@ -44,6 +44,8 @@ endfunction()
 # the targets which use it have on their path, so a wrong include fails to build.
 function(lfsim_folder name folder)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/${folder}/*.c")
+  # report/measured/ is a library of its own, so that lfsim does not need hwloc.
+  list(FILTER sources EXCLUDE REGEX "/${folder}/measured/[^/]*$")
   add_library(${name} STATIC ${sources})
   set(headers "${PROJECT_BINARY_DIR}/include/${name}")
   file(MAKE_DIRECTORY "${headers}")
@@ -86,7 +88,8 @@ lfsim_folder(analysis sim/analysis engine model)
 lfsim_folder(theorems sim/theorems analysis)
 lfsim_folder(study sim/study analysis)
 lfsim_folder(fit sim/fit study import)
-lfsim_folder(cli sim/cli/shared fit theorems plots)
+lfsim_folder(report sim/report fit theorems plots)
+lfsim_folder(cli sim/cli/shared report)
 lfsim_program(lfsim)
 lfsim_program(hwbench hardware)
 

@@ -1,5 +1,7 @@
 #include "json.h"
 
+#include "keys.h"
+
 #include "base/bounds.h"
 #include "base/memory.h"
 
@@ -164,4 +166,15 @@ cJSON *json_count(int64_t value) {
 
 cJSON *json_rounded(double value, int decimals) {
     return json_real(round(value * pow(10, decimals)) / pow(10, decimals));
+}
+
+cJSON *json_group(cJSON *object, const char *name) {
+    return json_member(object, name) ? json_member(object, name)
+                                     : cJSON_AddObjectToObject(object, name);
+}
+
+cJSON *json_with_format(void) {
+    cJSON *result = cJSON_CreateObject();
+    json_put(result, "format", json_count(FORMAT_VERSION));
+    return result;
 }

@@ -15,6 +15,10 @@ cJSON *json_parse(const char *source, struct error *error);
 cJSON *json_scalar(const char *text);
 
 cJSON *json_member(const cJSON *object, const char *name);
+/* The object under `name`, which is made if it is absent. */
+cJSON *json_group(cJSON *object, const char *name);
+/* A new object with the "format" that every file and result starts with. */
+cJSON *json_with_format(void);
 /* Adds or replaces a member, and takes `value` over. */
 void json_put(cJSON *object, const char *name, cJSON *value);
 

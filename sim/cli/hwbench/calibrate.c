@@ -1,7 +1,7 @@
 #include "calibration.h"
 #include "commands.h"
 
-#include "cli/comparison_report.h"
+#include "cli/comparison_file.h"
 #include "cli/console.h"
 #include "cli/machine_file.h"
 #include "cli/output.h"
@@ -38,18 +38,18 @@ static void print_text(const struct measured_sweeps *sweeps, const cJSON *machin
                                    : word_of("%.1f to %.1f", sweeps_in(sweeps, unit, it.low),
                                              sweeps_in(sweeps, unit, it.high));
     }
-    console_line("Measured on %d cores of %s, at %g cycles in a ns:", sweeps->members,
-                 sweeps->platform.cpu.text, sweeps->platform.ghz);
+    print_line(stdout, "Measured on %d cores of %s, at %g cycles in a ns:", sweeps->members,
+               sweeps->platform.cpu.text, sweeps->platform.ghz);
     putchar('\n');
-    console_table(cells, ACCESS_COUNT + 1, COLUMNS);
+    print_table(stdout, cells, ACCESS_COUNT + 1, COLUMNS);
     putchar('\n');
     struct text values = {0};
     const cJSON *errors = json_member(json_member(machine, "origin"), "probes");
-    machine_file_describe(&values, machine);
-    console_row("coherent", "%s", text_view(&values));
-    console_row("probes", "explained to %s in the median, and %s at worst",
-                percent_of(json_member(errors, "median_error")->valuedouble).text,
-                percent_of(json_member(errors, "worst_error")->valuedouble).text);
+    machine_describe(&values, machine);
+    print_row(stdout, "coherent", "%s", text_view(&values));
+    print_row(stdout, "probes", "explained to %s in the median, and %s at worst",
+              percent_of(json_member(errors, "median_error")->valuedouble).text,
+              percent_of(json_member(errors, "worst_error")->valuedouble).text);
     text_free(&values);
 }
 

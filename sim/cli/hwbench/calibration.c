@@ -2,10 +2,12 @@
 
 #include "conditions.h"
 
-#include "cli/comparison_report.h"
+#include "cli/comparison_file.h"
+#include "cli/output.h"
 #include "cli/progress.h"
-#include "cli/results.h"
+#include "fit/errors_json.h"
 #include "fit/fit.h"
+#include "report/results.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -149,7 +151,7 @@ cJSON *calibration_machine(const struct measured_sweeps *sweeps, const struct pr
     struct fit fit;
     if (!fit_probes(sweeps, probes, &fit, error))
         return NULL;
-    cJSON *machine = results_new();
+    cJSON *machine = json_with_format();
     cJSON_AddStringToObject(machine, "name", sweeps->platform.cpu.text);
     latencies_put(machine,
                   latencies_scaled(fit.latencies, unit == UNIT_NS ? 1 / sweeps->platform.ghz : 1));
@@ -157,14 +159,14 @@ cJSON *calibration_machine(const struct measured_sweeps *sweeps, const struct pr
     json_put(machine, "ghz", json_real(sweeps->platform.ghz));
     if (sweeps->measurement.pairs)
         json_put(machine, "pairs", pairs_of(sweeps, unit));
-    cJSON *origin = results_group(machine, "origin");
+    cJSON *origin = json_group(machine, "origin");
     cJSON_AddStringToObject(origin, "kind", "calibrated");
     cJSON_AddStringToObject(origin, "note",
                             "rc, cc, upgrade, exclusive_read and any pairs are measured; the rest "
                             "is fitted to the probes");
     conditions_add(origin, sweeps, unit);
     for (enum access access = 0; access < ACCESS_COUNT; access++)
-        json_put(results_group(origin, "measured"), ACCESS_NAMES[access],
+        json_put(json_group(origin, "measured"), ACCESS_NAMES[access],
                  spread_json(sweeps, unit, sweeps->measurement.accesses[access]));
     json_put(origin, "probes", errors_json(fit.fitted));
     return machine;

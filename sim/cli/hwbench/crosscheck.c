@@ -2,10 +2,10 @@
 #include "conditions.h"
 #include "crosscheck_loops.h"
 
-#include "cli/comparison_report.h"
+#include "cli/comparison_file.h"
 #include "cli/console.h"
-#include "cli/html.h"
-#include "cli/results.h"
+#include "cli/output.h"
+#include "report/results.h"
 
 enum { DEFAULT_SAMPLES = 101, COLUMNS = 6 };
 
@@ -52,11 +52,11 @@ static bool write_page(const char *path, struct crosscheck *crosscheck, const st
     text_add(&text, ".");
     page_add(page.file, PAGE_LEAD, text_view(&text));
     text_free(&text);
-    html_table(&page, cells, LOOP_KINDS + 1, COLUMNS);
+    html_table(output_page(&page), cells, LOOP_KINDS + 1, COLUMNS);
     bool ok = true;
     for (int i = 0; ok && i < LOOP_KINDS; i++) {
         page_add(page.file, PAGE_HEADING, crosscheck->loop_kinds[i].title);
-        ok = comparison_report_add_html(&page, card_of(crosscheck, i), error);
+        ok = comparison_report_add_html(output_page(&page), card_of(crosscheck, i), error);
     }
     page_add(page.file, PAGE_HEADING, "The calibrated machine");
     json_print(&text, crosscheck->machine, true);
@@ -65,15 +65,15 @@ static bool write_page(const char *path, struct crosscheck *crosscheck, const st
     return html_close(&page, ok, error);
 }
 
-static void print_json(struct crosscheck *crosscheck) {
-    cJSON *result = results_new();
+static void print_result(struct crosscheck *crosscheck) {
+    cJSON *result = json_with_format();
     json_put(result, "threads", json_count(crosscheck->threads));
     for (int i = 0; i < LOOP_KINDS; i++)
         comparison_report_add_json(
-            results_group(results_group(result, "loops"), crosscheck->loop_kinds[i].name),
+            json_group(json_group(result, "loops"), crosscheck->loop_kinds[i].name),
             card_of(crosscheck, i));
     json_put(result, "machine", cJSON_Duplicate(crosscheck->machine, true));
-    console_json(result, stdout);
+    print_json(stdout, result);
 }
 
 static bool run(const struct arguments *arguments, struct error *error) {
@@ -98,9 +98,9 @@ static bool run(const struct arguments *arguments, struct error *error) {
          (!machine_path ||
           output_json(machine_path, cJSON_Duplicate(crosscheck.machine, true), error));
     if (ok && argument_given(arguments, &OPTION_JSON))
-        print_json(&crosscheck);
+        print_result(&crosscheck);
     else if (ok)
-        console_table(cells, LOOP_KINDS + 1, COLUMNS);
+        print_table(stdout, cells, LOOP_KINDS + 1, COLUMNS);
     if (ok)
         console_note("the report is in %s", path);
     crosscheck_free(&crosscheck);

@@ -72,7 +72,7 @@ bool sweeps_add_json(struct measured_sweeps *sweeps, struct sweep_table *sweep_t
     if (!document_parse(json, "probe", &document, error))
         return false;
     document.finds_latencies = document.fine_ticks = true;
-    return sweep_table_open(document, &(struct arguments){0}, sweep_table, error) &&
+    return sweep_table_open(document, NULL, sweep_table, error) &&
            sweeps_add(sweeps, sweep_table, error);
 }
 

@@ -3,7 +3,7 @@
 
 #include "measure_options.h"
 
-#include "cli/sweep_table.h"
+#include "study/sweep_table.h"
 
 /* A point that there are cores for. */
 struct measured_point {

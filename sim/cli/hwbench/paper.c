@@ -68,7 +68,7 @@ static bool measure_one(const struct experiment *experiment, const struct argume
     bool ok = options_edit(arguments, &document, error);
     if (!ok)
         document_free(&document);
-    ok = ok && sweep_table_open(document, arguments, &sweep_table, error) &&
+    ok = ok && options_sweep_table(document, arguments, &sweep_table, error) &&
          sweep_table_require_keys(&sweep_table, error) &&
          sweeps_add(&sweeps, &sweep_table, error) && sweeps_measure(&sweeps, error) &&
          !sweeps.measurement.interrupted &&

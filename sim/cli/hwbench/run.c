@@ -3,14 +3,14 @@
 #include "measured_table.h"
 
 #include "cli/console.h"
-#include "cli/results.h"
+#include "report/results.h"
 
 #include <stdlib.h>
 
 enum { DEFAULT_SAMPLES = 501 };
 
-static void print_json(const struct measured_sweeps *sweeps, const struct tally *tally,
-                       struct prediction prediction) {
+static void print_result(const struct measured_sweeps *sweeps, const struct tally *tally,
+                         struct prediction prediction) {
     const struct scenario *scenario = sweeps->scenarios;
     const struct point_measurement *reading = sweeps->measurement.readings;
     int64_t successes = 0, failures = 0;
@@ -34,8 +34,8 @@ static void print_json(const struct measured_sweeps *sweeps, const struct tally 
     json_put(result, "model_low", json_real(prediction.low.throughput));
     json_put(result, "model_high", json_real(prediction.high.throughput));
     json_put(result, "machine", sweeps_machine(sweeps, scenario->machine.unit));
-    conditions_add(results_group(result, "conditions"), sweeps, scenario->machine.unit);
-    console_json(result, stdout);
+    conditions_add(json_group(result, "conditions"), sweeps, scenario->machine.unit);
+    print_json(stdout, result);
 }
 
 static void print_text(const struct measured_sweeps *sweeps, const struct tally *tally,
@@ -43,25 +43,25 @@ static void print_text(const struct measured_sweeps *sweeps, const struct tally 
     const struct scenario *scenario = sweeps->scenarios;
     const struct point_measurement *reading = sweeps->measurement.readings;
     const char *unit = UNIT_NAMES[scenario->machine.unit];
-    console_line("Measured: a success every %s %s, with %s failures per success.",
-                 number_short(1 / reading->summary.throughput).text, unit,
-                 number_short(reading->summary.failures_per_success).text);
+    print_line(stdout, "Measured: a success every %s %s, with %s failures per success.",
+               number_short(1 / reading->summary.throughput).text, unit,
+               number_short(reading->summary.failures_per_success).text);
     putchar('\n');
-    console_row(
-        "scenario", "%s: %s on %d thread%s",
+    print_row(
+        stdout, "scenario", "%s: %s on %d thread%s",
         excerpt(*scenario->name ? scenario->name : sweeps->points->sweep_table->document.name).text,
         STRUCTURE_NAMES[scenario->structure.kind], scenario->threads, plural(scenario->threads));
-    console_row(
-        "achieved", "pw %s, cw %s %s%s", number_short(reading->pw).text,
+    print_row(
+        stdout, "achieved", "pw %s, cw %s %s%s", number_short(reading->pw).text,
         number_short(reading->cw).text, unit,
         scenario->structure.kind == STRUCTURE_synthetic ? "" : "; give lfsim these to simulate it");
-    results_print_summary(scenario, &reading->summary, tally);
-    console_row("model", "%s to %s %s", number_short(prediction.low.throughput).text,
-                number_short(prediction.high.throughput).text,
-                results_per_unit(scenario->machine.unit));
-    console_row("hardware", "%s; %g cycles in a ns", sweeps->platform.cpu.text,
-                sweeps->platform.ghz);
-    console_row("checked", "no element was lost, duplicated or out of order");
+    results_print_summary(stdout, scenario, &reading->summary, tally);
+    print_row(stdout, "model", "%s to %s %s", number_short(prediction.low.throughput).text,
+              number_short(prediction.high.throughput).text,
+              results_per_unit(scenario->machine.unit));
+    print_row(stdout, "hardware", "%s; %g cycles in a ns", sweeps->platform.cpu.text,
+              sweeps->platform.ghz);
+    print_row(stdout, "checked", "no element was lost, duplicated or out of order");
 }
 
 static bool measure(const struct arguments *arguments, const struct measure_settings *settings,
@@ -72,8 +72,8 @@ static bool measure(const struct arguments *arguments, const struct measure_sett
               measured_point_predict(&sweeps, 0, &prediction, error);
     if (ok) {
         struct tally *tally = reading_tally(sweeps.measurement.readings, sweeps.scenarios->threads);
-        (argument_given(arguments, &OPTION_JSON) ? print_json : print_text)(&sweeps, tally,
-                                                                            prediction);
+        (argument_given(arguments, &OPTION_JSON) ? print_result : print_text)(&sweeps, tally,
+                                                                              prediction);
         free(tally);
     }
     ok = ok && !sweeps.measurement.interrupted;

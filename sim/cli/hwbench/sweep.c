@@ -55,7 +55,7 @@ static bool run(const struct arguments *arguments, struct error *error) {
     struct sweep_table sweep_table = {0};
     bool ok = settings_read(arguments, DEFAULT_SAMPLES, &settings, error) &&
               settings_document(arguments, &document, error) &&
-              sweep_table_open(document, arguments, &sweep_table, error) &&
+              options_sweep_table(document, arguments, &sweep_table, error) &&
               sweep_table_require_keys(&sweep_table, error) &&
               measure(arguments, &settings, &sweep_table, error);
     sweep_table_free(&sweep_table);

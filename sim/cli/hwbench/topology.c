@@ -2,12 +2,12 @@
 #include "measure_options.h"
 
 #include "cli/console.h"
-#include "cli/results.h"
+#include "report/results.h"
 
 #include <stdlib.h>
 
-static void print_json(const struct placement *placement) {
-    cJSON *result = results_new();
+static void print_result(const struct placement *placement) {
+    cJSON *result = json_with_format();
     json_put(result, "sockets", json_count(placement->sockets));
     json_put(result, "cores", json_count(placement->cores));
     json_put(result, "cpus", json_count(placement->cpus));
@@ -21,29 +21,28 @@ static void print_json(const struct placement *placement) {
         json_put(item, "core", json_count(position->core));
         cJSON_AddItemToArray(threads, item);
     }
-    console_json(result, stdout);
+    print_json(stdout, result);
 }
 
 static void print_text(const struct placement *placement) {
-    console_line("%s %d CPU%s (%s) in %d core%s on %d socket%s.",
-                 placement->is_this_machine ? "This process may use" : "That machine has",
-                 placement->cpus, plural(placement->cpus), placement->allowed.text,
-                 placement->cores, plural(placement->cores), placement->sockets,
-                 plural(placement->sockets));
-    console_line("This placement has room for %d thread%s:", placement->count,
-                 plural(placement->count));
+    print_line(stdout, "%s %d CPU%s (%s) in %d core%s on %d socket%s.",
+               placement->is_this_machine ? "This process may use" : "That machine has",
+               placement->cpus, plural(placement->cpus), placement->allowed.text, placement->cores,
+               plural(placement->cores), placement->sockets, plural(placement->sockets));
+    print_line(stdout, "This placement has room for %d thread%s:", placement->count,
+               plural(placement->count));
     putchar('\n');
-    console_line("thread    CPU  socket   core");
+    print_line(stdout, "thread    CPU  socket   core");
     for (int id = 0; id < placement->count; id++)
-        console_line("%6d %6d %7d %6d", id, placement->positions[id].cpu,
-                     placement->positions[id].socket, placement->positions[id].core);
+        print_line(stdout, "%6d %6d %7d %6d", id, placement->positions[id].cpu,
+                   placement->positions[id].socket, placement->positions[id].core);
 }
 
 static bool run(const struct arguments *arguments, struct error *error) {
     struct measure_settings settings;
     bool ok = settings_read(arguments, 1, &settings, error);
     if (ok)
-        (argument_given(arguments, &OPTION_JSON) ? print_json : print_text)(&settings.placement);
+        (argument_given(arguments, &OPTION_JSON) ? print_result : print_text)(&settings.placement);
     settings_free(&settings);
     return ok;
 }

@@ -3,7 +3,7 @@
 
 #include "cli/console.h"
 #include "cli/output.h"
-#include "cli/trace_writer.h"
+#include "report/trace_writer.h"
 
 #include <math.h>
 #include <stdlib.h>

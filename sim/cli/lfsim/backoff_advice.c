@@ -1,6 +1,6 @@
 #include "backoff_advice.h"
 
-#include "cli/results.h"
+#include "report/results.h"
 
 #include <stdlib.h>
 

@@ -1,9 +1,10 @@
 #include "commands.h"
 
-#include "cli/comparison_report.h"
+#include "cli/comparison_file.h"
 #include "cli/console.h"
+#include "cli/output.h"
 #include "cli/progress.h"
-#include "cli/results.h"
+#include "report/results.h"
 
 #include <stdlib.h>
 
@@ -18,26 +19,26 @@ static bool run(const struct arguments *arguments, struct error *error) {
     struct document document = {0};
     struct dataset dataset = {0};
     struct comparison comparison = {0};
-    struct comparison_report card = {&dataset, &comparison};
+    struct comparison_report report = {&dataset, &comparison};
     bool ok = options_jobs(arguments, &parallelism.jobs, error) &&
-              (!path || comparison_report_check_path(path, error)) &&
+              (!path || comparison_check_path(path, error)) &&
               options_document(arguments, &document, error) &&
               dataset_load(arguments->operands[1], MAX_OBSERVATIONS, &dataset, error) &&
               compare(&dataset, &document, parallelism, &comparison, error);
     progress_erase();
     if (ok)
-        comparison_report_tell_reading(&dataset, comparison.unlike);
+        comparison_note_keys(&dataset, comparison.unlike);
     if (ok && comparison.count < dataset.rows)
         console_warn("%s: left out %d rows without a positive throughput", dataset.table.name,
                      dataset.rows - comparison.count);
     if (ok && argument_given(arguments, &OPTION_JSON)) {
-        cJSON *result = results_new();
-        comparison_report_add_json(result, card);
-        console_json(result, stdout);
+        cJSON *result = json_with_format();
+        comparison_report_add_json(result, report);
+        print_json(stdout, result);
     } else if (ok) {
-        comparison_report_print(card);
+        comparison_report_print(stdout, report);
     }
-    ok = ok && (!path || comparison_report_save(card, path, error));
+    ok = ok && (!path || comparison_save(report, path, error));
     free(comparison.rows);
     dataset_free(&dataset);
     document_free(&document);

@@ -5,7 +5,7 @@
 #include "analysis/resolve.h"
 #include "cli/console.h"
 #include "cli/progress.h"
-#include "cli/results.h"
+#include "report/results.h"
 
 #include <stdlib.h>
 
@@ -59,11 +59,11 @@ static void print_text(const struct scenario *scenario, const struct exploration
                        const cJSON *warnings) {
     const cJSON *warning;
     cJSON_ArrayForEach(warning, warnings)
-        console_paragraph(warning->valuestring, 0, 0);
+        print_paragraph(stdout, warning->valuestring, 0, 0);
     if (!warnings->child)
         printf("%d starts lead to %d outcome%s; none collapses or starves a thread.\n",
                found->starts, found->outcome_group_count, plural(found->outcome_group_count));
-    results_print_heading(scenario);
+    results_print_heading(stdout, scenario);
     printf("\n  %-17s %6s %12s %9s  %s\n", "outcome", "starts", "throughput", "failures",
            "replay with");
     for (const struct outcome_group *outcome_group = found->groups;
@@ -94,7 +94,7 @@ static bool print(const struct arguments *arguments, const struct document *docu
     if (!argument_given(arguments, &OPTION_JSON))
         print_text(scenario, found, warnings);
     else if ((ok = add_outcomes(result, document, found, error)))
-        console_json(cJSON_Duplicate(result, true), stdout);
+        print_json(stdout, cJSON_Duplicate(result, true));
     cJSON_Delete(result);
     return ok;
 }

@@ -1,11 +1,13 @@
 #include "commands.h"
 
-#include "cli/comparison_report.h"
+#include "cli/comparison_file.h"
 #include "cli/console.h"
 #include "cli/machine_file.h"
+#include "cli/output.h"
 #include "cli/progress.h"
-#include "cli/results.h"
+#include "fit/errors_json.h"
 #include "fit/fit.h"
+#include "report/results.h"
 
 static const char *const FITTED_MEMORIES[] = {"coherent", "serialized", NULL};
 static const struct option_spec OPTION_MEMORY = {"--memory", "NAME", "The memory to fit",
@@ -14,7 +16,7 @@ static const struct option_spec OPTION_MEMORY = {"--memory", "NAME", "The memory
 static cJSON *machine_of(const struct fit *fit, const struct document *document,
                          const struct dataset *dataset) {
     const cJSON *ghz = json_member(json_member(document->root, "machine"), "ghz");
-    cJSON *machine = results_new();
+    cJSON *machine = json_with_format();
     cJSON_AddStringToObject(
         machine, "name",
         word_of("Fitted to %s", excerpt(base_name(dataset->table.name)).text).text);
@@ -22,7 +24,7 @@ static cJSON *machine_of(const struct fit *fit, const struct document *document,
     cJSON_AddStringToObject(machine, "unit", UNIT_NAMES[document_unit(document)]);
     if (ghz)
         json_put(machine, "ghz", cJSON_Duplicate(ghz, true));
-    cJSON *origin = results_group(machine, "origin"), *loose = cJSON_CreateArray();
+    cJSON *origin = json_group(machine, "origin"), *loose = cJSON_CreateArray();
     cJSON_AddStringToObject(origin, "kind", "fitted");
     json_put(origin, "most_threads", json_count(fit->most_threads));
     json_put(origin, "fitted", errors_json(fit->fitted));
@@ -53,18 +55,18 @@ static void warn_of_doubts(const struct fit *fit) {
 
 static void print_errors(const char *label, struct errors errors, const char *how) {
     if (errors.count)
-        console_row(label, "%s in the median and %s at worst, on %d row%s%s",
-                    percent_of(errors.median).text, percent_of(errors.worst).text, errors.count,
-                    plural(errors.count), how);
+        print_row(stdout, label, "%s in the median and %s at worst, on %d row%s%s",
+                  percent_of(errors.median).text, percent_of(errors.worst).text, errors.count,
+                  plural(errors.count), how);
 }
 
 static void print_text(const struct fit *fit, const cJSON *machine) {
     struct text values = {0};
-    machine_file_describe(&values, machine);
-    console_line("Fitted the %s memory, in %s:", MEMORY_NAMES[fit->latencies.memory],
-                 cJSON_GetStringValue(json_member(machine, "unit")));
+    machine_describe(&values, machine);
+    print_line(stdout, "Fitted the %s memory, in %s:", MEMORY_NAMES[fit->latencies.memory],
+               cJSON_GetStringValue(json_member(machine, "unit")));
     putchar('\n');
-    console_row("machine", "%s", text_view(&values));
+    print_row(stdout, "machine", "%s", text_view(&values));
     print_errors("error", fit->fitted, " that were fitted");
     print_errors("  left out", fit->left_out, ", each from a fit that did not see it");
     text_free(&values);
@@ -90,7 +92,7 @@ static bool fit_and_report(const struct arguments *arguments, struct document *d
               (!path || output_probe(path, error)) &&
               observations_read(dataset, document, &observations, error);
     if (ok)
-        comparison_report_tell_reading(dataset, observations.unlike);
+        comparison_note_keys(dataset, observations.unlike);
     ok =
         ok && fit_machine(&observations, latencies_unknown(memory), true, parallelism, &fit, error);
     observations_free(&observations);

@@ -2,9 +2,9 @@
 
 #include "cli/console.h"
 #include "cli/machine_file.h"
-#include "cli/results.h"
 #include "import/latency_matrix.h"
 #include "record/statistics.h"
+#include "report/results.h"
 
 #include <stdlib.h>
 
@@ -27,7 +27,7 @@ static double median_of(struct latency_matrix matrix) {
 
 static cJSON *machine_of(struct latency_matrix matrix, const char *path, double ghz) {
     double scale = ghz > 0 ? ghz : 1;
-    cJSON *machine = results_new();
+    cJSON *machine = json_with_format();
     cJSON_AddStringToObject(machine, "name",
                             word_of("Estimated from %s", excerpt(base_name(path)).text).text);
     cJSON_AddStringToObject(machine, "memory", MEMORY_NAMES[MEMORY_COHERENT]);
@@ -36,7 +36,7 @@ static cJSON *machine_of(struct latency_matrix matrix, const char *path, double 
     cJSON_AddStringToObject(machine, "unit", UNIT_NAMES[ghz > 0 ? UNIT_CYCLES : UNIT_NS]);
     if (ghz > 0)
         json_put(machine, "ghz", json_real(ghz));
-    cJSON *origin = results_group(machine, "origin"),
+    cJSON *origin = json_group(machine, "origin"),
           *cores = cJSON_AddArrayToObject(machine, "cores"),
           *pairs = cJSON_AddArrayToObject(machine, "pairs");
     int order[MAX_CORES];
@@ -63,11 +63,11 @@ static bool run(const struct arguments *arguments, struct error *error) {
     cJSON *machine = ok ? machine_of(matrix, table.name, ghz) : NULL;
     ok = ok && machine_file_deliver(arguments, machine, error);
     if (ok && machine_file_wants_text(arguments)) {
-        console_line("An estimate for %d CPUs in %d cores, with a median hand-off of %s ns.",
-                     matrix.cores,
-                     json_member(json_member(machine, "origin"), "physical_cores")->valueint,
-                     number_short(median_of(matrix)).text);
-        console_paragraph(NOTE, 0, 0);
+        print_line(stdout, "An estimate for %d CPUs in %d cores, with a median hand-off of %s ns.",
+                   matrix.cores,
+                   json_member(json_member(machine, "origin"), "physical_cores")->valueint,
+                   number_short(median_of(matrix)).text);
+        print_paragraph(stdout, NOTE, 0, 0);
     }
     cJSON_Delete(machine);
     free(matrix.ns);

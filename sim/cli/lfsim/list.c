@@ -41,7 +41,7 @@ static bool run(const struct arguments *arguments, struct error *error) {
                       only != NULL);
     }
     if (result)
-        console_json(result, stdout);
+        print_json(stdout, result);
     return true;
 }
 

@@ -3,7 +3,7 @@
 #include "cli/experiments.h"
 #include "cli/output.h"
 #include "cli/progress.h"
-#include "cli/sweep_table.h"
+#include "study/sweep_table.h"
 
 static bool simulate_one(const struct experiment *experiment, const struct arguments *arguments,
                          const char *folder, int jobs, struct error *error) {
@@ -14,7 +14,7 @@ static bool simulate_one(const struct experiment *experiment, const struct argum
     if (!options_load(experiment_source(experiment).text, arguments, &document, error))
         return false;
     bool ok =
-        sweep_table_open(document, arguments, &sweep_table, error) &&
+        options_sweep_table(document, arguments, &sweep_table, error) &&
         sweep_table_require_keys(&sweep_table, error) &&
         sweep_table_simulate(
             &sweep_table, (struct parallelism){jobs, progress_begin(&progress, experiment->name)},

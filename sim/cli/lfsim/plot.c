@@ -1,7 +1,7 @@
 #include "commands.h"
 
-#include "cli/figure.h"
 #include "cli/output.h"
+#include "report/figure.h"
 
 static const struct option_spec OPTION_KIND = {"--kind", "KIND", "What to draw",
                                                .choices = FIGURE_NAMES};

@@ -3,8 +3,8 @@
 #include "analysis/resolve.h"
 #include "analysis/theory.h"
 #include "cli/console.h"
-#include "cli/results.h"
 #include "model/peak.h"
+#include "report/results.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -36,7 +36,7 @@ static struct forecast forecast_of(const struct scenario *scenario) {
 
 static cJSON *add_throughput(cJSON *result, const char *name, const struct scenario *scenario,
                              double throughput) {
-    cJSON *group = results_group(result, name);
+    cJSON *group = json_group(result, name);
     json_put(group, "throughput", json_real(throughput));
     json_put(group, "ops_per_ms", json_real(throughput * scenario_units_per_ms(scenario)));
     return group;
@@ -50,7 +50,7 @@ static void add_estimate(cJSON *result, const char *name, const struct scenario 
     json_put(group, "threads_in_loop", json_real(estimate.threads_in_loop));
 }
 
-static void print_json(const struct scenario *scenario, const struct forecast *forecast) {
+static void print_result(const struct scenario *scenario, const struct forecast *forecast) {
     struct theory theory = forecast->theory;
     cJSON *result = results_object(scenario);
     cJSON_AddStringToObject(result, "source", "model");
@@ -60,7 +60,7 @@ static void print_json(const struct scenario *scenario, const struct forecast *f
     cJSON *peak = add_throughput(result, "peak", scenario, forecast->peak.throughput);
     json_put(peak, "pw", json_real(forecast->peak.pw));
     json_put(peak, "backoff", json_real(forecast->added_pw));
-    cJSON *bounds = results_group(result, "bounds"), *loop = results_group(result, "reduced");
+    cJSON *bounds = json_group(result, "bounds"), *loop = json_group(result, "reduced");
     json_put(bounds, "thread_wise", json_real(forecast->bounds.thread_wise));
     json_put(bounds, "system_wise", json_real(forecast->bounds.system_wise));
     json_put(loop, "loop", json_count(theory.longest));
@@ -72,14 +72,14 @@ static void print_json(const struct scenario *scenario, const struct forecast *f
     cJSON *caveats = cJSON_AddArrayToObject(result, "caveats");
     for (int i = 0; i < forecast->caveats.count; i++)
         cJSON_AddItemToArray(caveats, cJSON_CreateString(forecast->caveats.items[i]));
-    console_json(result, stdout);
+    print_json(stdout, result);
 }
 
 static void print_estimate(const char *name, const struct scenario *scenario,
                            struct estimate estimate) {
-    console_row(name, "%s: f = %d, expansion %s, %s threads in the loop",
-                results_throughput(scenario, estimate.throughput).text, estimate.f,
-                number_short(estimate.expansion).text, number_short(estimate.threads_in_loop).text);
+    print_row(stdout, name, "%s: f = %d, expansion %s, %s threads in the loop",
+              results_throughput(scenario, estimate.throughput).text, estimate.f,
+              number_short(estimate.expansion).text, number_short(estimate.threads_in_loop).text);
 }
 
 static void print_text(const struct scenario *scenario, const struct forecast *forecast) {
@@ -95,25 +95,25 @@ static void print_text(const struct scenario *scenario, const struct forecast *f
                  100 * gain);
     else
         text_add(&answer, "A longer pause between operations would gain nothing.");
-    console_paragraph(text_view(&answer), 0, 0);
+    print_paragraph(stdout, text_view(&answer), 0, 0);
     text_free(&answer);
-    results_print_heading(scenario);
+    results_print_heading(stdout, scenario);
     if (scenario->loops.count > 1)
-        console_row("as one loop", "loop %d is the longest: pw %s, rlw %s", theory.longest,
-                    number_short(theory.ideal.pw).text, number_short(theory.ideal.rlw).text);
+        print_row(stdout, "as one loop", "loop %d is the longest: pw %s, rlw %s", theory.longest,
+                  number_short(theory.ideal.pw).text, number_short(theory.ideal.rlw).text);
     print_estimate("high", scenario, prediction.high);
     print_estimate("low", scenario, prediction.low);
-    console_row("peak", "%s at pw = %s",
-                results_throughput(scenario, forecast->peak.throughput).text,
-                number_short(forecast->peak.pw).text);
-    console_row("upper bounds", "%s if no thread failed; %s for one success at a time",
-                number_short(forecast->bounds.thread_wise).text,
-                number_short(forecast->bounds.system_wise).text);
-    console_row("no expansion", "%s", results_range(theory).text);
-    console_row("wasted", "at most %d per success here, and %d for any pw",
-                theory.range.most - theory.range.fewest, cyclic_most_wasted(scenario->threads));
+    print_row(stdout, "peak", "%s at pw = %s",
+              results_throughput(scenario, forecast->peak.throughput).text,
+              number_short(forecast->peak.pw).text);
+    print_row(stdout, "upper bounds", "%s if no thread failed; %s for one success at a time",
+              number_short(forecast->bounds.thread_wise).text,
+              number_short(forecast->bounds.system_wise).text);
+    print_row(stdout, "no expansion", "%s", results_range(theory).text);
+    print_row(stdout, "wasted", "at most %d per success here, and %d for any pw",
+              theory.range.most - theory.range.fewest, cyclic_most_wasted(scenario->threads));
     for (int i = 0; i < forecast->caveats.count; i++)
-        console_row(i ? "" : "take care", "%s", forecast->caveats.items[i]);
+        print_row(stdout, i ? "" : "take care", "%s", forecast->caveats.items[i]);
 }
 
 static bool run(const struct arguments *arguments, struct error *error) {
@@ -121,7 +121,7 @@ static bool run(const struct arguments *arguments, struct error *error) {
     if (!options_scenario(arguments->operands[0], arguments, &scenario, error))
         return false;
     struct forecast forecast = forecast_of(&scenario);
-    (argument_given(arguments, &OPTION_JSON) ? print_json : print_text)(&scenario, &forecast);
+    (argument_given(arguments, &OPTION_JSON) ? print_result : print_text)(&scenario, &forecast);
     scenario_free(&scenario);
     return true;
 }

@@ -4,12 +4,12 @@
 #include "run_sentence.h"
 #include "timeline_layout.h"
 
-#include "cli/figure.h"
-#include "cli/html.h"
+#include "cli/output.h"
 #include "cli/progress.h"
-#include "cli/results.h"
-#include "cli/sweep_table.h"
 #include "plots/circle.h"
+#include "report/figure.h"
+#include "report/results.h"
+#include "study/sweep_table.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -53,7 +53,7 @@ static bool add_verdict(struct report *report) {
                                  number_short(summary->threads_in_loop),
                                  number_short(summary->latency_p99),
                                  number_short(summary->fairness)};
-    html_table(&report->output, cells, 2, COUNT_OF(cells) / 2);
+    html_table(output_page(&report->output), cells, 2, COUNT_OF(cells) / 2);
     return ok;
 }
 
@@ -86,7 +86,8 @@ static bool add_timeline(struct report *report) {
         labels.kills = window.spans.count < 100;
         struct timeline timeline = timeline_of(labels, &window, &report->pool);
         add(report, PAGE_HEADING, "Timeline");
-        ok = html_picture(&report->output, timeline_picture(&(struct timelines){&timeline, 1}),
+        ok = html_picture(output_page(&report->output),
+                          timeline_picture(&(struct timelines){&timeline, 1}),
                           "Each thread's attempts over time", report->error);
     }
     window_free(&window);
@@ -115,11 +116,8 @@ static bool add_curve(struct report *report) {
     json_put(json_member(document.root, "stop"), "max_attempts",
              json_count(attempt_cap(&report->scenario) / 20));
     cJSON_DeleteItemFromObjectCaseSensitive(document.root, "warmup");
-    bool ok = sweep_table_open(
-                  document,
-                  &(struct arguments){.options = &(struct given_option){&OPTION_VARY, range.text},
-                                      .option_count = 1},
-                  &sweep_table, report->error) &&
+    bool ok = sweep_table_open(document, (const char *[]){range.text, NULL}, &sweep_table,
+                               report->error) &&
               sweep_table_simulate(&sweep_table, report->parallelism, &csv, report->error);
     if (ok) {
         add(report, PAGE_HEADING, "Contention curve");
@@ -129,7 +127,8 @@ static bool add_curve(struct report *report) {
         ok = dataset_parse("the curve", csv, &set, report->error) &&
              figure_chart(&set, 1, (struct figure){.title = "Throughput against parallel work"},
                           &report->pool, &chart, report->error) &&
-             html_picture(&report->output, chart_picture(&chart), chart.title, report->error);
+             html_picture(output_page(&report->output), chart_picture(&chart), chart.title,
+                          report->error);
     } else {
         text_free(&csv);
     }
@@ -160,7 +159,8 @@ static bool add_gaps(struct report *report) {
     struct circle circle = {
         "The gaps of one period", subtitle.text, successes.count,
         successes.order,          gaps,          cycle.kind == CYCLE_CYCLIC ? (int)cycle.f : 0};
-    return html_picture(&report->output, circle_picture(&circle), circle.title, report->error);
+    return html_picture(output_page(&report->output), circle_picture(&circle), circle.title,
+                        report->error);
 }
 
 static bool add_histogram(struct report *report) {
@@ -182,7 +182,8 @@ static bool add_histogram(struct report *report) {
     panel_fit(&panel);
     add(report, PAGE_HEADING, "Failures");
     struct chart chart = {"Failures before each success", "Simulated", &panel, .panel_count = 1};
-    return html_picture(&report->output, chart_picture(&chart), chart.title, report->error);
+    return html_picture(output_page(&report->output), chart_picture(&chart), chart.title,
+                        report->error);
 }
 
 static bool add_advice(struct report *report) {
@@ -193,7 +194,7 @@ static bool add_advice(struct report *report) {
     struct advice *advice = advice_new(&tuning, report->scenario.machine.unit, false);
     add(report, PAGE_HEADING, "Back-off");
     add(report, PAGE_LEAD, text_view(&advice->verdict));
-    html_table(&report->output, &advice->cells[0][0], ADVICE_ROWS, ADVICE_COLUMNS);
+    html_table(output_page(&report->output), &advice->cells[0][0], ADVICE_ROWS, ADVICE_COLUMNS);
     add(report, PAGE_FOOTNOTE, advice->footnote.text);
     if (advice->code.length) {
         add_owned(report, PAGE_CODE, &advice->json);

@@ -4,7 +4,7 @@
 #include "analysis/theory.h"
 #include "cli/console.h"
 #include "cli/progress.h"
-#include "cli/results.h"
+#include "report/results.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -50,7 +50,7 @@ static void add_cycle(cJSON *object, const struct outcome *outcome, struct theor
     free(gaps);
 }
 
-static void print_json(const struct outcome *outcome, const char *answer) {
+static void print_result(const struct outcome *outcome, const char *answer) {
     const struct scenario *scenario = &outcome->scenario;
     struct theory theory = theory_in_units(scenario);
     cJSON *result = results_object(scenario);
@@ -65,9 +65,9 @@ static void print_json(const struct outcome *outcome, const char *answer) {
            results_time(scenario, outcome->warmup));
     cJSON_AddBoolToObject(result, "capped", outcome->capped);
     json_put(result, "added_pw", results_time(scenario, scenario->backoff.parallel));
-    add_cycle(results_group(result, "cycle"), outcome, theory);
+    add_cycle(json_group(result, "cycle"), outcome, theory);
     results_add_range(result, theory);
-    console_json(result, stdout);
+    print_json(stdout, result);
 }
 
 static struct word time_text(const struct scenario *scenario, ticks_t ticks) {
@@ -81,8 +81,8 @@ static void print_gaps(const struct outcome *outcome, int64_t order) {
     struct text text = {0};
     for (int i = 0; i < outcome->successes.count && i < MOST_LISTED; i++)
         text_add(&text, "%s ", time_text(&outcome->scenario, gaps[i]).text);
-    console_row(order == 1 ? "gaps" : "  of order f", "%s%s", text_view(&text),
-                outcome->successes.count > MOST_LISTED ? "..." : "");
+    print_row(stdout, order == 1 ? "gaps" : "  of order f", "%s%s", text_view(&text),
+              outcome->successes.count > MOST_LISTED ? "..." : "");
     text_free(&text);
     free(gaps);
 }
@@ -92,17 +92,17 @@ static void print_cycle(const struct outcome *outcome, struct theory theory) {
     struct cycle cycle = outcome->cycle;
     struct word lag = word_of("; lagging time %" PRId64,
                               cyclic_lagging_time(scenario->threads, theory.z, (int)cycle.f));
-    console_row("period", "%s %s, after a transient of %s%s",
-                time_text(scenario, cycle.period).text, UNIT_NAMES[scenario->machine.unit],
-                time_text(scenario, outcome->transient).text,
-                cycle.kind == CYCLE_CYCLIC ? lag.text : "");
+    print_row(stdout, "period", "%s %s, after a transient of %s%s",
+              time_text(scenario, cycle.period).text, UNIT_NAMES[scenario->machine.unit],
+              time_text(scenario, outcome->transient).text,
+              cycle.kind == CYCLE_CYCLIC ? lag.text : "");
     if (outcome->successes.count == 0)
         return;
     struct text order = {0};
     for (int i = 0; i < outcome->successes.count && i < MOST_LISTED; i++)
         text_add(&order, "%d ", outcome->successes.order[i]);
-    console_row("order", "%s%s", text_view(&order),
-                outcome->successes.count > MOST_LISTED ? "..." : "");
+    print_row(stdout, "order", "%s%s", text_view(&order),
+              outcome->successes.count > MOST_LISTED ? "..." : "");
     text_free(&order);
     print_gaps(outcome, 1);
     if (cycle.kind == CYCLE_CYCLIC && cycle.f > 1)
@@ -112,22 +112,22 @@ static void print_cycle(const struct outcome *outcome, struct theory theory) {
 static void print_text(const struct outcome *outcome, const char *answer) {
     const struct scenario *scenario = &outcome->scenario;
     struct theory theory = theory_in_units(scenario);
-    console_paragraph(answer, 0, 0);
-    results_print_heading(scenario);
+    print_paragraph(stdout, answer, 0, 0);
+    results_print_heading(stdout, scenario);
     if (scenario->backoff.parallel > 0)
-        console_row("back-off", "adds %s to the parallel section",
-                    time_text(scenario, scenario->backoff.parallel).text);
-    results_print_summary(scenario, &outcome->summary, outcome->tally);
+        print_row(stdout, "back-off", "adds %s to the parallel section",
+                  time_text(scenario, scenario->backoff.parallel).text);
+    results_print_summary(stdout, scenario, &outcome->summary, outcome->tally);
     if (outcome->cycle.kind != CYCLE_NONE)
         print_cycle(outcome, theory);
-    console_row("closed form", "%s%s", results_range(theory).text,
-                theory_is_exact(scenario) ? "" : ", if work were constant and nothing waited");
-    console_row(
-        "simulated", "%" PRId64 " successes and %" PRId64 " failures by time %s%s",
-        outcome->totals.successes, outcome->totals.failures, time_text(scenario, outcome->end).text,
-        outcome->warmup > 0
-            ? word_of("; statistics from %s", time_text(scenario, outcome->warmup).text).text
-            : "");
+    print_row(stdout, "closed form", "%s%s", results_range(theory).text,
+              theory_is_exact(scenario) ? "" : ", if work were constant and nothing waited");
+    print_row(stdout, "simulated", "%" PRId64 " successes and %" PRId64 " failures by time %s%s",
+              outcome->totals.successes, outcome->totals.failures,
+              time_text(scenario, outcome->end).text,
+              outcome->warmup > 0
+                  ? word_of("; statistics from %s", time_text(scenario, outcome->warmup).text).text
+                  : "");
 }
 
 static bool run(const struct arguments *arguments, struct error *error) {
@@ -149,8 +149,8 @@ static bool run(const struct arguments *arguments, struct error *error) {
                                                    : "no cycle was found",
                      attempt_cap(&scenario));
     if (ok)
-        (argument_given(arguments, &OPTION_JSON) ? print_json : print_text)(&outcome,
-                                                                            text_view(&answer));
+        (argument_given(arguments, &OPTION_JSON) ? print_result : print_text)(&outcome,
+                                                                              text_view(&answer));
     text_free(&answer);
     outcome_free(&outcome);
     scenario_free(&scenario);

@@ -4,7 +4,7 @@
 
 #include "cli/console.h"
 #include "cli/progress.h"
-#include "cli/sweep_table.h"
+#include "study/sweep_table.h"
 
 #include <inttypes.h>
 
@@ -82,7 +82,7 @@ static bool run(const struct arguments *arguments, struct error *error) {
     struct sweep_table sweep_table;
     if (!options_document(arguments, &document, error))
         return false;
-    bool ok = sweep_table_open(document, arguments, &sweep_table, error) &&
+    bool ok = options_sweep_table(document, arguments, &sweep_table, error) &&
               sweep_table_require_keys(&sweep_table, error) &&
               write_sweep(arguments, &sweep_table, error);
     sweep_table_free(&sweep_table);

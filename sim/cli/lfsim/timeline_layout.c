@@ -3,7 +3,7 @@
 #include "run_sentence.h"
 
 #include "analysis/theory.h"
-#include "cli/results.h"
+#include "report/results.h"
 
 #include <stdlib.h>
 

@@ -4,7 +4,7 @@
 #include "analysis/resolve.h"
 #include "cli/output.h"
 #include "cli/progress.h"
-#include "cli/trace_writer.h"
+#include "report/trace_writer.h"
 
 /* A failed write stops the run as Ctrl-C does. */
 struct watch {

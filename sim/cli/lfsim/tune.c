@@ -3,8 +3,8 @@
 
 #include "cli/console.h"
 #include "cli/progress.h"
-#include "cli/results.h"
-#include "cli/sweep_table.h"
+#include "report/results.h"
+#include "study/sweep_table.h"
 
 #include <string.h>
 
@@ -26,8 +26,8 @@ static cJSON *candidate_json(const struct candidate *it) {
     return json;
 }
 
-static void print_json(const struct scenario *scenario, const struct tuning *tuning,
-                       const struct advice *advice) {
+static void print_result(const struct scenario *scenario, const struct tuning *tuning,
+                         const struct advice *advice) {
     cJSON *result = results_object(scenario);
     cJSON_AddStringToObject(result, "source", "simulated");
     cJSON_AddStringToObject(result, "answer", text_view(&advice->verdict));
@@ -38,13 +38,13 @@ static void print_json(const struct scenario *scenario, const struct tuning *tun
     for (int place = 0; place < FAMILY_COUNT; place++)
         cJSON_AddItemToArray(ranking, candidate_json(&tuning->ranking[place]));
     json_put(result, "simulations", json_count(tuning->simulations));
-    console_json(result, stdout);
+    print_json(stdout, result);
 }
 
 static void print_text(const struct advice *advice) {
-    console_paragraph(text_view(&advice->verdict), 0, 0);
+    print_paragraph(stdout, text_view(&advice->verdict), 0, 0);
     putchar('\n');
-    console_table(&advice->cells[0][0], ADVICE_ROWS, ADVICE_COLUMNS);
+    print_table(stdout, &advice->cells[0][0], ADVICE_ROWS, ADVICE_COLUMNS);
     printf("\n  %s\n", advice->footnote.text);
     if (advice->code.length)
         printf("\nIn a scenario:\n\n%s\n\nIn C:\n\n%s", text_view(&advice->json),
@@ -62,7 +62,7 @@ static bool run(const struct arguments *arguments, struct error *error) {
         !options_document(arguments, &document, error))
         return false;
     cJSON_DeleteItemFromObjectCaseSensitive(document.root, "sweep");
-    bool ok = sweep_table_open(document, arguments, &sweep_table, error);
+    bool ok = options_sweep_table(document, arguments, &sweep_table, error);
     for (int i = 0; ok && i < sweep_table.grid.count; i++)
         if (strncmp(sweep_table.grid.dimensions[i].key, "backoff", strlen("backoff")) == 0)
             ok = BAD_INPUT(error, "--vary: the back-off is what is tuned; vary pw or threads");
@@ -75,7 +75,7 @@ static bool run(const struct arguments *arguments, struct error *error) {
         struct advice *advice =
             advice_new(&tuning, scenario.machine.unit, grid_points(&sweep_table.grid) > 1);
         if (argument_given(arguments, &OPTION_JSON))
-            print_json(&scenario, &tuning, advice);
+            print_result(&scenario, &tuning, advice);
         else
             print_text(advice);
         advice_free(advice);

@@ -3,7 +3,7 @@
 #include "cli/console.h"
 #include "cli/output.h"
 #include "cli/progress.h"
-#include "cli/results.h"
+#include "report/results.h"
 #include "theorems/verify.h"
 
 #include <inttypes.h>
@@ -69,7 +69,7 @@ static void save_example(cJSON *entry, const char *folder, const char *name,
 }
 
 static cJSON *result_of(const struct verification *verification, const char *folder) {
-    cJSON *result = results_new();
+    cJSON *result = json_with_format();
     cJSON_AddBoolToObject(result, "as_printed", verification->wording == WORDING_PRINTED);
     json_put(result, "executions", json_count(verification->executions));
     cJSON *checks = cJSON_AddArrayToObject(result, "checks");
@@ -105,7 +105,8 @@ static void print_text(const struct verification *verification, const cJSON *res
            applied ? "\n" : "", applied - violated, applied, printed ? " as printed" : "",
            verification->executions, plural(verification->executions));
     if (applied < STATEMENT_COUNT)
-        console_paragraph(
+        print_paragraph(
+            stdout,
             word_of(
                 "The other %d do not apply. Most need constant work, the ideal memory and r != 0.",
                 STATEMENT_COUNT - applied)
@@ -113,8 +114,8 @@ static void print_text(const struct verification *verification, const cJSON *res
             0, 0);
     cJSON_ArrayForEach(entry, checks)
         if (json_member(entry, "file"))
-            console_line("Replay: lfsim verify %s%s", printed ? "--as-printed " : "",
-                         json_member(entry, "file")->valuestring);
+            print_line(stdout, "Replay: lfsim verify %s%s", printed ? "--as-printed " : "",
+                       json_member(entry, "file")->valuestring);
 }
 
 static bool run(const struct arguments *arguments, struct error *error) {
@@ -130,7 +131,7 @@ static bool run(const struct arguments *arguments, struct error *error) {
         const char *folder = argument_text(arguments, &OPTION_FOLDER);
         cJSON *result = result_of(verification, folder ? folder : "lfsim-violations");
         if (argument_given(arguments, &OPTION_JSON)) {
-            console_json(result, stdout);
+            print_json(stdout, result);
         } else {
             print_text(verification, result, violated);
             cJSON_Delete(result);

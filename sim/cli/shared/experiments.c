@@ -5,38 +5,12 @@
 
 #include <string.h>
 
-const struct experiment EXPERIMENTS[] = {
-    {"synthetic", FIGURE_AUTO},
-    {"several-loops", FIGURE_LOOPS},
-    {"treiber", FIGURE_AUTO},
-    {"counter", FIGURE_AUTO},
-    {"delete-min", FIGURE_AUTO},
-    {"queue", FIGURE_AUTO},
-    {"consecutive-failures", FIGURE_FAILURES},
-    {"backoff-constant", FIGURE_AUTO},
-    {"backoff-poisson", FIGURE_AUTO},
-    {0},
-};
-
 static const char *const FORMATS[] = {"png", "svg", "pdf", NULL};
 const struct option_spec OPTION_PICTURES = {"--format", "FORMAT", "The pictures' format",
                                             .choices = FORMATS};
 
 bool experiments_check(const struct arguments *arguments, struct error *error) {
-    const char *names[COUNT_OF(EXPERIMENTS)];
-    for (int i = 0; i < COUNT_OF(EXPERIMENTS); i++)
-        names[i] = EXPERIMENTS[i].name;
-    for (int i = 0; i < arguments->operand_count; i++) {
-        if (name_index(names, arguments->operands[i]) >= 0)
-            continue;
-        struct text cure = {0};
-        text_add_suggestion(&cure, names, arguments->operands[i]);
-        error_set(error, ERROR_INPUT, "%s: unknown experiment; %s",
-                  excerpt(arguments->operands[i]).text, text_view(&cure));
-        text_free(&cure);
-        return false;
-    }
-    return true;
+    return experiment_names_check(arguments->operands, arguments->operand_count, error);
 }
 
 bool experiment_is_chosen(const struct experiment *experiment, const struct arguments *arguments) {
@@ -44,10 +18,6 @@ bool experiment_is_chosen(const struct experiment *experiment, const struct argu
     for (int i = 0; i < arguments->operand_count; i++)
         chosen |= strcmp(arguments->operands[i], experiment->name) == 0;
     return chosen;
-}
-
-struct word experiment_source(const struct experiment *experiment) {
-    return word_of("experiments/%s", experiment->name);
 }
 
 bool experiment_save(const struct experiment *experiment, const struct arguments *arguments,
@@ -64,8 +34,8 @@ bool experiment_save(const struct experiment *experiment, const struct arguments
               (!experiment->second || figure_write(csv, (struct figure){.kind = experiment->second},
                                                    text_view(&second), error));
     if (ok)
-        console_line("%s %s%s%s", text_view(&table), text_view(&first), second.length ? " " : "",
-                     text_view(&second));
+        print_line(stdout, "%s %s%s%s", text_view(&table), text_view(&first),
+                   second.length ? " " : "", text_view(&second));
     text_free(&table);
     text_free(&first);
     text_free(&second);

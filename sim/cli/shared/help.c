@@ -27,25 +27,25 @@ void help_program(const struct program *program) {
     const char *example = program->commands[0]->examples[0], *first = program->commands[0]->name;
     printf("%s: %s\n\nUsage: %s COMMAND [OPTIONS]\n\n", program->name, program->summary,
            program->name);
-    console_paragraph(program->description, 0, 0);
+    print_paragraph(stdout, program->description, 0, 0);
     printf("\nCommands:\n");
     for (const struct command *const *command = program->commands; *command; command++)
         printf("  %-11s %s\n", (*command)->name, (*command)->summary);
     printf("\nExamples:\n  %s\n  %s %s --help\n  %s --version\n\nExit status: ", example,
            program->name, first, program->name);
-    console_paragraph(EXIT_STATUSES, (int)strlen("Exit status: "), 0);
+    print_paragraph(stdout, EXIT_STATUSES, (int)strlen("Exit status: "), 0);
 }
 
 void help_command(const struct program *program, const struct command *command) {
     printf("Usage: %s %s%s%s [OPTIONS]\n\n", program->name, command->name,
            *command->operands ? " " : "", command->operands);
-    console_paragraph(command->description, 0, 0);
+    print_paragraph(stdout, command->description, 0, 0);
     printf("\nOptions:\n");
     for (const struct option_spec *const *option = command->options; *option; option++) {
         struct text help = option_help(*option);
-        console_paragraph(text_view(&help),
-                          printf("  %-*s ", OPTION_COLUMN - 3, option_form(*option).text),
-                          OPTION_COLUMN);
+        print_paragraph(stdout, text_view(&help),
+                        printf("  %-*s ", OPTION_COLUMN - 3, option_form(*option).text),
+                        OPTION_COLUMN);
         text_free(&help);
     }
     printf("\nExamples:\n");

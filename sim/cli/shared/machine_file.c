@@ -3,8 +3,6 @@
 #include "console.h"
 #include "output.h"
 
-#include <string.h>
-
 static bool goes_to_standard_output(const struct arguments *arguments) {
     const char *path = argument_text(arguments, &OPTION_OUTPUT);
     return path && output_is_standard(path);
@@ -20,21 +18,8 @@ bool machine_file_deliver(const struct arguments *arguments, const cJSON *machin
     if (path && !output_json(path, cJSON_Duplicate(machine, true), error))
         return false;
     if (argument_given(arguments, &OPTION_JSON) && !goes_to_standard_output(arguments))
-        console_json(cJSON_Duplicate(machine, true), stdout);
+        print_json(stdout, cJSON_Duplicate(machine, true));
     else if (!path)
         console_note("-o MACHINE.json saves this machine for --machine");
     return true;
-}
-
-void machine_file_describe(struct text *text, const cJSON *machine) {
-    const cJSON *member;
-    const char *separator = "";
-    cJSON_ArrayForEach(member, machine) {
-        if ((cJSON_IsNumber(member) || cJSON_IsBool(member)) &&
-            strcmp(member->string, "format") != 0) {
-            text_add(text, "%s%s ", separator, member->string);
-            json_print(text, member, false);
-            separator = ", ";
-        }
-    }
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "options.h"
+#include "report/machine_report.h"
 
 /* Writes it to -o, and with --json to standard output. */
 bool machine_file_deliver(const struct arguments *arguments, const cJSON *machine,
@@ -9,6 +10,3 @@ bool machine_file_deliver(const struct arguments *arguments, const cJSON *machin
 
 /* Whether standard output is free for a summary. */
 bool machine_file_wants_text(const struct arguments *arguments);
-
-/* Its numbers and flags, as "rc 100, cc 90". */
-void machine_file_describe(struct text *text, const cJSON *machine);

@@ -8,7 +8,9 @@
 
 #include "base/bounds.h"
 #include "base/numbers.h"
+#include "report/trace_writer.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 const struct option_spec OPTION_SET = {
@@ -22,6 +24,12 @@ const struct option_spec OPTION_FOLDER = {"--output", "FOLDER", "Write into this
                                           .letter = 'o'};
 const struct option_spec OPTION_JOBS = {
     "--jobs", "N", "Cores to use (default all); the result is the same", .letter = 'j'};
+
+const struct option_spec OPTION_VARY = {
+    "--vary", "KEY=VALUES",
+    "Vary a key over FROM:TO:STEP, FROM:TO:xFACTOR, FROM:TO:logCOUNT or A,B,C", .repeats = true};
+const struct option_spec OPTION_TRACE_FORMAT = {"--format", "FORMAT", "The trace's format",
+                                                .choices = TRACE_FORMAT_NAMES};
 
 bool options_edit(const struct arguments *arguments, struct document *document,
                   struct error *error) {
@@ -122,4 +130,21 @@ bool options_time(const struct arguments *arguments, const struct option_spec *o
 bool options_jobs(const struct arguments *arguments, int *jobs, struct error *error) {
     *jobs = 0;
     return argument_int(arguments, &OPTION_JOBS, 1, MAX_JOBS, jobs, error);
+}
+
+bool options_sweep_table(struct document document, const struct arguments *arguments,
+                         struct sweep_table *table, struct error *error) {
+    const char **ranges = NEW(const char *, arguments->option_count + 1);
+    for (int i = 0, count = 0; i < arguments->option_count; i++) {
+        const struct given_option *given = &arguments->options[i];
+        if (given->option == &OPTION_VARY)
+            ranges[count++] = given->value;
+        if (given->option == &OPTION_SET)
+            cJSON_DeleteItemFromObjectCaseSensitive(
+                json_member(document.root, "sweep"),
+                word_of("%.*s", (int)strcspn(given->value, "="), given->value).text);
+    }
+    bool ok = sweep_table_open(document, ranges, table, error);
+    free(ranges);
+    return ok;
 }

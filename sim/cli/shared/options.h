@@ -4,9 +4,10 @@
 #include "program.h"
 
 #include "scenario/document.h"
+#include "study/sweep_table.h"
 
 extern const struct option_spec OPTION_SET, OPTION_MACHINE, OPTION_JSON, OPTION_OUTPUT, OPTION_JOBS,
-    OPTION_FOLDER;
+    OPTION_FOLDER, OPTION_VARY, OPTION_TRACE_FORMAT;
 
 #define SCENARIO_OPTIONS &OPTION_SET, &OPTION_MACHINE
 
@@ -35,3 +36,8 @@ bool options_time(const struct arguments *arguments, const struct option_spec *o
                   int64_t ticks_per_unit, ticks_t *time, struct error *error);
 /* 0 if not given, which means every core. */
 bool options_jobs(const struct arguments *arguments, int *jobs, struct error *error);
+
+/* sweep_table_open with the ranges of --vary. A key that --set gives is not varied by the
+ * document's own "sweep". */
+bool options_sweep_table(struct document document, const struct arguments *arguments,
+                         struct sweep_table *table, struct error *error);

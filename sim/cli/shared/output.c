@@ -126,7 +126,7 @@ bool output_json(const char *path, cJSON *value, struct error *error) {
         cJSON_Delete(value);
         return false;
     }
-    console_json(value, output.file);
+    print_json(output.file, value);
     return output_close(&output, true, error);
 }
 
@@ -152,4 +152,32 @@ bool output_picture(const char *path, struct picture picture, struct error *erro
     bool ok = output_check(&output, error) &&
               (!failure || FAILED(error, "%s: cannot draw: %s", path, failure));
     return output_close(&output, ok, error);
+}
+
+bool figure_write(const char *csv, struct figure figure, const char *path, struct error *error) {
+    struct text copy = {0};
+    struct dataset set;
+    struct chart chart;
+    text_add(&copy, "%s", csv);
+    bool ok = dataset_parse(path, copy, &set, error) &&
+              figure_chart(&set, 1, figure, &set.pool, &chart, error) &&
+              output_picture(path, chart_picture(&chart), error);
+    dataset_free(&set);
+    return ok;
+}
+
+bool html_open(const char *path, const char *title, struct output *output, struct error *error) {
+    if (!output_open(path, output, error))
+        return false;
+    html_begin(output_page(output), title);
+    return true;
+}
+
+struct html_page output_page(const struct output *output) {
+    return (struct html_page){output->file, output->name};
+}
+
+bool html_close(struct output *output, bool ok, struct error *error) {
+    html_end(output_page(output));
+    return output_close(output, ok, error);
 }

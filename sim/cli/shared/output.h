@@ -3,6 +3,8 @@
 
 #include "base/error.h"
 #include "plots/picture.h"
+#include "report/figure.h"
+#include "report/html.h"
 
 #include <cjson/cJSON.h>
 
@@ -34,3 +36,11 @@ bool output_json(const char *path, cJSON *value, struct error *error);
 /* By the path's extension. */
 bool output_picture_format(const char *path, enum picture_format *format, struct error *error);
 bool output_picture(const char *path, struct picture picture, struct error *error);
+
+/* Draws CSV text into a file. */
+bool figure_write(const char *csv, struct figure figure, const char *path, struct error *error);
+
+/* As output_open and output_close, with the start and the end of an HTML page. */
+bool html_open(const char *path, const char *title, struct output *output, struct error *error);
+struct html_page output_page(const struct output *output);
+bool html_close(struct output *output, bool ok, struct error *error);

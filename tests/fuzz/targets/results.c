@@ -1,8 +1,8 @@
 /* A table of results: as measurements of a scenario, and as a chart. */
 #include "../fuzz.h"
 
-#include "cli/figure.h"
 #include "fit/observations.h"
+#include "report/figure.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     struct text content = {0};

@@ -4,15 +4,12 @@
 #include "analysis/theory.h"
 #include "record/summary.h"
 #include "scenario/json.h"
+#include <stdio.h>
 
 /* Exact where a decimal can be. */
 cJSON *results_time(const struct scenario *scenario, ticks_t ticks);
-/* The object under `name`, which is made if it is absent. */
-cJSON *results_group(cJSON *object, const char *name);
 
-/* Starts a result with its format. */
-cJSON *results_new(void);
-/* The same, with the scenario's name, threads and unit. */
+/* Starts a result with its format and the scenario's name, threads and unit. */
 cJSON *results_object(const struct scenario *scenario);
 void results_add_summary(cJSON *result, const struct scenario *scenario,
                          const struct summary *summary, const struct tally *tally);
@@ -31,6 +28,6 @@ struct word results_times(int64_t count);
 /* The scenario's numbers on one line. */
 struct word results_parameters(const struct scenario *scenario);
 
-void results_print_heading(const struct scenario *scenario);
-void results_print_summary(const struct scenario *scenario, const struct summary *summary,
-                           const struct tally *tally);
+void results_print_heading(FILE *file, const struct scenario *scenario);
+void results_print_summary(FILE *file, const struct scenario *scenario,
+                           const struct summary *summary, const struct tally *tally);

@@ -1,10 +1,10 @@
 #include "comparison_report.h"
 
-#include "console.h"
-#include "figure.h"
-#include "html.h"
+#include "print.h"
 #include "results.h"
-#include "sweep_table.h"
+
+#include "fit/errors_json.h"
+#include "study/sweep_table.h"
 
 #include <math.h>
 #include <string.h>
@@ -18,28 +18,6 @@ static const char *const LINES[] = {
 
 struct word percent_of(double share) {
     return word_of("%.1f%%", 100 * share);
-}
-
-void comparison_report_tell_reading(const struct dataset *dataset, int unlike) {
-    struct text keys = {0};
-    for (int i = 0; i < dataset->key_count; i++)
-        text_add(&keys, "%s%s", i ? ", " : "", dataset->keys[i].path.text);
-    console_note("%s sets %s; every other key is the scenario's", dataset->table.name,
-                 keys.length ? text_view(&keys) : "no key");
-    text_free(&keys);
-    if (unlike)
-        console_warn("in %d of its rows achieved_pw or achieved_cw is not the scenario's work; "
-                     "give the scenario and the --set that they were measured with",
-                     unlike);
-}
-
-cJSON *errors_json(struct errors errors) {
-    cJSON *object = cJSON_CreateObject();
-    json_put(object, "rows", json_count(errors.count));
-    json_put(object, "median_error", json_real(errors.median));
-    json_put(object, "p90_error", json_real(errors.p90));
-    json_put(object, "worst_error", json_real(errors.worst));
-    return object;
 }
 
 static void fill_table(const struct comparison *comparison, struct word *cells) {
@@ -71,8 +49,8 @@ static int best_of(const struct comparison *comparison) {
     return best;
 }
 
-static void add_verdict(struct text *text, struct comparison_report card) {
-    const struct comparison *comparison = card.comparison;
+static void add_verdict(struct text *text, struct comparison_report report) {
+    const struct comparison *comparison = report.comparison;
     int best = best_of(comparison);
     struct accuracy accuracy = comparison->accuracy[best];
     text_add(text,
@@ -81,9 +59,10 @@ static void add_verdict(struct text *text, struct comparison_report card) {
              predictor_name(best), best == PREDICTOR_MODEL ? "" : " memory", comparison->count,
              plural(comparison->count), percent_of(accuracy.errors.median).text,
              percent_of(accuracy.errors.worst).text);
-    for (int i = 0; i < card.dataset->key_count; i++)
-        text_add(text, "%s%s %s", i ? ", " : ", at ", card.dataset->keys[i].path.text,
-                 excerpt(card.dataset->keys[i].labels[comparison->rows[accuracy.worst].row]).text);
+    for (int i = 0; i < report.dataset->key_count; i++)
+        text_add(
+            text, "%s%s %s", i ? ", " : ", at ", report.dataset->keys[i].path.text,
+            excerpt(report.dataset->keys[i].labels[comparison->rows[accuracy.worst].row]).text);
     text_add(text,
              ". %.0f%% of the points lie inside the model's band, and %.0f%% within 5%% of it.",
              100 * comparison->inside_band, 100 * comparison->near_band);
@@ -92,19 +71,19 @@ static void add_verdict(struct text *text, struct comparison_report card) {
                        "`lfsim fit` finds them.");
 }
 
-void comparison_report_print(struct comparison_report card) {
+void comparison_report_print(FILE *file, struct comparison_report report) {
     struct word cells[(PREDICTORS + 1) * COLUMNS];
     struct text verdict = {0};
-    add_verdict(&verdict, card);
-    console_paragraph(text_view(&verdict), 0, 0);
+    add_verdict(&verdict, report);
+    print_paragraph(file, text_view(&verdict), 0, 0);
     text_free(&verdict);
-    putchar('\n');
-    fill_table(card.comparison, cells);
-    console_table(cells, PREDICTORS + 1, COLUMNS);
+    fputc('\n', file);
+    fill_table(report.comparison, cells);
+    print_table(file, cells, PREDICTORS + 1, COLUMNS);
 }
 
-void comparison_report_add_json(cJSON *object, struct comparison_report card) {
-    const struct comparison *comparison = card.comparison;
+void comparison_report_add_json(cJSON *object, struct comparison_report report) {
+    const struct comparison *comparison = report.comparison;
     cJSON_AddStringToObject(object, "unit", UNIT_NAMES[comparison->unit]);
     json_put(object, "points", json_count(comparison->count));
     cJSON_AddStringToObject(object, "best", predictor_name(best_of(comparison)));
@@ -119,12 +98,17 @@ void comparison_report_add_json(cJSON *object, struct comparison_report card) {
     }
 }
 
-static const char *title_of(struct comparison_report card) {
-    return *card.dataset->title ? card.dataset->title : "Measurements beside predictions";
+struct figure comparison_report_figure(void) {
+    return (struct figure){FIGURE_CURVES, .lines = LINES};
 }
 
-static bool add_csv(struct text *csv, struct comparison_report card, struct error *error) {
-    struct dataset *dataset = card.dataset;
+const char *comparison_report_title(struct comparison_report report) {
+    return *report.dataset->title ? report.dataset->title : "Measurements beside predictions";
+}
+
+bool comparison_report_add_csv(struct text *csv, struct comparison_report report,
+                               struct error *error) {
+    struct dataset *dataset = report.dataset;
     const double *low, *high;
     if (!dataset_numbers(dataset, "ci_low", &low, error) ||
         !dataset_numbers(dataset, "ci_high", &high, error))
@@ -133,8 +117,8 @@ static bool add_csv(struct text *csv, struct comparison_report card, struct erro
         text_add(csv, "%s,", dataset->keys[i].path.text);
     text_add(csv, "throughput,failures_per_success,ci_low,ci_high,model_low,model_high,model_"
                   "average,ideal,serialized,coherent,coherent_failures,unit,source,name\n");
-    for (const struct compared_row *row = card.comparison->rows;
-         row < card.comparison->rows + card.comparison->count; row++) {
+    for (const struct compared_row *row = report.comparison->rows;
+         row < report.comparison->rows + report.comparison->count; row++) {
         for (int i = 0; i < dataset->key_count; i++) {
             table_add_cell(csv, dataset->keys[i].labels[row->row]);
             text_add(csv, ",");
@@ -152,56 +136,31 @@ static bool add_csv(struct text *csv, struct comparison_report card, struct erro
                                   row->failures[MEMORY_COHERENT]};
         for (int i = 0; i < COUNT_OF(numbers); i++)
             sweep_table_add_number(csv, numbers[i]);
-        text_add(csv, ",%s,%s,", UNIT_NAMES[card.comparison->unit],
+        text_add(csv, ",%s,%s,", UNIT_NAMES[report.comparison->unit],
                  strcmp(dataset->source, "simulated") == 0 ? "simulated" : "measured");
-        table_add_cell(csv, title_of(card));
+        table_add_cell(csv, comparison_report_title(report));
         text_add(csv, "\n");
     }
     return true;
 }
 
-bool comparison_report_add_html(const struct output *page, struct comparison_report card,
+bool comparison_report_add_html(struct html_page page, struct comparison_report report,
                                 struct error *error) {
     struct word cells[(PREDICTORS + 1) * COLUMNS];
     struct text verdict = {0}, csv = {0};
     struct dataset drawn = {0};
     struct chart chart;
-    add_verdict(&verdict, card);
-    page_add(page->file, PAGE_TEXT, text_view(&verdict));
+    add_verdict(&verdict, report);
+    page_add(page.file, PAGE_TEXT, text_view(&verdict));
     text_free(&verdict);
-    fill_table(card.comparison, cells);
+    fill_table(report.comparison, cells);
     html_table(page, cells, PREDICTORS + 1, COLUMNS);
-    if (!add_csv(&csv, card, error))
+    if (!comparison_report_add_csv(&csv, report, error))
         return false;
-    bool ok = dataset_parse(card.dataset->table.name, csv, &drawn, error) &&
-              figure_chart(&drawn, 1, (struct figure){FIGURE_CURVES, .lines = LINES}, &drawn.pool,
-                           &chart, error) &&
+    bool ok = dataset_parse(report.dataset->table.name, csv, &drawn, error) &&
+              figure_chart(&drawn, 1, comparison_report_figure(), &drawn.pool, &chart, error) &&
               html_picture(page, chart_picture(&chart),
                            "Measured throughput beside the model and the simulations", error);
     dataset_free(&drawn);
-    return ok;
-}
-
-bool comparison_report_check_path(const char *path, struct error *error) {
-    enum picture_format format;
-    return (has_extension(path, ".csv") || has_extension(path, ".html") ||
-            output_picture_format(path, &format, error) ||
-            BAD_INPUT(error, "%s: expected a name that ends in .svg, .png, .pdf, .html or .csv",
-                      path)) &&
-           output_probe(path, error);
-}
-
-bool comparison_report_save(struct comparison_report card, const char *path, struct error *error) {
-    struct output page;
-    struct text csv = {0};
-    if (has_extension(path, ".html"))
-        return html_open(path, title_of(card), &page, error) &&
-               html_close(&page, comparison_report_add_html(&page, card, error), error);
-    bool ok = add_csv(&csv, card, error) &&
-              (has_extension(path, ".csv")
-                   ? output_text(path, text_view(&csv), error)
-                   : figure_write(text_view(&csv), (struct figure){FIGURE_CURVES, .lines = LINES},
-                                  path, error));
-    text_free(&csv);
     return ok;
 }

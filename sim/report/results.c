@@ -1,6 +1,6 @@
 #include "results.h"
 
-#include "console.h"
+#include "print.h"
 
 #include "scenario/keys.h"
 #include "scenario/work.h"
@@ -12,19 +12,8 @@ cJSON *results_time(const struct scenario *scenario, ticks_t ticks) {
     return json_scalar(fraction_decimal(fraction_of(ticks, scenario->ticks_per_unit)).text);
 }
 
-cJSON *results_group(cJSON *object, const char *name) {
-    return json_member(object, name) ? json_member(object, name)
-                                     : cJSON_AddObjectToObject(object, name);
-}
-
-cJSON *results_new(void) {
-    cJSON *result = cJSON_CreateObject();
-    json_put(result, "format", json_count(FORMAT_VERSION));
-    return result;
-}
-
 cJSON *results_object(const struct scenario *scenario) {
-    cJSON *result = results_new();
+    cJSON *result = json_with_format();
     cJSON_AddStringToObject(result, "name", scenario->name);
     json_put(result, "threads", json_count(scenario->threads));
     cJSON_AddStringToObject(result, "unit", UNIT_NAMES[scenario->machine.unit]);
@@ -41,7 +30,7 @@ static double operations_of(const struct tally *tally) {
 void results_add_summary(cJSON *result, const struct scenario *scenario,
                          const struct summary *summary, const struct tally *tally) {
     for (const struct summary_field *field = SUMMARY_FIELDS; field->column; field++)
-        json_put(field->group ? results_group(result, field->group) : result, field->member,
+        json_put(field->group ? json_group(result, field->group) : result, field->member,
                  json_real(summary_value(summary, field)));
     cJSON *loops = cJSON_AddArrayToObject(result, "loops");
     for (int i = 0; i < scenario->loops.count; i++) {
@@ -65,7 +54,7 @@ void results_add_summary(cJSON *result, const struct scenario *scenario,
 }
 
 void results_add_range(cJSON *result, struct theory theory) {
-    cJSON *range = results_group(result, "range");
+    cJSON *range = json_group(result, "range");
     json_put(range, "f_min", json_count(theory.range.fewest));
     json_put(range, "f_max", json_count(theory.range.most));
     json_put(range, "throughput_max",
@@ -127,21 +116,21 @@ struct word results_parameters(const struct scenario *scenario) {
                    machine->rc || machine->cc ? latencies.text : "");
 }
 
-void results_print_heading(const struct scenario *scenario) {
-    putchar('\n');
-    console_row("scenario", "%s: %s", excerpt(scenario->name).text,
-                results_parameters(scenario).text);
+void results_print_heading(FILE *file, const struct scenario *scenario) {
+    fputc('\n', file);
+    print_row(file, "scenario", "%s: %s", excerpt(scenario->name).text,
+              results_parameters(scenario).text);
 }
 
-static void print_failures(const struct scenario *scenario, const struct summary *summary,
-                           const struct tally *tally) {
+static void print_failures(FILE *file, const struct scenario *scenario,
+                           const struct summary *summary, const struct tally *tally) {
     enum { MOST_SHOWN = 6 };
     struct text text = {0};
     for (int i = 0; i < scenario->loops.count && scenario->loops.count > 1; i++)
         text_add(&text, "%s%s",
                  i ? ", " : "; by loop: ", number_short(summary->loop_failures[i]).text);
-    console_row("failures", "%s per success%s", number_short(summary->failures_per_success).text,
-                text_view(&text));
+    print_row(file, "failures", "%s per success%s",
+              number_short(summary->failures_per_success).text, text_view(&text));
     text_free(&text);
     double operations = operations_of(tally), rest = 0;
     for (int i = 0, shown = 0; i <= LONGEST_STREAK; i++) {
@@ -155,32 +144,32 @@ static void print_failures(const struct scenario *scenario, const struct summary
     if (rest >= 0.5)
         text_add(&text, "%sothers: %.0f%%", text.length ? ", " : "", rest);
     if (text.length)
-        console_row("  in a row", "%s of operations", text_view(&text));
+        print_row(file, "  in a row", "%s of operations", text_view(&text));
     text_free(&text);
 }
 
-void results_print_summary(const struct scenario *scenario, const struct summary *summary,
-                           const struct tally *tally) {
+void results_print_summary(FILE *file, const struct scenario *scenario,
+                           const struct summary *summary, const struct tally *tally) {
     const char *unit = UNIT_NAMES[scenario->machine.unit];
-    console_row("throughput", "%s%s", results_throughput(scenario, summary->throughput).text,
-                isnan(summary->ci_low)
-                    ? ""
-                    : word_of("; 95%% interval %s to %s", number_short(summary->ci_low).text,
-                              number_short(summary->ci_high).text)
-                          .text);
-    print_failures(scenario, summary, tally);
+    print_row(file, "throughput", "%s%s", results_throughput(scenario, summary->throughput).text,
+              isnan(summary->ci_low)
+                  ? ""
+                  : word_of("; 95%% interval %s to %s", number_short(summary->ci_low).text,
+                            number_short(summary->ci_high).text)
+                        .text);
+    print_failures(file, scenario, summary, tally);
     if (!isnan(summary->read_expansion))
-        console_row("in the loop", "%s threads; an attempt waits %s %s to read and %s to CAS",
-                    number_short(summary->threads_in_loop).text,
-                    number_short(summary->read_expansion).text, unit,
-                    number_short(summary->cas_expansion).text);
+        print_row(file, "in the loop", "%s threads; an attempt waits %s %s to read and %s to CAS",
+                  number_short(summary->threads_in_loop).text,
+                  number_short(summary->read_expansion).text, unit,
+                  number_short(summary->cas_expansion).text);
     if (!isnan(summary->latency_max))
-        console_row("latency", "p50 %s, p99 %s, max %s %s", number_short(summary->latency_p50).text,
-                    number_short(summary->latency_p99).text,
-                    number_short(summary->latency_max).text, unit);
+        print_row(file, "latency", "p50 %s, p99 %s, max %s %s",
+                  number_short(summary->latency_p50).text, number_short(summary->latency_p99).text,
+                  number_short(summary->latency_max).text, unit);
     if (!isnan(summary->fairness))
-        console_row(
-            "fairness",
+        print_row(
+            file, "fairness",
             "%s (Jain); the slowest thread gets %.0f%% of an equal share; %.0f never succeed%s",
             number_short(summary->fairness).text, 100 * summary->least_share, summary->starved,
             summary->starved == 1 ? "s" : "");

@@ -1,6 +1,5 @@
 #include "figure_layout.h"
 
-#include "output.h"
 #include "results.h"
 
 #include "scenario/keys.h"
@@ -167,16 +166,4 @@ bool figure_chart(struct dataset *sets, int count, struct figure figure, struct 
     }
     axis_settle(&chart->heat);
     return true;
-}
-
-bool figure_write(const char *csv, struct figure figure, const char *path, struct error *error) {
-    struct text copy = {0};
-    struct dataset set;
-    struct chart chart;
-    text_add(&copy, "%s", csv);
-    bool ok = dataset_parse(path, copy, &set, error) &&
-              figure_chart(&set, 1, figure, &set.pool, &chart, error) &&
-              output_picture(path, chart_picture(&chart), error);
-    dataset_free(&set);
-    return ok;
 }

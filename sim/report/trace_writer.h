@@ -1,15 +1,14 @@
 /* Spans out, as CSV or for Perfetto. */
 #pragma once
 
-#include "arguments.h"
-
 #include "record/span.h"
 #include "scenario/scenario.h"
 
 #include <stdio.h>
 
 enum trace_format { TRACE_CSV, TRACE_PERFETTO };
-extern const struct option_spec OPTION_TRACE_FORMAT;
+/* NULL-terminated, in the order of the enumeration. */
+extern const char *const TRACE_FORMAT_NAMES[];
 
 struct trace_writer {
     FILE *file;

@@ -1,58 +1,45 @@
 #include "sweep_table.h"
 
-#include "options.h"
-
 #include "base/table.h"
 
 #include <math.h>
 #include <string.h>
 
-const struct option_spec OPTION_VARY = {
-    "--vary", "KEY=VALUES",
-    "Vary a key over FROM:TO:STEP, FROM:TO:xFACTOR, FROM:TO:logCOUNT or A,B,C", .repeats = true};
-
-bool sweep_table_open(struct document document, const struct arguments *arguments,
-                      struct sweep_table *sweep_table, struct error *error) {
-    *sweep_table = (struct sweep_table){.document = document, .source = "simulated"};
-    for (const struct given_option *given = arguments->options;
-         given && given < arguments->options + arguments->option_count; given++) {
-        if (given->option == &OPTION_VARY &&
-            !grid_add(&sweep_table->grid, &document, given->value, error))
+bool sweep_table_open(struct document document, const char *const *ranges,
+                      struct sweep_table *table, struct error *error) {
+    *table = (struct sweep_table){.document = document, .source = "simulated"};
+    for (; ranges && *ranges; ranges++)
+        if (!grid_add(&table->grid, &document, *ranges, error))
             return FAILED_AT(error, "--vary");
-        if (given->option == &OPTION_SET)
-            cJSON_DeleteItemFromObjectCaseSensitive(
-                json_member(document.root, "sweep"),
-                word_of("%.*s", (int)strcspn(given->value, "="), given->value).text);
-    }
     struct grid_survey survey;
-    if ((sweep_table->grid.count == 0 && !grid_add_own(&sweep_table->grid, &document, error)) ||
-        !grid_survey(&sweep_table->grid, &document, &survey, error))
+    if ((table->grid.count == 0 && !grid_add_own(&table->grid, &document, error)) ||
+        !grid_survey(&table->grid, &document, &survey, error))
         return false;
-    sweep_table->loops = survey.most_loops;
+    table->loops = survey.most_loops;
     return true;
 }
 
-void sweep_table_free(struct sweep_table *sweep_table) {
-    grid_free(&sweep_table->grid);
-    document_free(&sweep_table->document);
+void sweep_table_free(struct sweep_table *table) {
+    grid_free(&table->grid);
+    document_free(&table->document);
 }
 
-bool sweep_table_require_keys(const struct sweep_table *sweep_table, struct error *error) {
-    return sweep_table->grid.count > 0 ||
+bool sweep_table_require_keys(const struct sweep_table *table, struct error *error) {
+    return table->grid.count > 0 ||
            BAD_INPUT(error,
                      "nothing to vary; add --vary pw=0:2000:100, or a \"sweep\" to the scenario");
 }
 
-void sweep_table_add_header(struct text *line, const struct sweep_table *sweep_table) {
-    for (int i = 0; i < sweep_table->grid.count; i++)
-        text_add(line, "%s,", sweep_table->grid.dimensions[i].key);
+void sweep_table_add_header(struct text *line, const struct sweep_table *table) {
+    for (int i = 0; i < table->grid.count; i++)
+        text_add(line, "%s,", table->grid.dimensions[i].key);
     for (int i = 0; SUMMARY_FIELDS[i].column; i++)
         text_add(line, "%s%s,", i == LEADING_FIELDS ? "model_low,model_high,model_average," : "",
                  SUMMARY_FIELDS[i].column);
     text_add(line, "model_f_low,model_f_high,kind,f,repeats");
     for (int i = 0; i < STREAK_BINS; i++)
         text_add(line, ",fails_%d", i);
-    for (int i = 0; i < sweep_table->loops && sweep_table->loops > 1; i++)
+    for (int i = 0; i < table->loops && table->loops > 1; i++)
         text_add(line, ",loop_%d_failures", i);
     text_add(line, ",unit,source,name");
 }
@@ -64,11 +51,11 @@ void sweep_table_add_number(struct text *line, double value) {
         text_add(line, ",");
 }
 
-void sweep_table_add_row(struct text *line, const struct sweep_table *sweep_table, int64_t point,
+void sweep_table_add_row(struct text *line, const struct sweep_table *table, int64_t point,
                          const struct point_result *result) {
-    for (int i = 0; i < sweep_table->grid.count; i++) {
+    for (int i = 0; i < table->grid.count; i++) {
         struct text label = {0};
-        grid_add_label(&label, &sweep_table->grid, i, point);
+        grid_add_label(&label, &table->grid, i, point);
         text_add(line, "%s", i ? "," : "");
         table_add_cell(line, text_view(&label));
         text_free(&label);
@@ -86,21 +73,21 @@ void sweep_table_add_row(struct text *line, const struct sweep_table *sweep_tabl
     sweep_table_add_number(line, result->repeats);
     for (int i = 0; i < STREAK_BINS; i++)
         sweep_table_add_number(line, result->summary.streaks[i]);
-    for (int i = 0; i < sweep_table->loops && sweep_table->loops > 1; i++)
+    for (int i = 0; i < table->loops && table->loops > 1; i++)
         sweep_table_add_number(line, i < result->loops ? result->summary.loop_failures[i] : NAN);
-    const char *name = cJSON_GetStringValue(json_member(sweep_table->document.root, "name"));
-    text_add(line, ",%s,%s,", UNIT_NAMES[result->unit], sweep_table->source);
+    const char *name = cJSON_GetStringValue(json_member(table->document.root, "name"));
+    text_add(line, ",%s,%s,", UNIT_NAMES[result->unit], table->source);
     table_add_cell(line, name ? name : "");
 }
 
 struct collection {
-    const struct sweep_table *sweep_table;
+    const struct sweep_table *table;
     struct text *csv;
 };
 
 static void format(void *context, int64_t point, const struct point_result *result,
                    struct text *line) {
-    sweep_table_add_row(line, ((const struct collection *)context)->sweep_table, point, result);
+    sweep_table_add_row(line, ((const struct collection *)context)->table, point, result);
 }
 
 static bool collect(void *context, const char *line, struct error *error) {
@@ -109,14 +96,14 @@ static bool collect(void *context, const char *line, struct error *error) {
     return true;
 }
 
-bool sweep_table_simulate(const struct sweep_table *sweep_table, struct parallelism parallelism,
+bool sweep_table_simulate(const struct sweep_table *table, struct parallelism parallelism,
                           struct text *csv, struct error *error) {
-    sweep_table_add_header(csv, sweep_table);
-    struct sweep sweep = {&sweep_table->document,
-                          &sweep_table->grid,
+    sweep_table_add_header(csv, table);
+    struct sweep sweep = {&table->document,
+                          &table->grid,
                           DEFAULT_REPEATS,
                           .stride = 1,
-                          .context = &(struct collection){sweep_table, csv},
+                          .context = &(struct collection){table, csv},
                           .format = format,
                           .write = collect};
     bool ok = sweep_run(sweep, parallelism, error);

@@ -22,6 +22,3 @@ struct figure {
 /* What the chart points to is kept in `pool`, or belongs to the tables. */
 bool figure_chart(struct dataset *sets, int count, struct figure figure, struct pool *pool,
                   struct chart *chart, struct error *error);
-
-/* Draws CSV text into a file. */
-bool figure_write(const char *csv, struct figure figure, const char *path, struct error *error);

@@ -7,9 +7,7 @@
 #include <inttypes.h>
 #include <math.h>
 
-static const char *const FORMAT_NAMES[] = {"csv", "perfetto", NULL};
-const struct option_spec OPTION_TRACE_FORMAT = {"--format", "FORMAT", "The trace's format",
-                                                .choices = FORMAT_NAMES};
+const char *const TRACE_FORMAT_NAMES[] = {"csv", "perfetto", NULL};
 
 /* Without a clock rate there is no real time, and a cycle is shown as a microsecond. */
 static void begin_perfetto(struct trace_writer *writer) {

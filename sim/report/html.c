@@ -1,0 +1,31 @@
+#include "html.h"
+
+#include "base/memory.h"
+
+#include <stdlib.h>
+
+void html_begin(struct html_page page, const char *title) {
+    struct text clean = {0};
+    text_add_printable(&clean, title, "");
+    page_begin(page.file, text_view(&clean));
+    text_free(&clean);
+}
+
+bool html_picture(struct html_page page, struct picture picture, const char *description,
+                  struct error *error) {
+    const char *failure = page_picture(page.file, picture, description);
+    return !failure || FAILED(error, "%s: cannot draw: %s", page.name, failure);
+}
+
+void html_table(struct html_page page, const struct word *cells, int rows, int columns) {
+    const char **texts = NEW(const char *, rows *columns);
+    for (int i = 0; i < rows * columns; i++)
+        texts[i] = cells[i].text;
+    page_table(page.file, texts, rows, columns);
+    free(texts);
+}
+
+void html_end(struct html_page page) {
+    page_add(page.file, PAGE_FOOTNOTE, "Made by lfsim " LFSIM_VERSION ".");
+    page_end(page.file);
+}

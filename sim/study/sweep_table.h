@@ -1,0 +1,30 @@
+/* The CSV of a sweep, the same for both programs. */
+#pragma once
+
+#include "sweep.h"
+
+struct sweep_table {
+    struct document document;
+    struct grid grid;
+    int loops;          /* the most that a point has */
+    const char *source; /* "simulated" or "measured" */
+};
+
+/* Takes the document over. `ranges` is a NULL-terminated list such as "pw=0:100:10"; if it is NULL
+ * or empty, the grid is the document's own. Free the table even after a failure. */
+bool sweep_table_open(struct document document, const char *const *ranges,
+                      struct sweep_table *table, struct error *error);
+void sweep_table_free(struct sweep_table *table);
+/* Fails if nothing is varied. */
+bool sweep_table_require_keys(const struct sweep_table *table, struct error *error);
+
+/* A line is these, any more cells, and then its end. */
+void sweep_table_add_header(struct text *line, const struct sweep_table *table);
+void sweep_table_add_row(struct text *line, const struct sweep_table *table, int64_t point,
+                         const struct point_result *result);
+/* Adds a comma, and the value unless it is NaN. */
+void sweep_table_add_number(struct text *line, double value);
+
+/* The whole table in memory. */
+bool sweep_table_simulate(const struct sweep_table *table, struct parallelism parallelism,
+                          struct text *csv, struct error *error);
