@@ -88,10 +88,12 @@ lfsim_folder(analysis sim/analysis engine model)
 lfsim_folder(theorems sim/theorems analysis)
 lfsim_folder(study sim/study analysis)
 lfsim_folder(fit sim/fit study import)
+lfsim_folder(calibration sim/calibration fit hardware)
 lfsim_folder(report sim/report fit theorems plots)
+lfsim_folder(report_measured sim/report/measured report calibration)
 lfsim_folder(cli sim/cli/shared report)
 lfsim_program(lfsim)
-lfsim_program(hwbench hardware)
+lfsim_program(hwbench report_measured)
 
 file(GLOB_RECURSE configs CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/configs/*.json")
 add_custom_command(OUTPUT shipped_files.c

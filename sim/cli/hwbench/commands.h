@@ -1,4 +1,4 @@
-/* One file for each. */
+/* hwbench's commands. Each is defined in the file of its name. */
 #pragma once
 
 #include "cli/options.h"

@@ -1,9 +1,9 @@
 #include "measure_options.h"
 
-#include <stdlib.h>
-#include <string.h>
+#include "cli/output.h"
+#include "cli/progress.h"
 
-static const char *const WORK_NAMES[] = {"multiply", "pause", NULL};
+#include <string.h>
 
 const struct option_spec OPTION_CPUS = {"--cpus", "LIST",
                                         .help = "The threads' CPUs in order, as in 0,2,8-11"};
@@ -25,17 +25,21 @@ const struct option_spec OPTION_HANDOFF = {
 const struct option_spec OPTION_PATIENCE = {
     "--patience", "SECONDS", .help = "Give up after so long without a usable sample (default 30)"};
 
+const struct option_spec OPTION_MACHINE_OUT = {
+    "--machine-out", "FILE",
+    .help = "Also calibrate among the same samples, into this machine file"};
+
 static bool gives_latencies(const struct arguments *arguments) {
     bool gives = argument_given(arguments, &OPTION_MACHINE);
-    for (const struct given_option *it = arguments->options;
-         it < arguments->options + arguments->option_count; it++)
-        gives |=
-            it->option == &OPTION_SET && strncmp(it->value, "machine=", strlen("machine=")) == 0;
+    for (const struct given_option *given = arguments->options;
+         given < arguments->options + arguments->option_count; given++)
+        gives |= given->option == &OPTION_SET &&
+                 strncmp(given->value, "machine=", strlen("machine=")) == 0;
     return gives;
 }
 
-bool settings_read(const struct arguments *arguments, int default_repeats,
-                   struct measure_settings *settings, struct error *error) {
+static bool settings_read(const struct arguments *arguments, int default_repeats,
+                          struct measure_settings *settings, struct error *error) {
     *settings = (struct measure_settings){
         .plan = {.repeats = default_repeats, .milliseconds = 0.3, .patience = 30},
         .use_pause = argument_choice(arguments, &OPTION_WORK) == name_index(WORK_NAMES, "pause"),
@@ -54,21 +58,30 @@ bool settings_read(const struct arguments *arguments, int default_repeats,
            placement_choose(request, &settings->placement, error);
 }
 
-void settings_free(struct measure_settings *settings) {
-    free(settings->placement.positions);
+bool with_settings(const struct arguments *arguments, int default_repeats,
+                   measuring_command *command, struct error *error) {
+    struct measure_settings settings;
+    struct progress progress;
+    bool ok = settings_read(arguments, default_repeats, &settings, error);
+    settings.monitor = progress_begin(&progress, "measuring");
+    ok = ok && command(arguments, &settings, error);
+    progress_erase();
+    settings_free(&settings);
+    return ok;
 }
 
-bool settings_document(const struct arguments *arguments, struct document *document,
-                       struct error *error) {
+bool options_hardware_document(const struct arguments *arguments, struct document *document,
+                               struct error *error) {
     if (!options_document(arguments, document, error))
         return false;
-    document->finds_latencies = document->fine_ticks = true;
+    document_for_hardware(document);
     return true;
 }
 
-cJSON *settings_cpus(const struct measure_settings *settings, int threads) {
-    cJSON *cpus = cJSON_CreateArray();
-    for (int id = 0; id < threads; id++)
-        cJSON_AddItemToArray(cpus, json_count(settings->placement.positions[id].cpu));
-    return cpus;
+bool machine_out_check(const struct arguments *arguments, const char *other, struct error *error) {
+    const char *path = argument_text(arguments, &OPTION_MACHINE_OUT);
+    if (path && output_is_same(path, other))
+        return BAD_INPUT(error, "--machine-out: %s is the other output too; choose another name",
+                         path);
+    return !path || output_probe(path, error);
 }

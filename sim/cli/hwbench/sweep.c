@@ -1,11 +1,11 @@
-#include "calibration.h"
 #include "commands.h"
-#include "measured_table.h"
+#include "measure_options.h"
 
-#include "cli/console.h"
+#include "calibration/calibration.h"
+#include "calibration/measure.h"
+#include "calibration/measured_table.h"
 #include "cli/output.h"
 
-#include <string.h>
 #include <sys/stat.h>
 
 enum { DEFAULT_SAMPLES = 201 };
@@ -24,43 +24,37 @@ static bool keep_interrupted(const char *path, const char *csv, struct error *er
     return false;
 }
 
-static bool measure(const struct arguments *arguments, const struct measure_settings *settings,
-                    struct sweep_table *sweep_table, struct error *error) {
-    const char *path = argument_text(arguments, &OPTION_OUTPUT),
-               *machine_path = argument_text(arguments, &OPTION_MACHINE_OUT);
+static bool measure(const struct arguments *arguments, struct measure_settings *settings,
+                    struct error *error) {
+    const char *path = argument_text(arguments, &OPTION_OUTPUT);
+    const char *machine_path = argument_text(arguments, &OPTION_MACHINE_OUT);
+    struct document document;
+    struct sweep_table table = {0};
     struct measured_sweeps sweeps = {.settings = settings};
     struct probes probes = {0};
     struct text csv = {0};
-    bool ok = (!path || output_probe(path, error)) && sweeps_add(&sweeps, sweep_table, error) &&
-              machine_out_check(arguments, path, error) &&
-              (!machine_path || probes_add(&sweeps, sweeps.members, &probes, error)) &&
-              sweeps_measure(&sweeps, error) &&
-              measured_table_csv(&sweeps, sweep_table, &csv, error) &&
+    bool ok = options_hardware_document(arguments, &document, error) &&
+              options_sweep_table(document, arguments, &table, error) &&
+              sweep_table_require_keys(&table, error) && (!path || output_probe(path, error)) &&
+              sweeps_add(&sweeps, &table, error) && machine_out_check(arguments, path, error) &&
+              (!machine_path || probes_add(&sweeps, sweeps.threads, &probes, error)) &&
+              sweeps_measure(&sweeps, error) && measured_table_csv(&sweeps, &table, &csv, error) &&
               (sweeps.measurement.interrupted ? keep_interrupted
                                               : output_text)(path, text_view(&csv), error);
     if (ok && machine_path) {
         cJSON *machine =
-            calibration_machine(&sweeps, &probes, document_unit(&sweep_table->document), error);
+            calibration_machine(&sweeps, &probes, document_unit(&table.document), error);
         ok = machine && output_json(machine_path, machine, error);
     }
     text_free(&csv);
     sweeps_free(&sweeps);
     probes_free(&probes);
+    sweep_table_free(&table);
     return ok;
 }
 
 static bool run(const struct arguments *arguments, struct error *error) {
-    struct measure_settings settings;
-    struct document document;
-    struct sweep_table sweep_table = {0};
-    bool ok = settings_read(arguments, DEFAULT_SAMPLES, &settings, error) &&
-              settings_document(arguments, &document, error) &&
-              options_sweep_table(document, arguments, &sweep_table, error) &&
-              sweep_table_require_keys(&sweep_table, error) &&
-              measure(arguments, &settings, &sweep_table, error);
-    sweep_table_free(&sweep_table);
-    settings_free(&settings);
-    return ok;
+    return with_settings(arguments, DEFAULT_SAMPLES, measure, error);
 }
 
 const struct command COMMAND_SWEEP = {

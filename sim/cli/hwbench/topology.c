@@ -1,50 +1,21 @@
 #include "commands.h"
 #include "measure_options.h"
 
-#include "cli/console.h"
-#include "report/results.h"
+#include "report/measured/topology_report.h"
+#include "report/print.h"
 
-#include <stdlib.h>
-
-static void print_result(const struct placement *placement) {
-    cJSON *result = json_with_format();
-    json_put(result, "sockets", json_count(placement->sockets));
-    json_put(result, "cores", json_count(placement->cores));
-    json_put(result, "cpus", json_count(placement->cpus));
-    cJSON_AddStringToObject(result, "allowed", placement->allowed.text);
-    cJSON *threads = cJSON_AddArrayToObject(result, "threads");
-    for (const struct cpu_position *position = placement->positions;
-         position < placement->positions + placement->count; position++) {
-        cJSON *item = cJSON_CreateObject();
-        json_put(item, "cpu", json_count(position->cpu));
-        json_put(item, "socket", json_count(position->socket));
-        json_put(item, "core", json_count(position->core));
-        cJSON_AddItemToArray(threads, item);
-    }
-    print_json(stdout, result);
-}
-
-static void print_text(const struct placement *placement) {
-    print_line(stdout, "%s %d CPU%s (%s) in %d core%s on %d socket%s.",
-               placement->is_this_machine ? "This process may use" : "That machine has",
-               placement->cpus, plural(placement->cpus), placement->allowed.text, placement->cores,
-               plural(placement->cores), placement->sockets, plural(placement->sockets));
-    print_line(stdout, "This placement has room for %d thread%s:", placement->count,
-               plural(placement->count));
-    putchar('\n');
-    print_line(stdout, "thread    CPU  socket   core");
-    for (int id = 0; id < placement->count; id++)
-        print_line(stdout, "%6d %6d %7d %6d", id, placement->positions[id].cpu,
-                   placement->positions[id].socket, placement->positions[id].core);
+static bool show(const struct arguments *arguments, struct measure_settings *settings,
+                 struct error *error) {
+    (void)error;
+    if (argument_given(arguments, &OPTION_JSON))
+        print_json(stdout, topology_report_json(&settings->placement));
+    else
+        topology_report_print(stdout, &settings->placement);
+    return true;
 }
 
 static bool run(const struct arguments *arguments, struct error *error) {
-    struct measure_settings settings;
-    bool ok = settings_read(arguments, 1, &settings, error);
-    if (ok)
-        (argument_given(arguments, &OPTION_JSON) ? print_result : print_text)(&settings.placement);
-    settings_free(&settings);
-    return ok;
+    return with_settings(arguments, 1, show, error);
 }
 
 const struct command COMMAND_TOPOLOGY = {

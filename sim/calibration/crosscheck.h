@@ -14,7 +14,7 @@ struct loop_kind {
     struct comparison comparison;
 };
 
-/* An empty exam is all zeros. */
+/* Start from all zeros. */
 struct crosscheck {
     struct measured_sweeps sweeps;
     struct probes probes;
@@ -24,7 +24,8 @@ struct crosscheck {
     int threads;
 };
 
-/* Fixes the setup's regime. Free the exam even after a failure. */
+/* Sets the settings' hand-off to that of the regime which it measures in. Free the cross-check
+ * even after a failure. */
 bool crosscheck_run(struct crosscheck *crosscheck, struct measure_settings *settings, int threads,
                     struct error *error);
 void crosscheck_free(struct crosscheck *crosscheck);

@@ -1,35 +1,13 @@
 #include "measured_table.h"
 
-#include "analysis/theory.h"
+#include "measure.h"
 
 #include <string.h>
 
-bool measured_point_predict(const struct measured_sweeps *sweeps, int point,
-                            struct prediction *prediction, struct error *error) {
-    const struct sweep_table *sweep_table = sweeps->points[point].sweep_table;
-    struct scenario scenario;
-    if (!grid_scenario(&sweep_table->grid, &sweep_table->document, sweeps->points[point].point,
-                       &scenario, error))
-        return false;
-    achieved_apply(&scenario, measured_point_work(sweeps, point));
-    *prediction = theory_prediction(&scenario);
-    scenario_free(&scenario);
-    return true;
-}
-
-struct achieved measured_point_work(const struct measured_sweeps *sweeps, int point) {
-    const struct scenario *scenario = &sweeps->scenarios[point];
-    const struct point_measurement *reading = &sweeps->measurement.readings[point];
-    return (struct achieved){reading->pw,
-                             reading->cw,
-                             scenario_units(scenario, (double)scenario->backoff.parallel),
-                             {reading->loop_cw[0], reading->loop_cw[1]},
-                             reading->cw_sd};
-}
-
 bool measured_table_csv(const struct measured_sweeps *sweeps, const struct sweep_table *sweep_table,
                         struct text *csv, struct error *error) {
-    /* They are nearly always set to fit the cores, and `lfsim compare` must not have to be told. */
+    /* The threads always get a column: they are nearly always set to fit the cores, and `lfsim
+     * compare` would otherwise have to be told. */
     bool varies_threads = false;
     for (int i = 0; i < sweep_table->grid.count; i++)
         varies_threads |= strcmp(sweep_table->grid.dimensions[i].key, "threads") == 0;
@@ -60,9 +38,19 @@ bool measured_table_csv(const struct measured_sweeps *sweeps, const struct sweep
         sweep_table_add_number(csv, reading->cw_sd);
         sweep_table_add_number(csv, measured_point_work(sweeps, i).added_pw);
         text_add(csv, ",%.1f,%d,%d",
-                 sweeps_in(sweeps, result.unit, sweeps->measurement.handoff.median),
+                 sweeps_time_in(sweeps, result.unit, sweeps->measurement.handoff.median),
                  reading->dropped, reading->exhausted);
         text_add(csv, "%s\n", varies_threads ? "" : word_of(",%d", scenario->threads).text);
     }
     return true;
+}
+
+bool measure_table(const struct measure_settings *settings, struct sweep_table *sweep_table,
+                   struct text *csv, struct error *error) {
+    struct measured_sweeps sweeps = {.settings = settings};
+    bool ok = sweeps_add(&sweeps, sweep_table, error) && sweeps_measure(&sweeps, error) &&
+              !sweeps.measurement.interrupted &&
+              measured_table_csv(&sweeps, sweep_table, csv, error);
+    sweeps_free(&sweeps);
+    return ok;
 }

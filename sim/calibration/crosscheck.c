@@ -1,9 +1,7 @@
-#include "crosscheck_loops.h"
+#include "crosscheck.h"
 
+#include "measure.h"
 #include "measured_table.h"
-
-#include "cli/console.h"
-#include "cli/progress.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -28,9 +26,10 @@ static const struct {
     {"skiplist-pq", "Skip list: DeleteMin", "\"skiplist-pq\"", 0},
 };
 
-/* The first subject has a sheet for each cw, since the range of pw depends on it. */
-static int loop_kind_of(int sweep_table) {
-    return (int)larger(0, sweep_table - SYNTHETIC_CURVES + 1);
+/* The synthetic loop has a sweep table for each cw, since the range of pw depends on it. Every
+ * other kind has one. */
+static int loop_kind_of(int table_index) {
+    return (int)larger(0, table_index - SYNTHETIC_CURVES + 1);
 }
 
 /* Contended points only: pw from 0 to twice the time in which every other thread can retry. */
@@ -52,20 +51,20 @@ static bool add_sweep_tables(struct crosscheck *crosscheck, double retry, struct
 /* The range of pw depends on the latencies, so the regime is chosen first, and then kept to. */
 static bool measure(struct crosscheck *crosscheck, struct measure_settings *settings,
                     struct error *error) {
-    struct measured_sweeps look = {.settings = settings, .members = crosscheck->threads};
+    struct measured_sweeps first = {.settings = settings, .threads = crosscheck->threads};
     struct benchmark benchmark;
-    bool ok = sweeps_open(&look, &benchmark, error);
+    bool ok = sweeps_open(&first, &benchmark, error);
     benchmark_close(&benchmark);
-    sweeps_free(&look);
-    settings->plan.handoff = look.first_handoff;
+    sweeps_free(&first);
+    settings->plan.handoff = first.first_handoff;
     crosscheck->sweeps = (struct measured_sweeps){.settings = settings};
     return ok && probes_add(&crosscheck->sweeps, crosscheck->threads, &crosscheck->probes, error) &&
-           add_sweep_tables(crosscheck, look.first_retry, error) &&
+           add_sweep_tables(crosscheck, first.first_retry, error) &&
            sweeps_measure(&crosscheck->sweeps, error) &&
            !crosscheck->sweeps.measurement.interrupted;
 }
 
-static bool judge(struct crosscheck *crosscheck, int index, struct error *error) {
+static bool compare_loop_kind(struct crosscheck *crosscheck, int index, struct error *error) {
     struct loop_kind *loop_kind = &crosscheck->loop_kinds[index];
     struct text csv = {0};
     const struct sweep_table *sweep_table = NULL;
@@ -85,35 +84,35 @@ static bool judge(struct crosscheck *crosscheck, int index, struct error *error)
     }
     loop_kind->name = KINDS[index].name;
     loop_kind->title = KINDS[index].title;
-    struct progress progress;
     struct document document = document_copy(&sweep_table->document);
     json_put(document.root, "machine", cJSON_Duplicate(crosscheck->machine, true));
     bool ok = dataset_parse(loop_kind->name, csv, &loop_kind->dataset, error) &&
               compare(&loop_kind->dataset, &document,
-                      (struct parallelism){.monitor = progress_begin(&progress, "simulating")},
+                      (struct parallelism){.monitor = monitor_activity(
+                                               crosscheck->sweeps.settings->monitor, "simulating")},
                       &loop_kind->comparison, error);
-    progress_erase();
     document_free(&document);
     return ok;
 }
 
 bool crosscheck_run(struct crosscheck *crosscheck, struct measure_settings *settings, int threads,
                     struct error *error) {
-    bool may_move = settings->plan.handoff == 0;
+    bool any_regime = settings->plan.handoff == 0;
     for (int tries = 1;; tries++) {
         crosscheck->threads = threads;
         if (measure(crosscheck, settings, error))
             break;
-        if (!may_move || !crosscheck->sweeps.measurement.lost_regime || tries == MOST_TRIES)
+        if (!any_regime || !crosscheck->sweeps.measurement.lost_regime || tries == MOST_TRIES)
             return false;
-        console_note("the machine has left its regime; starting again in the present one");
+        monitor_note(settings->monitor,
+                     "the machine has left its regime; starting again in the present one");
         crosscheck_free(crosscheck);
         settings->plan.handoff = 0;
     }
     bool ok = (crosscheck->machine = calibration_machine(&crosscheck->sweeps, &crosscheck->probes,
                                                          UNIT_CYCLES, error));
     for (int i = 0; ok && i < LOOP_KINDS; i++)
-        ok = judge(crosscheck, i, error);
+        ok = compare_loop_kind(crosscheck, i, error);
     return ok;
 }
 

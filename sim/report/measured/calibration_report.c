@@ -1,0 +1,52 @@
+#include "calibration_report.h"
+
+#include "report/comparison_report.h"
+#include "report/machine_report.h"
+#include "report/print.h"
+
+#include <math.h>
+
+enum { COLUMNS = 3 };
+
+void calibration_report_print(FILE *file, const struct calibration *calibration) {
+    static const char *const MEANINGS[ACCESS_COUNT] = {
+        [READ_OWN] = "read, own line",
+        [CAS_OWN] = "CAS, own line",
+        [READ_MODIFIED] = "read, modified elsewhere",
+        [CAS_MODIFIED] = "CAS, modified elsewhere",
+        [READ_SHARED] = "read, shared elsewhere",
+        [CAS_SHARED] = "CAS, shared",
+        [CAS_AFTER_OTHER_READ] = "CAS, after another's read",
+        [CAS_AFTER_OWN_READ] = "CAS, after own read miss"};
+    const struct measured_sweeps *sweeps = &calibration->sweeps;
+    const cJSON *machine = calibration->machine;
+    enum unit unit = calibration->unit;
+    struct word cells[(ACCESS_COUNT + 1) * COLUMNS] = {word_of("access"),
+                                                       word_of("%s", UNIT_NAMES[unit]),
+                                                       word_of("quartiles")},
+                                           *cell = cells + COLUMNS;
+    for (int i = 0; i < ACCESS_COUNT; i++) {
+        struct spread spread = sweeps->measurement.accesses[i];
+        *cell++ = word_of("%s", MEANINGS[i]);
+        *cell++ = isnan(spread.median)
+                      ? word_of("-")
+                      : word_of("%.1f", sweeps_time_in(sweeps, unit, spread.median));
+        *cell++ = isnan(spread.median)
+                      ? word_of("needs 3 cores")
+                      : word_of("%.1f to %.1f", sweeps_time_in(sweeps, unit, spread.low),
+                                sweeps_time_in(sweeps, unit, spread.high));
+    }
+    print_line(file, "Measured on %d cores of %s, at %g cycles in a ns:", sweeps->threads,
+               sweeps->platform.cpu.text, sweeps->platform.ghz);
+    fputc('\n', file);
+    print_table(file, cells, ACCESS_COUNT + 1, COLUMNS);
+    fputc('\n', file);
+    struct text values = {0};
+    const cJSON *errors = json_member(json_member(machine, "origin"), "probes");
+    machine_describe(&values, machine);
+    print_row(file, "coherent", "%s", text_view(&values));
+    print_row(file, "probes", "explained to %s in the median, and %s at worst",
+              percent_of(json_member(errors, "median_error")->valuedouble).text,
+              percent_of(json_member(errors, "worst_error")->valuedouble).text);
+    text_free(&values);
+}

@@ -1,0 +1,76 @@
+#include "crosscheck_report.h"
+
+#include "calibration/conditions.h"
+#include "report/comparison_report.h"
+#include "report/print.h"
+
+enum { ROWS = LOOP_KINDS + 1, COLUMNS = 6 };
+
+static struct comparison_report comparison_of(struct crosscheck *crosscheck, int loop_kind) {
+    return (struct comparison_report){&crosscheck->loop_kinds[loop_kind].dataset,
+                                      &crosscheck->loop_kinds[loop_kind].comparison};
+}
+
+static void fill_table(const struct crosscheck *crosscheck, struct word *cells) {
+    const char *const head[COLUMNS] = {"median error",        "model",    "serialized", "coherent",
+                                       "its 90th percentile", "its worst"};
+    for (int i = 0; i < COLUMNS; i++)
+        *cells++ = word_of("%s", head[i]);
+    for (const struct loop_kind *loop_kind = crosscheck->loop_kinds;
+         loop_kind < crosscheck->loop_kinds + LOOP_KINDS; loop_kind++) {
+        const struct accuracy *accuracy = loop_kind->comparison.accuracy;
+        *cells++ = word_of("%s", loop_kind->name);
+        *cells++ = percent_of(accuracy[PREDICTOR_MODEL].errors.median);
+        *cells++ = percent_of(accuracy[MEMORY_SERIALIZED].errors.median);
+        *cells++ = percent_of(accuracy[MEMORY_COHERENT].errors.median);
+        *cells++ = percent_of(accuracy[MEMORY_COHERENT].errors.p90);
+        *cells++ = percent_of(accuracy[MEMORY_COHERENT].errors.worst);
+    }
+}
+
+void crosscheck_report_print(FILE *file, const struct crosscheck *crosscheck) {
+    struct word cells[ROWS * COLUMNS];
+    fill_table(crosscheck, cells);
+    print_table(file, cells, ROWS, COLUMNS);
+}
+
+bool crosscheck_report_html(struct html_page page, struct crosscheck *crosscheck,
+                            struct error *error) {
+    struct platform platform = crosscheck->sweeps.platform;
+    struct word cells[ROWS * COLUMNS];
+    struct text text = {0};
+    html_begin(page, "Model, simulator and hardware");
+    text_add(&text,
+             "%d threads on %s%s. Each loop was measured under contention, and predicted from a "
+             "calibration that saw none of these points. hwbench ",
+             crosscheck->threads, platform.cpu.text,
+             platform.is_virtual ? ", a virtual machine" : "");
+    conditions_describe(&text, &crosscheck->sweeps);
+    text_add(&text, ".");
+    page_add(page.file, PAGE_LEAD, text_view(&text));
+    text_free(&text);
+    fill_table(crosscheck, cells);
+    html_table(page, cells, ROWS, COLUMNS);
+    bool ok = true;
+    for (int i = 0; ok && i < LOOP_KINDS; i++) {
+        page_add(page.file, PAGE_HEADING, crosscheck->loop_kinds[i].title);
+        ok = comparison_report_add_html(page, comparison_of(crosscheck, i), error);
+    }
+    page_add(page.file, PAGE_HEADING, "The calibrated machine");
+    json_print(&text, crosscheck->machine, true);
+    page_add(page.file, PAGE_CODE, text_view(&text));
+    text_free(&text);
+    html_end(page);
+    return ok;
+}
+
+cJSON *crosscheck_report_json(struct crosscheck *crosscheck) {
+    cJSON *result = json_with_format();
+    json_put(result, "threads", json_count(crosscheck->threads));
+    for (int i = 0; i < LOOP_KINDS; i++)
+        comparison_report_add_json(
+            json_group(json_group(result, "loops"), crosscheck->loop_kinds[i].name),
+            comparison_of(crosscheck, i));
+    json_put(result, "machine", cJSON_Duplicate(crosscheck->machine, true));
+    return result;
+}

@@ -1,0 +1,60 @@
+#include "run_report.h"
+
+#include "calibration/conditions.h"
+#include "report/print.h"
+#include "report/results.h"
+
+cJSON *measured_run_json(const struct measured_run *run) {
+    const struct measured_sweeps *sweeps = &run->sweeps;
+    const struct scenario *scenario = sweeps->scenarios;
+    const struct point_measurement *reading = sweeps->measurement.readings;
+    int64_t successes = 0, failures = 0;
+    for (int id = 0; id < scenario->threads; id++)
+        successes += run->tally->per_thread[id].successes;
+    for (int i = 0; i < scenario->loops.count; i++)
+        failures += run->tally->loop_failures[i];
+    cJSON *result = results_object(scenario);
+    cJSON_AddStringToObject(result, "source", "measured");
+    cJSON_AddStringToObject(result, "structure", STRUCTURE_NAMES[scenario->structure.kind]);
+    results_add_summary(result, scenario, &reading->summary, run->tally);
+    json_put(result, "attempts", json_count(successes * scenario->loops.count + failures));
+    json_put(result, "successes", json_count(successes));
+    json_put(result, "failures", json_count(failures));
+    json_put(result, "time", json_real(reading->duration));
+    json_put(result, "added_pw", json_real(measured_point_work(sweeps, 0).added_pw));
+    json_put(result, "achieved_pw", json_real(reading->pw));
+    json_put(result, "achieved_cw", json_real(reading->cw));
+    json_put(result, "achieved_cw_sd", json_real(reading->cw_sd));
+    json_put(result, "ran_empty", json_count(reading->exhausted));
+    json_put(result, "model_low", json_real(run->prediction.low.throughput));
+    json_put(result, "model_high", json_real(run->prediction.high.throughput));
+    json_put(result, "machine", sweeps_machine(sweeps, scenario->machine.unit));
+    conditions_add(json_group(result, "conditions"), sweeps, scenario->machine.unit);
+    return result;
+}
+
+void measured_run_print(FILE *file, const struct measured_run *run) {
+    const struct measured_sweeps *sweeps = &run->sweeps;
+    const struct scenario *scenario = sweeps->scenarios;
+    const struct point_measurement *reading = sweeps->measurement.readings;
+    const char *unit = UNIT_NAMES[scenario->machine.unit];
+    print_line(file, "Measured: a success every %s %s, with %s failures per success.",
+               number_short(1 / reading->summary.throughput).text, unit,
+               number_short(reading->summary.failures_per_success).text);
+    fputc('\n', file);
+    print_row(
+        file, "scenario", "%s: %s on %d thread%s",
+        excerpt(*scenario->name ? scenario->name : sweeps->points->sweep_table->document.name).text,
+        STRUCTURE_NAMES[scenario->structure.kind], scenario->threads, plural(scenario->threads));
+    print_row(
+        file, "achieved", "pw %s, cw %s %s%s", number_short(reading->pw).text,
+        number_short(reading->cw).text, unit,
+        scenario->structure.kind == STRUCTURE_synthetic ? "" : "; give lfsim these to simulate it");
+    results_print_summary(file, scenario, &reading->summary, run->tally);
+    print_row(file, "model", "%s to %s %s", number_short(run->prediction.low.throughput).text,
+              number_short(run->prediction.high.throughput).text,
+              results_per_unit(scenario->machine.unit));
+    print_row(file, "hardware", "%s; %g cycles in a ns", sweeps->platform.cpu.text,
+              sweeps->platform.ghz);
+    print_row(file, "checked", "no element was lost, duplicated or out of order");
+}
