@@ -45,16 +45,16 @@ if(LFSIM_SANITIZE MATCHES address)
   set_tests_properties(harness.leak PROPERTIES WILL_FAIL TRUE)
 endif()
 
-add_executable(stress stress/stress.c)
+add_executable(stress structures/stress.c)
 target_link_libraries(stress PRIVATE hardware)
-lfsim_test(stress.native stress)
+lfsim_test(structures.stress stress)
 
 add_subdirectory(fuzz)
 
 # One test for each script. What a sanitizer adds nothing to runs in the optimised build alone.
 set(folders e2e hwbench)
 if(NOT LFSIM_SANITIZE)
-  list(APPEND folders release stress)
+  list(APPEND folders release structures)
 endif()
 foreach(folder IN LISTS folders)
   file(GLOB scripts CONFIGURE_DEPENDS ${folder}/*.sh)

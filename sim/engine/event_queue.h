@@ -1,8 +1,8 @@
 /* The fast scheduler's queue of pending events.
  *
- * An event is one word, its time above its thread number, so one comparison applies the
- * tie-break. It waits in one of two places, and the next event is the earlier of their heads.
- * Which place it is in therefore affects speed only.
+ * An event is one word, with its time in the high bits and its thread number in the low bits, so
+ * one comparison applies the tie-break. It waits in one of two places, and the next event is the
+ * earlier of their heads. Which place it is in therefore affects speed only.
  *
  * - The ring is a sorted list for events inside a retry loop. With constant critical work they
  *   are made in the order that they fall due, so adding one is an append.
@@ -16,7 +16,7 @@ typedef uint64_t entry_t;
 
 #define NO_ENTRY UINT64_MAX
 
-/* How far from the ring's end an event may sink before the tree is the cheaper place. */
+/* An event that belongs further than this from the ring's tail is cheaper to put in the tree. */
 enum { RING_REACH = 32 };
 
 struct event_queue {
@@ -36,36 +36,35 @@ ALWAYS_INLINE entry_t entry_later(entry_t a, entry_t b) {
     return a < b ? b : a;
 }
 
-ALWAYS_INLINE entry_t event_queue_entry(const struct event_queue *event_queue, ticks_t time,
-                                        int id) {
-    return (entry_t)(time - event_queue->origin) << event_queue->thread_bits | (entry_t)id;
+ALWAYS_INLINE entry_t event_queue_entry(const struct event_queue *queue, ticks_t time, int id) {
+    return (entry_t)(time - queue->origin) << queue->thread_bits | (entry_t)id;
 }
 
-ALWAYS_INLINE int event_queue_thread(const struct event_queue *event_queue, entry_t entry) {
-    return (int)(entry & ((UINT64_C(1) << event_queue->thread_bits) - 1));
+ALWAYS_INLINE int event_queue_thread(const struct event_queue *queue, entry_t entry) {
+    return (int)(entry & ((UINT64_C(1) << queue->thread_bits) - 1));
 }
 
-ALWAYS_INLINE ticks_t event_queue_time(const struct event_queue *event_queue, entry_t entry) {
-    return (ticks_t)(entry >> event_queue->thread_bits) + event_queue->origin;
+ALWAYS_INLINE ticks_t event_queue_time(const struct event_queue *queue, entry_t entry) {
+    return (ticks_t)(entry >> queue->thread_bits) + queue->origin;
 }
 
 /* Sets the thread's leaf, and returns the tree's earliest entry. */
 ALWAYS_INLINE entry_t tree_set(entry_t *tree, int thread_bits, size_t id, entry_t entry) {
 #pragma GCC unroll 16
     for (int level = thread_bits; level > 0; level--, id >>= 1) {
-        entry_t *row = tree + ((size_t)1 << level), rival = row[id ^ 1];
+        entry_t *row = tree + ((size_t)1 << level), sibling = row[id ^ 1];
         row[id] = entry;
-        entry = entry_earlier(rival, entry);
+        entry = entry_earlier(sibling, entry);
     }
     return tree[1] = entry;
 }
 
-ALWAYS_INLINE void event_queue_set_leaf(struct event_queue *event_queue, int id, entry_t entry) {
-    tree_set(event_queue->tree, event_queue->thread_bits, (size_t)id, entry);
+ALWAYS_INLINE void event_queue_set_leaf(struct event_queue *queue, int id, entry_t entry) {
+    tree_set(queue->tree, queue->thread_bits, (size_t)id, entry);
 }
 
-ALWAYS_INLINE entry_t ring_first(const struct event_queue *event_queue) {
-    return event_queue->ring[event_queue->head & event_queue->ring_mask];
+ALWAYS_INLINE entry_t ring_first(const struct event_queue *queue) {
+    return queue->ring[queue->head & queue->ring_mask];
 }
 
 /* Returns where the entry went. The caller advances the tail. */
@@ -79,20 +78,20 @@ ALWAYS_INLINE size_t ring_insert(entry_t *ring, size_t mask, size_t head, size_t
     return at;
 }
 
-ALWAYS_INLINE void ring_add(struct event_queue *event_queue, entry_t entry) {
-    size_t mask = event_queue->ring_mask, head = event_queue->head, tail = event_queue->tail;
-    if (tail - head > RING_REACH && event_queue->ring[(tail - RING_REACH) & mask] > entry)
-        event_queue_set_leaf(event_queue, event_queue_thread(event_queue, entry), entry);
+ALWAYS_INLINE void ring_add(struct event_queue *queue, entry_t entry) {
+    size_t mask = queue->ring_mask, head = queue->head, tail = queue->tail;
+    if (tail - head > RING_REACH && queue->ring[(tail - RING_REACH) & mask] > entry)
+        event_queue_set_leaf(queue, event_queue_thread(queue, entry), entry);
     else
-        ring_insert(event_queue->ring, mask, head, event_queue->tail++, entry);
+        ring_insert(queue->ring, mask, head, queue->tail++, entry);
 }
 
-/* For a loop that wants a copy of itself for each `thread_bits`, which unrolls the tree. */
+/* Every value of `thread_bits`. A loop compiled once for each has its tree updates unrolled. */
 #define EACH_WIDTH(X)                                                                              \
     X(0) X(1) X(2) X(3) X(4) X(5) X(6) X(7) X(8) X(9) X(10) X(11) X(12) X(13) X(14) X(15) X(16)
 
-/* Refills the agenda from the threads, with the earliest pending event as its origin. */
-void event_queue_fill(struct event_queue *event_queue, const struct engine *engine);
+/* Refills the queue from the threads, with the earliest pending event as its origin. */
+void event_queue_fill(struct event_queue *queue, const struct engine *engine);
 
-/* How late an event may be run before the agenda needs a new origin. */
-ticks_t event_queue_horizon(const struct event_queue *event_queue);
+/* How late an event may be run before the queue needs a new origin. */
+ticks_t event_queue_horizon(const struct event_queue *queue);

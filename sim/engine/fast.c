@@ -1,17 +1,18 @@
-/* The fast scheduler: the plain one's rules from a quicker queue, after a sprint if one applies. */
+/* The fast scheduler. It runs what it can in fast_single_loop.c or fast_coherent.c, and the
+ * remaining events by the plain scheduler's rules, from a quicker queue. */
 #include "event_queue.h"
 #include "rules.h"
 
 ALWAYS_INLINE void run_events(struct engine *engine, ticks_t horizon, const bool coherent) {
     struct event_queue *event_queue = engine->event_queue;
     for (;;) {
-        entry_t near = ring_first(event_queue), far = event_queue->tree[1],
-                next = entry_earlier(near, far);
+        entry_t in_ring = ring_first(event_queue), in_tree = event_queue->tree[1],
+                next = entry_earlier(in_ring, in_tree);
         if (event_queue_time(event_queue, next) > smaller(horizon, engine->limit.time))
             return;
         int id = event_queue_thread(event_queue, next);
         struct thread *thread = &engine->state.threads[id];
-        if (near < far)
+        if (in_ring < in_tree)
             event_queue->head++;
         else
             event_queue_set_leaf(event_queue, id, NO_ENTRY);
@@ -23,8 +24,9 @@ ALWAYS_INLINE void run_events(struct engine *engine, ticks_t horizon, const bool
     }
 }
 
-/* The sprint has no event for the end of an attempt, so those left from the last pause go first.
- * An end touches only its own thread and the tally, and the ring holds them in their order. */
+/* single_loop_run has no event for the end of an attempt, so the ends left from the last pause are
+ * handled first. That is exact, since an end touches only its own thread and the tally, and the
+ * ring holds the ends in order. Returns false if one of them lies past the pause. */
 static bool end_attempts_early(struct engine *engine) {
     struct event_queue *event_queue = engine->event_queue;
     bool all = true, any = false;
@@ -44,8 +46,8 @@ static bool end_attempts_early(struct engine *engine) {
     return all;
 }
 
-/* The latest of the successes' ends that are queued, or UNSET. */
-static ticks_t latest_end(const struct engine *engine) {
+/* The time of the last queued end of a successful attempt, or UNSET. */
+static ticks_t latest_success_end(const struct engine *engine) {
     ticks_t latest = UNSET;
     for (const struct thread *thread = engine->state.threads;
          thread < engine->state.threads + engine->scenario.threads; thread++)
@@ -57,10 +59,12 @@ static void run_coherent_events(struct engine *engine, ticks_t horizon) {
     run_events(engine, horizon, true);
 }
 
-/* The relay cannot start while a success's end is queued, and stops at one that pauses the run. */
+/* fast_coherent_run cannot start while a success's end is queued, and it stops at a success that
+ * pauses the run. The general loop runs the events before and after it. */
 static void run_coherent(struct engine *engine, ticks_t horizon) {
-    ticks_t end = latest_end(engine);
-    for (; end != UNSET && end <= smaller(horizon, engine->limit.time); end = latest_end(engine))
+    ticks_t end = latest_success_end(engine);
+    for (; end != UNSET && end <= smaller(horizon, engine->limit.time);
+         end = latest_success_end(engine))
         run_coherent_events(engine, end);
     if (end == UNSET && !engine->options.observer.see)
         fast_coherent_run(engine, horizon);

@@ -1,18 +1,20 @@
 /* The paper's own case in one tight loop: one retry loop with one CAS, constant critical work, no
- * delay after a failure, and nobody watching. Each shortcut is exact:
+ * delay after a failure, and no observer. Each shortcut is exact:
  *
  * - A CAS's outcome and its end are known when it is requested, and the end touches only its own
  *   thread. So it is handled with the request, and an attempt is one event.
  * - Ends come in the order of the requests. Stopping before the first one that is too late, or
  *   that would pause the run, therefore counts nothing early.
  * - With no delays an operation is its attempts end to end, so time in the loop and failures are
- *   added once for each operation. settle() corrects for the operations that are under way.
+ *   added once for each operation. count_unfinished() corrects for those that are under way.
  * - The next arrival waits outside the tree, and each thread's next parallel work is drawn ahead
  *   from a copy of its stream. That changes no order, and no branch waits for either.
  *
- * Times here are entries without a thread number: shifted, and relative to the agenda's origin. */
+ * An arrival is an operation's first read. Times here are queue entries without a thread number:
+ * shifted left by `thread_bits`, and relative to the queue's origin. */
 #include "event_queue.h"
 
+/* A compact copy of a thread, used while the loop runs. */
 struct single_loop_thread {
     int64_t seen, failures;
     ticks_t operation_start; /* relative to the origin, and not shifted */
@@ -69,33 +71,33 @@ static void copy_threads_in(struct engine *engine) {
     }
 }
 
-static void write_back(struct engine *engine, entry_t entry, enum event event) {
+static void copy_thread_out(struct engine *engine, entry_t entry, enum event event) {
     const struct event_queue *event_queue = engine->event_queue;
     int id = event_queue_thread(event_queue, entry);
     struct thread *thread = &engine->state.threads[id];
-    const struct single_loop_thread *single_loop_thread = &engine->single_loop_threads[id];
+    const struct single_loop_thread *copy = &engine->single_loop_threads[id];
     ticks_t time = event_queue_time(event_queue, entry);
     if (thread->event == EVENT_START && event == EVENT_READ && thread->time == time)
         return;
-    engine->options.tally->in_loop += single_loop_thread->in_loop;
-    engine->options.tally->read_wait += single_loop_thread->read_wait;
+    engine->options.tally->in_loop += copy->in_loop;
+    engine->options.tally->read_wait += copy->read_wait;
     thread->time = time;
     thread->event = (uint16_t)event;
-    thread->seen = single_loop_thread->seen;
-    thread->failures = single_loop_thread->failures;
-    thread->parallel_stream = single_loop_thread->stream;
+    thread->seen = copy->seen;
+    thread->failures = copy->failures;
+    thread->parallel_stream = copy->stream;
     thread->read_wait = 0;
     if (event == EVENT_READ)
         return;
     bool first = thread->failures == 0;
     ticks_t read_begin = time - lead_time(engine, first);
-    thread->operation_start = event_queue->origin + single_loop_thread->operation_start;
+    thread->operation_start = event_queue->origin + copy->operation_start;
     thread->span_start = first ? thread->operation_start : read_begin;
     thread->read_wait = read_begin - thread->span_start;
     count_unfinished(engine, id, 1);
 }
 
-/* What stays the same during a race. */
+/* What stays the same during one call of run_loop. */
 struct constants {
     entry_t cc, first_lead, retry_lead, horizon;
     int64_t last_version;  /* a success beyond this one would pause the run, */
@@ -104,12 +106,12 @@ struct constants {
     bool in_order;         /* a retry's CAS always falls due after every other in the ring */
 };
 
-/* What changes. The ring's head starts at 0, and so counts the attempts. */
+/* What run_loop changes. The ring's head starts at 0, and so counts the attempts. */
 struct progress {
-    struct single_loop_thread *single_loop_threads;
+    struct single_loop_thread *threads;
     entry_t *ring, *tree;
     size_t head, tail;
-    size_t winner;         /* the place in the ring of the next success; all before it are doomed */
+    size_t next_success;   /* its index in the ring; every CAS before it will fail */
     entry_t next, arrival; /* the earliest CAS request, and the earliest first read */
     entry_t line_free;
     int64_t version;
@@ -119,20 +121,21 @@ struct progress {
 #define ID_OF(entry) ((entry) & (((size_t)1 << bits) - 1))
 #define RING_MASK (((size_t)2 << bits) - 1)
 
-/* A new entry has seen every success, so it wins unless another such entry is ahead of it. */
+/* A new entry has seen every success so far, so its CAS is the next to succeed unless another such
+ * entry is ahead of it. */
 ALWAYS_INLINE void enqueue(struct progress *progress, entry_t entry, const int bits) {
     size_t at = ring_insert(progress->ring, RING_MASK, progress->head, progress->tail++, entry);
-    progress->winner = at < progress->winner ? at : progress->winner;
+    progress->next_success = at < progress->next_success ? at : progress->next_success;
 }
 
 ALWAYS_INLINE void arrive(struct progress *progress, const struct constants *constants,
                           const int bits) {
     size_t id = ID_OF(progress->arrival);
     entry_t request = progress->arrival - id, begin = entry_later(request, progress->line_free);
-    struct single_loop_thread *single_loop_thread = &progress->single_loop_threads[id];
-    single_loop_thread->seen = progress->version;
-    single_loop_thread->operation_start = (ticks_t)(request >> bits);
-    single_loop_thread->read_wait += (ticks_t)((begin - request) >> bits);
+    struct single_loop_thread *copy = &progress->threads[id];
+    copy->seen = progress->version;
+    copy->operation_start = (ticks_t)(request >> bits);
+    copy->read_wait += (ticks_t)((begin - request) >> bits);
     entry_t entry = begin + constants->first_lead + id;
     enqueue(progress, entry, bits);
     progress->next = entry_earlier(progress->next, entry);
@@ -140,7 +143,7 @@ ALWAYS_INLINE void arrive(struct progress *progress, const struct constants *con
     tree_set(progress->tree, bits, ID_OF(progress->arrival), NO_ENTRY);
 }
 
-/* Fails attempts for as long as nothing else can happen. False if it reaches the horizon. */
+/* Runs failing CASes until a success or an arrival is due. False if it reaches the horizon. */
 ALWAYS_INLINE bool fail(struct progress *progress, const struct constants *constants,
                         const bool in_order, const int bits) {
     for (;;) {
@@ -149,15 +152,15 @@ ALWAYS_INLINE bool fail(struct progress *progress, const struct constants *const
         if (__builtin_expect(end > constants->horizon, false))
             return false;
         progress->line_free = end;
-        progress->single_loop_threads[id].seen = progress->version;
-        progress->single_loop_threads[id].failures++;
+        progress->threads[id].seen = progress->version;
+        progress->threads[id].failures++;
         progress->head++;
         if (in_order)
             progress->ring[progress->tail++ & RING_MASK] = end + constants->retry_lead + id;
         else
             enqueue(progress, end + constants->retry_lead + id, bits);
         progress->next = progress->ring[progress->head & RING_MASK];
-        if (__builtin_expect(progress->head == progress->winner, false))
+        if (__builtin_expect(progress->head == progress->next_success, false))
             return true;
         if (__builtin_expect(progress->next > progress->arrival, false))
             return true;
@@ -167,23 +170,23 @@ ALWAYS_INLINE bool fail(struct progress *progress, const struct constants *const
 ALWAYS_INLINE void succeed(struct engine *engine, struct progress *progress, entry_t end,
                            const int bits) {
     size_t id = ID_OF(progress->next);
-    struct single_loop_thread *single_loop_thread = &progress->single_loop_threads[id];
+    struct single_loop_thread *copy = &progress->threads[id];
     progress->next = progress->ring[++progress->head & RING_MASK];
     progress->version++;
-    progress->winner = progress->tail;
+    progress->next_success = progress->tail;
     progress->line_free = end;
-    entry_t next_arrival = end + single_loop_thread->next_pw + id,
+    entry_t next_arrival = end + copy->next_pw + id,
             displaced = entry_later(next_arrival, progress->arrival);
     progress->arrival = entry_earlier(next_arrival, progress->arrival);
     tree_set(progress->tree, bits, ID_OF(displaced), displaced);
 
     struct tally *tally = engine->options.tally;
-    ticks_t latency = (ticks_t)(end >> bits) - single_loop_thread->operation_start;
-    int64_t failures = single_loop_thread->failures;
-    stream_next(&single_loop_thread->stream);
-    single_loop_thread->next_pw = peek_pw(engine->plans, single_loop_thread->stream, bits);
-    single_loop_thread->in_loop += latency;
-    single_loop_thread->failures = 0;
+    ticks_t latency = (ticks_t)(end >> bits) - copy->operation_start;
+    int64_t failures = copy->failures;
+    stream_next(&copy->stream);
+    copy->next_pw = peek_pw(engine->plans, copy->stream, bits);
+    copy->in_loop += latency;
+    copy->failures = 0;
     tally->per_thread[id].successes++;
     tally->per_thread[id].failures += failures;
     engine->state.last_winner = (int)id;
@@ -195,7 +198,7 @@ ALWAYS_INLINE void run_loop(struct engine *engine, const struct constants *const
     struct event_queue *event_queue = engine->event_queue;
     struct line *line = engine->state.lines;
     struct progress progress = {
-        .single_loop_threads = engine->single_loop_threads,
+        .threads = engine->single_loop_threads,
         .ring = event_queue->storage,
         .tree = event_queue->storage + RING_MASK + 1,
         .tail = event_queue->tail,
@@ -203,10 +206,9 @@ ALWAYS_INLINE void run_loop(struct engine *engine, const struct constants *const
         .arrival = event_queue->tree[1],
         .line_free = event_queue_entry(event_queue, larger(line->free, event_queue->origin), 0),
         .version = line->version};
-    while (progress.winner < progress.tail &&
-           progress.single_loop_threads[ID_OF(progress.ring[progress.winner])].seen !=
-               progress.version)
-        progress.winner++;
+    while (progress.next_success < progress.tail &&
+           progress.threads[ID_OF(progress.ring[progress.next_success])].seen != progress.version)
+        progress.next_success++;
     tree_set(progress.tree, bits, ID_OF(progress.arrival), NO_ENTRY);
     for (;;) {
         if (progress.arrival < progress.next) {
@@ -215,7 +217,7 @@ ALWAYS_INLINE void run_loop(struct engine *engine, const struct constants *const
             arrive(&progress, constants, bits);
             continue;
         }
-        if (progress.head != progress.winner) {
+        if (progress.head != progress.next_success) {
             bool going = constants->in_order ? fail(&progress, constants, true, bits)
                                              : fail(&progress, constants, false, bits);
             progress.ring[progress.tail & RING_MASK] = NO_ENTRY;
@@ -275,11 +277,11 @@ void single_loop_run(struct engine *engine) {
     copy_threads_in(engine);
     RUN_LOOPS[event_queue->thread_bits](engine, constants_of(engine, horizon));
     for (size_t at = event_queue->head; at != event_queue->tail; at++)
-        write_back(engine, event_queue->ring[at & event_queue->ring_mask], EVENT_CAS);
+        copy_thread_out(engine, event_queue->ring[at & event_queue->ring_mask], EVENT_CAS);
     const entry_t *leaves = event_queue->tree + ((size_t)1 << event_queue->thread_bits);
     for (int id = 0; id < engine->scenario.threads; id++)
         if (leaves[id] != NO_ENTRY)
-            write_back(engine, leaves[id], EVENT_READ);
+            copy_thread_out(engine, leaves[id], EVENT_READ);
 
     int64_t attempts = (int64_t)event_queue->head,
             successes = state->lines->version - first_version;
@@ -287,7 +289,7 @@ void single_loop_run(struct engine *engine) {
     state->totals.successes += successes;
     state->totals.failures += attempts - successes;
     tally->loop_failures[0] += attempts - successes;
-    /* What is left of the attempts' time, after their work and their reads' waits. */
+    /* The wait for CASes is the attempts' time, less their work and their reads' waits. */
     tally->cas_wait +=
         tally->in_loop - tally->read_wait - accounted -
         (wide_t)successes * (lead_time(engine, true) + engine->plans->cc) -

@@ -24,7 +24,7 @@ ALWAYS_INLINE void report_span(const struct engine *engine, const struct thread 
     observer.see(observer.context, &span);
 }
 
-/* The attempt's value is in hand at `read_end`. */
+/* Starts the critical work at `read_end`, when the attempt has its value. */
 ALWAYS_INLINE void begin_work(const struct loop_plan *plan, struct thread *thread,
                               ticks_t read_end) {
     thread->time = read_end + sampler_draw(&plan->cw, &thread->retry_stream) + plan->extra_cw;
@@ -38,9 +38,9 @@ ALWAYS_INLINE void serve_read(struct engine *engine, struct thread *thread, tick
     begin_work(plan, thread, begin + plan->rc);
 }
 
-/* Serialized: a read begins when the line is free, sees every CAS requested before it, and delays
- * nobody. Coherent: it needs any valid copy, and lasts until a line that it glances at has come as
- * well. */
+/* In the serialized memory a read begins when the line is free, sees every CAS requested before it,
+ * and delays nobody. In the coherent memory it needs any valid copy. If the loop also reads the
+ * first loop's line, the read lasts until that has arrived too. */
 ALWAYS_INLINE void request_read(struct engine *engine, struct thread *thread, int id,
                                 const bool coherent) {
     thread->span_start = thread->time;
@@ -84,7 +84,7 @@ ALWAYS_INLINE void end_wait(struct engine *engine, struct thread *thread, int id
     request_read(engine, thread, id, coherent);
 }
 
-/* The attempt's last CAS succeeds if its read missed no success. */
+/* The attempt's last CAS succeeds if no other has succeeded since its read. */
 ALWAYS_INLINE void serve_cas(struct engine *engine, struct thread *thread, int id,
                              const bool coherent) {
     const struct loop_plan *plan = &engine->plans[thread->loop];
@@ -104,8 +104,8 @@ ALWAYS_INLINE void serve_cas(struct engine *engine, struct thread *thread, int i
     thread->event = EVENT_END;
 }
 
-/* Serialized: a CAS holds the line, in the order of the requests. Coherent: it needs the only copy.
- */
+/* In the serialized memory each CAS holds the line, in the order of the requests. In the coherent
+ * memory a CAS needs the only copy. */
 ALWAYS_INLINE void request_cas(struct engine *engine, struct thread *thread, int id,
                                const bool coherent) {
     const struct copy *copy = coherent ? &copies_of_line(engine, thread->line)[id] : NULL;

@@ -12,27 +12,28 @@ struct benchmark {
     struct platform platform;
     struct prober prober;
     bool use_pause;
-    struct structure_instance
-        instances[KEPT_INSTANCES]; /* building one takes far longer than a sample */
-    int built;
+    /* Kept between samples, since building one takes far longer than a sample. */
+    struct structure_instance instances[KEPT_INSTANCES];
+    int built;                       /* instances so far; the next one replaces the oldest */
     struct thread_buffers **buffers; /* for each member */
     int64_t samples;                 /* taken so far; seeds the next one's draws */
 };
 
-/* A member's room for its draws and its sightings. */
+/* One thread's pre-drawn work lengths, and its timed attempts. */
 struct thread_buffers {
-    double turn_before, turn_after; /* ticks in a turn of its work loop */
-    double stamp;                   /* ticks that a stamp cost as its watched sample began */
-    double pw_turns, cw_turns;      /* the means of its draws, summed over the loops */
-    float shares[DRAWS];
+    double turn_before, turn_after; /* timer ticks per turn of work, around the sample */
+    double stamp_ticks;             /* timer ticks that one timer_stamp cost */
+    double pw_turns, cw_turns;      /* mean turns of work, summed over the loops */
+    float delay_factors[DRAWS];
     struct timed_attempt timed_attempts[TIMED_ATTEMPTS];
     uint32_t turns[2 * MAX_LOOPS][DRAWS];
 };
 
-/* Pins the calling thread too, until bench_close, which is needed even after a failure. */
+/* Pins the calling thread too, until benchmark_close, which is needed even after a failure. */
 bool benchmark_open(const struct placement *placement, int members, bool use_pause,
                     struct benchmark *benchmark, struct error *error);
 void benchmark_close(struct benchmark *benchmark);
 
+/* The kept instance with these options, or a new one. NULL on failure. */
 const struct structure_instance *benchmark_instance(struct benchmark *benchmark,
                                                     struct structure options, struct error *error);

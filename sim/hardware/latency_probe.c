@@ -12,10 +12,11 @@ const char *const ACCESS_NAMES[ACCESS_COUNT] = {
     "read_own",    "cas_own",    "read_modified",        "cas_modified",
     "read_shared", "cas_shared", "cas_after_other_read", "cas_after_own_read"};
 
-/* A page and a bit apart, so that lines fall in different cache sets and prefetchers see no run. */
+/* Lines are a little over a page apart, so that they fall in different cache sets and no prefetcher
+ * fetches the next one. */
 struct probe_line {
     alignas(LINE_PAIR) _Atomic uintptr_t value;
-    char apart[4096];
+    char padding[4096];
 };
 
 enum { LINES = 256, BATCH = 16, BATCHES = 12, PING_PONG_LINES = 5, EXCHANGES = 16 };
@@ -34,7 +35,8 @@ void prober_free(struct prober *prober) {
     free(prober->results);
 }
 
-/* Two threads take turns to move a counter on. The server's median over several lines is kept. */
+/* Two threads take turns to increment a counter by CAS. Returns the time of one hand-off, as the
+ * median over several lines. Only the result of the thread that goes first is used. */
 static double ping_pong(const struct prober *prober, int pair, bool goes_first) {
     double times[PING_PONG_LINES];
     for (int i = 0; i < PING_PONG_LINES; i++) {
@@ -74,10 +76,9 @@ struct member_pair {
 };
 
 static void ping_pong_pair(void *context, int id) {
-    const struct member_pair *member_pair = context;
-    if (id == member_pair->first || id == member_pair->second)
-        member_pair->prober->results[id] =
-            ping_pong(member_pair->prober, 0, id == member_pair->first);
+    const struct member_pair *pair = context;
+    if (id == pair->first || id == pair->second)
+        pair->prober->results[id] = ping_pong(pair->prober, 0, id == pair->first);
 }
 
 bool probe_pairs(struct prober *prober, double *ticks, struct error *error) {
@@ -93,7 +94,8 @@ bool probe_pairs(struct prober *prober, double *ticks, struct error *error) {
     return true;
 }
 
-/* Each access waits for the one before it. The lines hold 0, and keep it. */
+/* Each access's address depends on the result of the one before it, so they cannot overlap. The
+ * lines hold 0 throughout. */
 static double time_batch(struct probe_line *const *batch, bool cas) {
     uintptr_t zero = 0;
     uint64_t began = timer_stamp();
@@ -105,25 +107,26 @@ static double time_batch(struct probe_line *const *batch, bool cas) {
     return (double)(timer_stamp() - began);
 }
 
-enum role { ROLE_NOBODY = -1, ROLE_TIMER, ROLE_OTHER, ROLE_THIRD };
+enum role { ROLE_NOBODY = -1, ROLE_MEASURER, ROLE_OTHER, ROLE_THIRD };
 
-/* Who writes the lines and who then reads them in turn, before the timer makes its access. A
- * first read may take a written line exclusively, so it takes two to be sure of sharing. */
+/* Which thread writes the lines, and which then read them in turn, before the measuring thread
+ * makes its access. A first read may take a written line exclusively, so two reads are needed to be
+ * sure that it is shared. */
 static const struct {
     enum role writer, readers[2];
     bool cas;
-} SETUPS[ACCESS_COUNT] = {
-    [READ_OWN] = {ROLE_TIMER, {ROLE_NOBODY, ROLE_NOBODY}, false},
-    [CAS_OWN] = {ROLE_TIMER, {ROLE_NOBODY, ROLE_NOBODY}, true},
+} PREPARATIONS[ACCESS_COUNT] = {
+    [READ_OWN] = {ROLE_MEASURER, {ROLE_NOBODY, ROLE_NOBODY}, false},
+    [CAS_OWN] = {ROLE_MEASURER, {ROLE_NOBODY, ROLE_NOBODY}, true},
     [READ_MODIFIED] = {ROLE_OTHER, {ROLE_NOBODY, ROLE_NOBODY}, false},
     [CAS_MODIFIED] = {ROLE_OTHER, {ROLE_NOBODY, ROLE_NOBODY}, true},
     [READ_SHARED] = {ROLE_OTHER, {ROLE_THIRD, ROLE_OTHER}, false},
-    [CAS_SHARED] = {ROLE_TIMER, {ROLE_OTHER, ROLE_TIMER}, true},
-    [CAS_AFTER_OTHER_READ] = {ROLE_TIMER, {ROLE_OTHER, ROLE_NOBODY}, true},
-    [CAS_AFTER_OWN_READ] = {ROLE_OTHER, {ROLE_TIMER, ROLE_NOBODY}, true},
+    [CAS_SHARED] = {ROLE_MEASURER, {ROLE_OTHER, ROLE_MEASURER}, true},
+    [CAS_AFTER_OTHER_READ] = {ROLE_MEASURER, {ROLE_OTHER, ROLE_NOBODY}, true},
+    [CAS_AFTER_OWN_READ] = {ROLE_OTHER, {ROLE_MEASURER, ROLE_NOBODY}, true},
 };
 
-struct survey {
+struct access_probe {
     const struct prober *prober;
     double *ticks;
 };
@@ -137,41 +140,43 @@ static double time_access(const struct prober *prober, enum access access, int r
             batch[i] =
                 &prober->lines[(prober->round + (unsigned)turn / 3 * 61 + i * (i + 1) / 2 * 37) %
                                LINES];
-        if (role == SETUPS[access].writer)
+        if (role == PREPARATIONS[access].writer)
             time_batch(batch, true);
         team_barrier(prober->team);
-        for (int i = 0; i < COUNT_OF(SETUPS->readers); i++) {
-            if (role == SETUPS[access].readers[i])
+        for (int i = 0; i < COUNT_OF(PREPARATIONS->readers); i++) {
+            if (role == PREPARATIONS[access].readers[i])
                 time_batch(batch, false);
             team_barrier(prober->team);
         }
-        if (role == ROLE_TIMER)
+        if (role == ROLE_MEASURER)
             times[turn] =
-                (time_batch(batch, SETUPS[access].cas) - prober->platform.stamp_ticks) / BATCH;
+                (time_batch(batch, PREPARATIONS[access].cas) - prober->platform.stamp_ticks) /
+                BATCH;
         team_barrier(prober->team);
     }
     return fmax(0, statistics_median(times, BATCHES));
 }
 
-/* The other member changes from probe to probe, so that the result covers the team. */
-static void survey_accesses(void *context, int id) {
-    const struct survey *survey = context;
-    int members = team_size(survey->prober->team);
-    int role = id == 0 ? ROLE_TIMER
-                       : ROLE_OTHER + (int)(((unsigned)id + survey->prober->round / BATCH) %
+/* Member 0 measures. The other roles rotate from probe to probe, so that the results cover the
+ * whole team. */
+static void time_all_accesses(void *context, int id) {
+    const struct access_probe *probe = context;
+    int members = team_size(probe->prober->team);
+    int role = id == 0 ? ROLE_MEASURER
+                       : ROLE_OTHER + (int)(((unsigned)id + probe->prober->round / BATCH) %
                                             (unsigned)(members - 1));
     for (enum access access = 0; access < ACCESS_COUNT; access++) {
-        bool possible =
-            (int)SETUPS[access].writer < members && (int)SETUPS[access].readers[0] < members;
-        double ticks = possible ? time_access(survey->prober, access, role) : NAN;
+        bool possible = (int)PREPARATIONS[access].writer < members &&
+                        (int)PREPARATIONS[access].readers[0] < members;
+        double ticks = possible ? time_access(probe->prober, access, role) : NAN;
         if (id == 0)
-            survey->ticks[access] = ticks;
+            probe->ticks[access] = ticks;
     }
 }
 
 bool probe_accesses(struct prober *prober, double ticks[ACCESS_COUNT], struct error *error) {
     prober->round += BATCH + 1;
-    return team_run(prober->team, survey_accesses, &(struct survey){prober, ticks}, error);
+    return team_run(prober->team, time_all_accesses, &(struct access_probe){prober, ticks}, error);
 }
 
 double probe_turn(struct platform platform, bool use_pause) {

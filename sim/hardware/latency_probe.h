@@ -16,7 +16,7 @@ enum access {
     ACCESS_COUNT
 };
 
-/* As in a machine file. */
+/* The keys that a machine file uses for them. */
 extern const char *const ACCESS_NAMES[ACCESS_COUNT];
 
 struct prober {
@@ -35,10 +35,10 @@ void prober_free(struct prober *prober);
 /* The time to pass a line from one core to another, averaged over pairs that cover the team.
  * Takes some tens of microseconds. 0 for a team of one. */
 bool probe_handoff(struct prober *prober, double *ticks, struct error *error);
-/* The same between every two members, into a square table. */
+/* The hand-off time between every two members, written to a members-by-members table. */
 bool probe_pairs(struct prober *prober, double *ticks, struct error *error);
 
-/* NaN for what needs more members than there are. */
+/* An access that needs more threads than the team has gets NaN. */
 bool probe_accesses(struct prober *prober, double ticks[ACCESS_COUNT], struct error *error);
 
 /* Ticks in a turn of the work loop on the calling thread's core, just now. */

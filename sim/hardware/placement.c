@@ -10,8 +10,8 @@
 
 struct candidate {
     struct cpu_position position;
-    int sibling; /* its place among its core's allowed CPUs */
-    int turn;    /* its core's place among its socket's */
+    int sibling;   /* its index among its core's allowed CPUs */
+    int core_rank; /* its core's index among its socket's allowed cores */
 };
 
 static int index_above(hwloc_topology_t topology, hwloc_obj_type_t type, hwloc_obj_t cpu,
@@ -20,9 +20,10 @@ static int index_above(hwloc_topology_t topology, hwloc_obj_type_t type, hwloc_o
     return above ? (int)above->logical_index : otherwise;
 }
 
-/* In hwloc's order, where a core's CPUs and a socket's cores are together. */
-static struct candidate *survey(hwloc_topology_t topology, hwloc_const_bitmap_t allowed,
-                                struct placement *placement) {
+/* Lists the allowed CPUs in hwloc's order, which keeps a core's CPUs and a socket's cores together,
+ * and counts them into `placement`. */
+static struct candidate *list_candidates(hwloc_topology_t topology, hwloc_const_bitmap_t allowed,
+                                         struct placement *placement) {
     struct candidate *all = NEW(struct candidate, hwloc_get_nbobjs_by_type(topology, HWLOC_OBJ_PU)),
                      *it = all;
     for (hwloc_obj_t cpu = NULL; (cpu = hwloc_get_next_obj_by_type(topology, HWLOC_OBJ_PU, cpu));) {
@@ -34,7 +35,7 @@ static struct candidate *survey(hwloc_topology_t topology, hwloc_const_bitmap_t 
         bool same_socket = it > all && it[-1].position.socket == it->position.socket,
              same_core = same_socket && it[-1].position.core == it->position.core;
         it->sibling = same_core ? it[-1].sibling + 1 : 0;
-        it->turn = same_socket ? it[-1].turn + !same_core : 0;
+        it->core_rank = same_socket ? it[-1].core_rank + !same_core : 0;
         placement->sockets += !same_socket;
         placement->cores += !same_core;
         it++;
@@ -43,7 +44,7 @@ static struct candidate *survey(hwloc_topology_t topology, hwloc_const_bitmap_t 
     return all;
 }
 
-static bool position_listed(const char *list, const struct candidate *all,
+static bool place_from_list(const char *list, const struct candidate *all,
                             struct placement *placement, struct error *error) {
     for (const char *at = list;; at++) {
         char *end = NULL;
@@ -73,14 +74,14 @@ static bool position_listed(const char *list, const struct candidate *all,
     }
 }
 
-static void position_by_rule(struct placement_request request, const struct candidate *all,
-                             struct placement *placement) {
+static void place_by_rule(struct placement_request request, const struct candidate *all,
+                          struct placement *placement) {
     const struct candidate *end = all + placement->cpus, *fullest = all;
     for (const struct candidate *it = all; it < end; it++)
-        fullest = it->turn > fullest->turn ? it : fullest;
-    for (int turn = 0; turn <= fullest->turn; turn++)
+        fullest = it->core_rank > fullest->core_rank ? it : fullest;
+    for (int core_rank = 0; core_rank <= fullest->core_rank; core_rank++)
         for (const struct candidate *it = all; it < end; it++)
-            if (it->turn == turn && (request.smt || it->sibling == 0) &&
+            if (it->core_rank == core_rank && (request.smt || it->sibling == 0) &&
                 (request.across_sockets || it->position.socket == fullest->position.socket))
                 placement->positions[placement->count++] = it->position;
 }
@@ -94,19 +95,20 @@ static bool choose(hwloc_topology_t topology, struct placement_request request,
         hwloc_bitmap_fill(allowed);
     hwloc_bitmap_and(allowed, allowed, hwloc_topology_get_allowed_cpuset(topology));
     hwloc_bitmap_list_snprintf(placement->allowed.text, sizeof placement->allowed.text, allowed);
-    struct candidate *all = survey(topology, allowed, placement);
+    struct candidate *all = list_candidates(topology, allowed, placement);
     placement->positions = NEW(struct cpu_position, placement->cpus + 1);
     bool ok = placement->cpus > 0 || FAILED(error, "hwloc finds no CPU that this process may use");
     if (ok && request.cpus)
-        ok = position_listed(request.cpus, all, placement, error);
+        ok = place_from_list(request.cpus, all, placement, error);
     else if (ok)
-        position_by_rule(request, all, placement);
+        place_by_rule(request, all, placement);
     free(all);
     hwloc_bitmap_free(allowed);
     return ok;
 }
 
-/* hwloc would build whatever it is told to, so the levels' sizes are multiplied first. */
+/* The number of CPUs in a synthetic description. hwloc would try to build a topology of any size,
+ * so this is checked first. */
 static double cpus_described(const char *description) {
     double cpus = 1;
     int depth = 0;

@@ -5,7 +5,7 @@
 
 struct placement_request {
     const char *cpus;      /* a list such as "0,2,8-11", in the order of the threads; or NULL */
-    bool across_sockets;   /* deal threads to the sockets in turn, rather than stay on one */
+    bool across_sockets;   /* alternate between the sockets, rather than stay on one */
     bool smt;              /* use each core's siblings too, next to each other */
     const char *synthetic; /* an hwloc description to use in place of this machine, or NULL */
 };
@@ -27,5 +27,5 @@ struct placement {
 bool placement_choose(struct placement_request request, struct placement *placement,
                       struct error *error);
 
-/* Fails, as bad input, if there are fewer seats than threads. */
+/* Fails, as bad input, if there are fewer CPUs in the placement than threads. */
 bool placement_check(const struct placement *placement, int threads, struct error *error);

@@ -51,7 +51,7 @@ struct instant {
     double ns;
 };
 
-/* The tightest of a few pairings of the timer with the system's clock. */
+/* Reads the timer and the system clock together, and keeps the try that took least time. */
 static struct instant instant_now(void) {
     struct instant best = {0};
     uint64_t tightest = UINT64_MAX;

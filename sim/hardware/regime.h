@@ -1,5 +1,6 @@
 /* On a virtual machine the host moves the CPUs about, and the time to hand a cache line over
- * jumps between levels. Each level is in effect another machine: a regime. */
+ * jumps between levels. Each level is called a regime, and is measured as if it were a
+ * different machine. */
 #pragma once
 
 enum { MOST_REGIMES = 8, NO_REGIME = -1 };

@@ -6,16 +6,17 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* A sample has room for this many passes, and for this many of the longest delay. */
+/* A sample is made long enough for this many passes, and for this many of the longest delay. */
 enum { FEWEST_PASSES = 50, FEWEST_DELAYS = 8 };
-static const double WARM_UP = 0.1, LONGEST_WORK_NS = 1e8, HEAD_START_NS = 3000, HICCUP_NS = 10000,
-                    MISS_NS = 100;
+static const double WARM_UP_SHARE = 0.1, LONGEST_WORK_NS = 1e8, START_DELAY_NS = 3000,
+                    TOLERATED_GAP_NS = 10000, MISS_NS = 100;
 
 struct sampling {
     struct benchmark *benchmark;
     const struct structure_instance *instance;
     struct sample_request request;
-    double scale, pass, length; /* the last two on the timer */
+    double scale;        /* timer ticks in one of the scenario's */
+    double pass, length; /* timer ticks in a pass, estimated, and in the sample */
     struct sampler samplers[2 * MAX_LOOPS];
     uint64_t origin;
 };
@@ -25,13 +26,13 @@ double sample_scale(const struct benchmark *benchmark, const struct scenario *sc
            (double)scenario->ticks_per_unit;
 }
 
-/* Returns the mean of the draws. */
-static double draw(struct draws *draws, uint32_t *room, const struct sampler *sampler,
-                   ticks_t extra, double turns_per_tick, struct stream *stream) {
-    *draws = (struct draws){room, sampler->random ? DRAWS - 1 : 0};
+/* Draws lengths of work into `buffer`, in turns of the work loop, and returns their mean. */
+static double draw_turns(struct draws *draws, uint32_t *buffer, const struct sampler *sampler,
+                         ticks_t extra, double turns_per_tick, struct stream *stream) {
+    *draws = (struct draws){buffer, sampler->random ? DRAWS - 1 : 0};
     double sum = 0;
     for (uint32_t i = 0; i <= draws->mask; i++)
-        sum += room[i] = (uint32_t)fmin(
+        sum += buffer[i] = (uint32_t)fmin(
             UINT32_MAX, (double)(sampler_draw(sampler, stream) + extra) * turns_per_tick + 0.5);
     return sum / (draws->mask + 1);
 }
@@ -42,24 +43,24 @@ static void prepare_worker(const struct sampling *sampling, int id, struct strea
     struct thread_buffers *buffers = sampling->benchmark->buffers[id];
     buffers->turn_before =
         probe_turn(sampling->benchmark->platform, sampling->benchmark->use_pause);
-    buffers->stamp = sampling->request.watch == WATCH_ATTEMPTS ? platform_stamp_cost(2) : 0;
+    buffers->stamp_ticks = sampling->request.watch == WATCH_ATTEMPTS ? platform_stamp_cost(2) : 0;
     double rate = sampling->scale / buffers->turn_before;
     buffers->pw_turns = buffers->cw_turns = 0;
     for (int i = 0; i < scenario->loops.count; i++) {
         struct worker_loop *loop = &worker->loops[i];
         ticks_t pause = i == scenario->backoff.parallel_loop ? scenario->backoff.parallel : 0;
-        buffers->pw_turns +=
-            draw(&loop->pw, buffers->turns[2 * i], &sampling->samplers[2 * i], pause, rate, stream);
-        buffers->cw_turns += draw(&loop->cw, buffers->turns[2 * i + 1],
-                                  &sampling->samplers[2 * i + 1], 0, rate, stream);
+        buffers->pw_turns += draw_turns(&loop->pw, buffers->turns[2 * i],
+                                        &sampling->samplers[2 * i], pause, rate, stream);
+        buffers->cw_turns += draw_turns(&loop->cw, buffers->turns[2 * i + 1],
+                                        &sampling->samplers[2 * i + 1], 0, rate, stream);
         loop->cas = scenario->loops.items[i].cas;
     }
-    /* The delay stays in the scenario's ticks, and its share carries the rate. */
+    /* Delays stay in the scenario's ticks. Their factors apply the jitter and convert to turns. */
     worker->backoff = scenario->backoff;
     for (int i = 0; i < DRAWS && scenario->backoff.policy != POLICY_NONE; i++)
-        buffers->shares[i] =
+        buffers->delay_factors[i] =
             (float)(rate * (1 - scenario->backoff.jitter * stream_uniform(stream)));
-    worker->shares = buffers->shares;
+    worker->delay_factors = buffers->delay_factors;
     worker->reuse = scenario->retry == RETRY_REUSE;
     worker->use_pause = sampling->benchmark->use_pause;
     worker->watch = sampling->request.watch;
@@ -94,12 +95,12 @@ static void run_member(void *context, int id) {
     if (id == 0) {
         uint64_t *deadlines = sampling->instance->sample_control->deadlines;
         sampling->origin =
-            timer_read() + (uint64_t)(HEAD_START_NS * benchmark->platform.ticks_per_ns);
+            timer_read() + (uint64_t)(START_DELAY_NS * benchmark->platform.ticks_per_ns);
         deadlines[STAGE_WARM_UP] =
             sampling->origin +
             (sampling->request.from_start
                  ? 0
-                 : (uint64_t)(latest_start(sampling) + WARM_UP * sampling->length));
+                 : (uint64_t)(latest_start(sampling) + WARM_UP_SHARE * sampling->length));
         deadlines[STAGE_MEASURE] = deadlines[STAGE_WARM_UP] + (uint64_t)sampling->length;
     }
     team_barrier(benchmark->team);
@@ -118,8 +119,8 @@ static double miss_allowance(const struct sampling *sampling) {
            sampling->request.scenario->threads;
 }
 
-/* A thread looks at the timer only between passes, so a long streak of failures is silent too.
- * The silence counts as preemption if no streak that was seen can explain it. */
+/* A thread reads the timer only between passes, so a long streak of failures also leaves a long gap
+ * between readings. A gap counts as preemption if the longest streak cannot explain it. */
 static bool was_preempted(const struct sampling *sampling, const struct worker *worker) {
     const struct scenario *scenario = sampling->request.scenario;
     double usual = sampling->length / (double)worker->timer_checks, longest = 0;
@@ -134,7 +135,7 @@ static bool was_preempted(const struct sampling *sampling, const struct worker *
     return streak < COUNTED_STREAKS &&
            (double)worker->longest_timer_gap >
                4 * usual + longest * sampling->scale +
-                   fmax(HICCUP_NS * sampling->benchmark->platform.ticks_per_ns,
+                   fmax(TOLERATED_GAP_NS * sampling->benchmark->platform.ticks_per_ns,
                         0.03 * sampling->length);
 }
 
@@ -167,7 +168,7 @@ static struct sample *collect_sample(const struct sampling *sampling) {
     return sample;
 }
 
-static bool plan(struct sampling *sampling, struct error *error) {
+static bool choose_length(struct sampling *sampling, struct error *error) {
     const struct scenario *scenario = sampling->request.scenario;
     double ticks_per_ns = sampling->benchmark->platform.ticks_per_ns,
            pass = (double)scenario->backoff.parallel;
@@ -195,7 +196,7 @@ struct sample *sample_take(struct benchmark *benchmark, struct sample_request re
     struct sampling sampling = {benchmark,
                                 benchmark_instance(benchmark, scenario->structure, error), request,
                                 .scale = sample_scale(benchmark, scenario)};
-    if (!sampling.instance || !plan(&sampling, error))
+    if (!sampling.instance || !choose_length(&sampling, error))
         return NULL;
     for (int i = 0; i < scenario->loops.count; i++) {
         sampling.samplers[2 * i] =

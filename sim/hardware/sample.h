@@ -17,7 +17,7 @@ struct sample {
     double duration;
     bool preempted;  /* a thread went unscheduled for a good part of it */
     bool exhausted;  /* the structure ran empty or out of nodes, which ended it early */
-    bool cut_short;  /* by that, or by the room for sightings */
+    bool cut_short;  /* by exhaustion, or because the buffer of timed attempts filled */
     double pw, cw;   /* as achieved: pw for a pass, and cw for an attempt */
     double turn;     /* timer ticks in a turn of the work loop */
     uint64_t origin; /* time 0, on the timer */
@@ -25,7 +25,8 @@ struct sample {
     int64_t successes[]; /* for each thread */
 };
 
-/* NULL on failure. A watched sample leaves its sightings with the rig's workers. */
+/* NULL on failure. A watched sample leaves its timings in the workers of its structure instance,
+ * where watched_sample.h reads them. */
 struct sample *sample_take(struct benchmark *benchmark, struct sample_request request,
                            struct error *error);
 

@@ -1,12 +1,10 @@
-/* Every sample of a series, kept or not: written by series.c, and read by logbook.c. */
+/* Every sample of a series, kept or not: written by series.c, and summarised by sample_log.c. */
 #pragma once
 
 #include "regime.h"
 #include "series.h"
 
-/* What is sampled for each scenario, in the order of enum watch. */
-enum { TRACK_TIMED, TRACK_WATCHED, TRACK_WORK, TRACKS };
-
+/* One sample, or one probe of single accesses. Its regime is NO_REGIME if it was dropped. */
 struct entry {
     int regime;
     double handoff;
@@ -16,14 +14,16 @@ struct entry {
     double *pairs; /* or NULL */
 };
 
+/* The entries of one scenario under one `enum watch`. */
 struct track {
     struct entry *entries;
     int count, wanted;
     int kept[MOST_REGIMES];
-    int preempted_in_a_row; /* preempted samples since the last clean one */
+    int preempted_in_a_row; /* samples since the last clean one */
 };
 
-/* The last track is the probe of single accesses. */
+/* Scenario i has its tracks at WATCH_COUNT * i + watch. One more, the last, holds the probes of
+ * single accesses. */
 struct sample_log {
     struct series_plan plan;
     struct track *tracks;

@@ -7,23 +7,28 @@
 #include <time.h>
 
 /* On a machine so busy that no sample is clean, a disturbed one is better than none. */
-enum { MOST_PREEMPTED_IN_A_ROW = 8, WATCHED_SAMPLES = 15, PAIR_SURVEYS = 5, MISSES_PER_NAP = 16 };
+enum {
+    MOST_PREEMPTED_IN_A_ROW = 8,
+    WATCHED_SAMPLES = 15,
+    PAIR_PROBES = 5,
+    MISMATCHES_PER_SLEEP = 16
+};
 
 struct series {
     struct benchmark *benchmark;
     struct sample_log log;
-    int fixed;         /* the regime asked for, or NO_REGIME */
-    uint64_t progress; /* when a sample was last kept, on the timer */
-    double latest;     /* hand-off */
-    unsigned misses;   /* probes that found another regime than the one asked for */
+    int fixed;           /* the regime asked for, or NO_REGIME */
+    uint64_t last_kept;  /* when a sample was last kept, on the timer */
+    double last_handoff; /* in timer ticks */
+    unsigned mismatches; /* probes that found another regime than the one asked for */
     int wanted, kept[MOST_REGIMES];
     struct measurement *measurement;
     struct error *error;
 };
 
-/* The stopwatches also see the benchmark's own bookkeeping, which normally overlaps the work and
- * is in a calibration's hits anyway. An empty loop shows how much that is. It has as many CASes,
- * whose hits a simulation adds itself. */
+/* Subtracts the benchmark's own bookkeeping from the stopwatches' times. It normally overlaps the
+ * work, and a calibration's hit latencies already include it. It is measured on a loop with no
+ * critical work and the same number of CASes, since a simulation adds their hits itself. */
 static bool remove_overhead(struct benchmark *benchmark, struct sample_request request,
                             struct watched_times *watched, struct error *error) {
     struct scenario empty = *request.scenario;
@@ -46,19 +51,19 @@ static bool remove_overhead(struct benchmark *benchmark, struct sample_request r
     return true;
 }
 
-static bool fill_entry(struct series *series, int index, int now, struct entry *entry) {
+static bool fill_entry(struct series *series, int index, int current_regime, struct entry *entry) {
     struct series_plan plan = series->log.plan;
-    if (index == TRACKS * plan.count) {
+    if (index == WATCH_COUNT * plan.count) {
         int members = series->log.members;
-        entry->pairs = plan.pairs && series->log.tracks[index].kept[now] < PAIR_SURVEYS
+        entry->pairs = plan.pairs && series->log.tracks[index].kept[current_regime] < PAIR_PROBES
                            ? NEW(double, members *members)
                            : NULL;
         return probe_accesses(&series->benchmark->prober, entry->accesses, series->error) &&
                (!entry->pairs ||
                 probe_pairs(&series->benchmark->prober, entry->pairs, series->error));
     }
-    struct sample_request request = {&plan.scenarios[index / TRACKS], plan.milliseconds,
-                                     .watch = (enum watch)(index % TRACKS)};
+    struct sample_request request = {&plan.scenarios[index / WATCH_COUNT], plan.milliseconds,
+                                     .watch = (enum watch)(index % WATCH_COUNT)};
     if (!(entry->sample = sample_take(series->benchmark, request, series->error)))
         return false;
     if (entry->sample->exhausted && entry->sample->duration <= 0)
@@ -74,44 +79,45 @@ static bool fill_entry(struct series *series, int index, int now, struct entry *
            remove_overhead(series->benchmark, request, &entry->watched, series->error);
 }
 
-/* A host places a virtual CPU as it wakes, so a busy one would stay in the wrong regime. */
-static void nap(void *context, int id) {
+/* A host chooses where a virtual CPU runs when it wakes, so one that never slept would stay in the
+ * wrong regime. */
+static void sleep_briefly(void *context, int id) {
     (void)context;
     (void)id;
     nanosleep(&(struct timespec){.tv_nsec = 2000000}, NULL);
 }
 
 /* Takes a sample if the track needs one in the regime that the machine is now in. */
-static bool visit(struct series *series, int index) {
+static bool sample_if_needed(struct series *series, int index) {
     struct track *track = &series->log.tracks[index];
     struct regimes *regimes = &series->log.regimes;
     double before, after;
     if (!probe_handoff(&series->benchmark->prober, &before, series->error))
         return false;
     struct regimes scratch = *regimes;
-    int now = regime_of(&scratch, before);
-    series->latest = before;
-    if (series->fixed != NO_REGIME && now != series->fixed)
-        return ++series->misses % MISSES_PER_NAP ||
-               team_run(series->benchmark->team, nap, NULL, series->error);
-    if (now == NO_REGIME || track->kept[now] >= track->wanted)
+    int current_regime = regime_of(&scratch, before);
+    series->last_handoff = before;
+    if (series->fixed != NO_REGIME && current_regime != series->fixed)
+        return ++series->mismatches % MISMATCHES_PER_SLEEP ||
+               team_run(series->benchmark->team, sleep_briefly, NULL, series->error);
+    if (current_regime == NO_REGIME || track->kept[current_regime] >= track->wanted)
         return true;
     track->entries = GROW(struct entry, track->entries, track->count);
     struct entry *entry = &track->entries[track->count++];
     *entry = (struct entry){.regime = NO_REGIME};
-    if (!fill_entry(series, index, now, entry) ||
+    if (!fill_entry(series, index, current_regime, entry) ||
         !probe_handoff(&series->benchmark->prober, &after, series->error))
         return false;
     bool preempted = entry->sample && (entry->sample->preempted || entry->sample->duration <= 0);
-    series->measurement->preempted += preempted && index % TRACKS == TRACK_TIMED;
+    series->measurement->preempted += preempted && index % WATCH_COUNT == WATCH_NONE;
     track->preempted_in_a_row = preempted ? track->preempted_in_a_row + 1 : 0;
     if (!preempted || (track->preempted_in_a_row > MOST_PREEMPTED_IN_A_ROW &&
-                       (entry->sample->duration > 0 || index % TRACKS != TRACK_TIMED)))
+                       (entry->sample->duration > 0 || index % WATCH_COUNT != WATCH_NONE)))
         entry->regime = regime_between(regimes, before, after);
     entry->handoff = (before + after) / 2;
     if (entry->regime != NO_REGIME && track->kept[entry->regime]++ < track->wanted) {
         series->kept[entry->regime]++;
-        series->progress = timer_read();
+        series->last_kept = timer_read();
     }
     return true;
 }
@@ -123,9 +129,9 @@ static int leading_regime(const struct series *series) {
     return series->fixed == NO_REGIME ? leader : series->fixed;
 }
 
-static bool has_patience(const struct series *series) {
+static bool check_timeout(const struct series *series) {
     double waited =
-        (double)(timer_read() - series->progress) / series->benchmark->platform.ticks_per_ns / 1e9;
+        (double)(timer_read() - series->last_kept) / series->benchmark->platform.ticks_per_ns / 1e9;
     if (waited <= series->log.plan.patience)
         return true;
     if (series->fixed == NO_REGIME)
@@ -137,7 +143,8 @@ static bool has_patience(const struct series *series) {
     return FAILED(series->error,
                   "--handoff: the machine has not been in that regime for %.0f s, and is at %.0f "
                   "cycles now; leave it out, or raise --patience",
-                  waited, series->latest / platform_ticks_per(series->benchmark->platform, false));
+                  waited,
+                  series->last_handoff / platform_ticks_per(series->benchmark->platform, false));
 }
 
 /* Tracks that need few samples take them at intervals, so that every track spans the series. */
@@ -156,7 +163,7 @@ static bool run_rounds(struct series *series) {
                 series->measurement->interrupted = true;
                 return true;
             }
-            if (!visit(series, index) || !has_patience(series))
+            if (!sample_if_needed(series, index) || !check_timeout(series))
                 return false;
         }
     }
@@ -166,10 +173,10 @@ bool series_measure(struct benchmark *benchmark, struct series_plan plan,
                     struct measurement *measurement, struct error *error) {
     *measurement = (struct measurement){0};
     struct series series = {benchmark,
-                            {plan, NEW(struct track, TRACKS * plan.count + 1),
-                             .track_count = TRACKS * plan.count + 1,
+                            {plan, NEW(struct track, WATCH_COUNT * plan.count + 1),
+                             .track_count = WATCH_COUNT * plan.count + 1,
                              .members = team_size(benchmark->team)},
-                            .progress = timer_read(),
+                            .last_kept = timer_read(),
                             .measurement = measurement,
                             .error = error};
     struct sample_log *log = &series.log;
@@ -178,12 +185,13 @@ bool series_measure(struct benchmark *benchmark, struct series_plan plan,
                                     plan.handoff * platform_ticks_per(benchmark->platform, false))
                        : NO_REGIME;
     for (int index = 0; index < log->track_count; index++) {
-        bool idle = index % TRACKS == TRACK_WORK &&
-                    structure_code_of(plan.scenarios[index / TRACKS].structure.kind)->takes_cw;
+        bool unneeded =
+            index % WATCH_COUNT == WATCH_WORK &&
+            structure_code_of(plan.scenarios[index / WATCH_COUNT].structure.kind)->takes_cw;
         series.wanted += log->tracks[index].wanted =
-            idle                            ? 0
-            : index % TRACKS == TRACK_TIMED ? plan.repeats
-                                            : (int)smaller(plan.repeats, WATCHED_SAMPLES);
+            unneeded                            ? 0
+            : index % WATCH_COUNT == WATCH_NONE ? plan.repeats
+                                                : (int)smaller(plan.repeats, WATCHED_SAMPLES);
     }
     bool ok = run_rounds(&series);
     if (ok)

@@ -36,8 +36,8 @@ struct measurement {
     struct point_measurement *readings;
     int count;
     struct spread accesses[ACCESS_COUNT], handoff, turn; /* in timer ticks */
-    int kept, dropped, preempted; /* timed samples; the last are mostly among the dropped */
-    int disturbed;                /* preempted, and kept for want of better */
+    int kept, dropped, preempted; /* unwatched samples; most preempted ones are dropped */
+    int disturbed;                /* preempted, but kept because no clean one came */
     double *pairs;                /* if asked for: members by members, in timer ticks */
     bool interrupted;
     bool lost_regime; /* why it failed: the one asked for did not come back */
@@ -49,5 +49,5 @@ bool series_measure(struct benchmark *benchmark, struct series_plan plan,
                     struct measurement *measurement, struct error *error);
 void measurement_free(struct measurement *measurement);
 
-/* All of a reading's samples together. Release with free(). */
-struct tally *reading_tally(const struct point_measurement *reading, int threads);
+/* The sum of a point's samples. Release with free(). */
+struct tally *reading_tally(const struct point_measurement *point, int threads);

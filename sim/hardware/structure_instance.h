@@ -13,7 +13,7 @@ struct structure_instance {
     int count;
 };
 
-/* Each member maps its own worker. Free the rig even after a failure. */
+/* Each member maps its own worker. Free the instance even after a failure. */
 bool instance_build(struct team *team, struct structure options,
                     struct structure_instance *instance, struct error *error);
 void instance_free(struct structure_instance *instance);

@@ -22,27 +22,27 @@ struct member {
     struct team *team;
     pthread_t thread;
     int id, cpu;
-    int refusal; /* errno, if pinning failed */
+    int error_number; /* errno, if pinning failed */
 };
 
 struct team {
     alignas(LINE_PAIR) atomic_int arrived;
-    alignas(LINE_PAIR) atomic_uint meetings;
+    alignas(LINE_PAIR) atomic_uint barriers_passed;
     alignas(LINE_PAIR) atomic_int count; /* lowered if a thread cannot be started */
-    atomic_bool strayed;
-    void (*task)(void *context, int member); /* NULL sends the members home */
+    atomic_bool migrated;
+    void (*task)(void *context, int member); /* NULL tells the members to exit */
     void *context;
     struct member *members;
-    struct mask own; /* the starter's CPUs before it was pinned */
+    struct mask original_cpus; /* member 0's, before it was pinned */
 };
 
 void team_barrier(struct team *team) {
-    unsigned meeting = team->meetings;
+    unsigned passed = team->barriers_passed;
     if (++team->arrived == team->count) {
         team->arrived = 0;
-        team->meetings++;
+        team->barriers_passed++;
     }
-    while (atomic_load_explicit(&team->meetings, memory_order_acquire) == meeting) {
+    while (atomic_load_explicit(&team->barriers_passed, memory_order_acquire) == passed) {
         if (team->members->cpu == NOT_PINNED)
             sched_yield();
         cpu_pause();
@@ -57,20 +57,20 @@ static void pin(void *context, int id) {
     CPU_SET_S((size_t)member->cpu, sizeof wanted, wanted.sets);
     if (sched_setaffinity(0, sizeof wanted, wanted.sets) != 0 ||
         sched_getaffinity(0, sizeof got, got.sets) != 0)
-        member->refusal = errno;
+        member->error_number = errno;
     else if (!CPU_EQUAL_S(sizeof got, wanted.sets, got.sets))
-        member->refusal = EPERM;
+        member->error_number = EPERM;
 }
 
 static void run_member(const struct member *member) {
     struct team *team = member->team;
     team->task(team->context, member->id);
     if (member->cpu != NOT_PINNED && sched_getcpu() != member->cpu)
-        team->strayed = true;
+        team->migrated = true;
     team_barrier(team);
 }
 
-static void *serve(void *context) {
+static void *member_main(void *context) {
     const struct member *member = context;
     pin(member->team, member->id);
     for (team_barrier(member->team); member->team->task; team_barrier(member->team))
@@ -85,11 +85,11 @@ bool team_run(struct team *team, void (*task)(void *context, int member), void *
     team_barrier(team);
     run_member(team->members);
     for (const struct member *it = team->members; it < team->members + team->count; it++)
-        if (it->refusal)
+        if (it->error_number)
             return FAILED(error, "cannot pin a thread to CPU %d: %s; choose others with --cpus",
-                          it->cpu, strerror(it->refusal));
-    return !team->strayed || FAILED(error, "a thread was moved off the CPU that it is pinned to; "
-                                           "something else is changing this process's CPUs");
+                          it->cpu, strerror(it->error_number));
+    return !team->migrated || FAILED(error, "a thread was moved off the CPU that it is pinned to; "
+                                            "something else is changing this process's CPUs");
 }
 
 struct team *team_start(const int *cpus, int count, struct error *error) {
@@ -97,15 +97,16 @@ struct team *team_start(const int *cpus, int count, struct error *error) {
     if (!team)
         abort();
     *team = (struct team){.count = count, .members = NEW(struct member, count)};
-    sched_getaffinity(0, sizeof team->own, team->own.sets);
+    sched_getaffinity(0, sizeof team->original_cpus, team->original_cpus.sets);
     for (int id = 0; id < count; id++)
         team->members[id] = (struct member){team, .id = id, .cpu = cpus ? cpus[id] : NOT_PINNED};
-    int refusal = 0;
-    for (int id = 1; id < count && !refusal; id++)
-        if ((refusal = pthread_create(&team->members[id].thread, NULL, serve, &team->members[id])))
+    int error_number = 0;
+    for (int id = 1; id < count && !error_number; id++)
+        if ((error_number =
+                 pthread_create(&team->members[id].thread, NULL, member_main, &team->members[id])))
             team->count = id;
-    if (refusal ? FAILED(error, "cannot start %d threads: %s", count, strerror(refusal))
-                : team_run(team, pin, team, error))
+    if (error_number ? FAILED(error, "cannot start %d threads: %s", count, strerror(error_number))
+                     : team_run(team, pin, team, error))
         return team;
     team_stop(team);
     return NULL;
@@ -116,7 +117,7 @@ void team_stop(struct team *team) {
     team_barrier(team);
     for (int id = 1; id < team->count; id++)
         pthread_join(team->members[id].thread, NULL);
-    sched_setaffinity(0, sizeof team->own, team->own.sets);
+    sched_setaffinity(0, sizeof team->original_cpus, team->original_cpus.sets);
     free(team->members);
     free(team);
 }

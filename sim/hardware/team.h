@@ -1,5 +1,5 @@
-/* Long-lived pinned threads, which spin between tasks so that their cores stay awake.
- * The thread that starts a team is its member 0, and makes every call on it but team_meet. */
+/* Long-lived pinned threads, which spin between tasks so that their cores stay awake. The thread
+ * that starts a team is its member 0. Other members may call only team_barrier and team_size. */
 #pragma once
 
 #include "base/error.h"

@@ -3,17 +3,19 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* Returns the time that the worker spent in attempts. */
-static double add_operations(const struct worker *worker, double stamp, double scale,
+/* Adds the latency of each of the worker's operations to the tally. Returns the timer ticks that it
+ * spent in attempts. */
+static double add_operations(const struct worker *worker, double stamp_ticks, double scale,
                              struct tally *tally) {
     const struct sample_control *sample_control = worker->sample_control;
     double latency = 0, in_loop = 0;
-    for (const struct timed_attempt *it = worker->timed_attempts + 1;
-         it < worker->timed_attempts + worker->timed_attempt_count; it++) {
+    for (int i = 1; i < worker->timed_attempt_count; i++) {
+        const struct timed_attempt *it = &worker->timed_attempts[i];
         double length = (double)(it->end - it->start);
         latency =
-            length - stamp +
-            (it[-1].succeeded ? 0 : latency + fmax(0, (double)(it->start - it[-1].end) - stamp));
+            length - stamp_ticks +
+            (it[-1].succeeded ? 0
+                              : latency + fmax(0, (double)(it->start - it[-1].end) - stamp_ticks));
         if (it->start < sample_control->ends[STAGE_WARM_UP] ||
             it->end > sample_control->ends[STAGE_MEASURE])
             continue;
@@ -33,7 +35,7 @@ struct moments {
     double mean, variance;
 };
 
-/* Of one of a loop's two stopwatches over all threads, in timer ticks. */
+/* The mean and variance of one of a loop's two stopwatches over all threads, in timer ticks. */
 static struct moments moments_of(const struct structure_instance *instance, int threads, int loop,
                                  bool inside) {
     double sum = 0, squares = 0, count = 0;
@@ -56,8 +58,8 @@ struct watched_times watched_times_of(const struct benchmark *benchmark,
     double scale = sample_scale(benchmark, scenario), in_loop = 0, variance = 0;
     struct tally *tally = tally_new(1);
     for (int id = 0; id < scenario->threads; id++)
-        in_loop +=
-            add_operations(instance->workers[id], benchmark->buffers[id]->stamp, scale, tally);
+        in_loop += add_operations(instance->workers[id], benchmark->buffers[id]->stamp_ticks, scale,
+                                  tally);
     struct watched_times watched = {
         latency_at(tally, 0.5), latency_at(tally, 0.99), latency_at(tally, 1),
         .threads_in_loop = in_loop / (double)(instance->sample_control->ends[STAGE_MEASURE] -

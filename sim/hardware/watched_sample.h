@@ -1,4 +1,5 @@
-/* What the latest watched sample saw. Times are in the scenario's ticks. */
+/* The results of the latest watched sample: one in which the threads timed their own attempts or
+ * work (see `enum watch`). Times are in the scenario's ticks. */
 #pragma once
 
 #include "sample.h"

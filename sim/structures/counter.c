@@ -21,4 +21,4 @@ HOT bool pass(struct loop_state *state) {
 DEFINE_RUN(run, pass)
 
 const struct structure_code CODE_counter = {words_create, arena_free, .refill = words_refill,
-                                            .run = run, .check = words_audit};
+                                            .run = run, .check = words_check};

@@ -13,12 +13,13 @@ struct retired {
     uintptr_t nodes[];
 };
 
-/* A scan then always frees at least half of the list. */
+/* The retired list's capacity: over twice all the slots, so a scan frees at least half of it. */
 static inline int retired_room(int threads) {
     return 2 * MAX_POPS * threads + 64;
 }
 
-/* Publishes the node, and says whether `source` still leads to it and so has kept it alive. */
+/* Publishes the node in `slot`. Returns whether `source` still holds `expected`, in which case the
+ * node was not retired before it was published, and is safe to read. */
 HOT bool hazard_protect(_Atomic uintptr_t *slot, uintptr_t node, _Atomic uintptr_t *source,
                         uintptr_t expected) {
     atomic_store(slot, node);

@@ -1,5 +1,5 @@
 /* Michael and Scott's queue, with helping. Any thread may enqueue or dequeue at any time.
- * No node comes back during a sample, so ABA cannot happen. */
+ * No node is reused during a sample, so ABA cannot happen. */
 #include "harness/arena.h"
 #include "harness/hooks.h"
 #include "structure.h"
@@ -16,7 +16,8 @@ struct queue {
     alignas(LINE_PAIR) int threads;
 };
 
-/* Followed by the newest element that this thread has taken from each. */
+/* One thread's nodes. After them in memory comes, for each producer, the newest element that this
+ * thread has dequeued from it. */
 struct own {
     uint64_t next_fresh;
     struct node fresh[];
@@ -36,8 +37,9 @@ HOT uint64_t *newest_of(const struct queue *queue, const struct worker *worker) 
     return (uint64_t *)(((struct own *)worker->own)->fresh + structure_nodes_each(queue->threads));
 }
 
-/* Swings a lagging tail, for whichever enqueue left it behind. */
-HOT void help(struct loop_state *state, struct queue *queue, uintptr_t tail, uintptr_t next) {
+/* Moves a lagging tail to the next node, on behalf of whichever enqueue linked that node. */
+HOT void advance_tail(struct loop_state *state, struct queue *queue, uintptr_t tail,
+                      uintptr_t next) {
     hook_cas(state, &queue->tail, &tail, next);
 }
 
@@ -45,10 +47,10 @@ HOT void help(struct loop_state *state, struct queue *queue, uintptr_t tail, uin
 HOT bool enqueue(struct loop_state *state, struct queue *queue) {
     struct worker *worker = state->worker;
     struct own *own = worker->own;
-    size_t room = structure_nodes_each(queue->threads);
-    if (worker->fresh_used++ == room)
+    size_t capacity = structure_nodes_each(queue->threads);
+    if (worker->fresh_used++ == capacity)
         return false;
-    struct node *node = &own->fresh[own->next_fresh++ & (room - 1)];
+    struct node *node = &own->fresh[own->next_fresh++ & (capacity - 1)];
     node->element = element_next(worker);
     atomic_store_explicit(&node->next, 0, memory_order_relaxed);
     for (hook_begin(state, 0);; hook_failed(state)) {
@@ -61,7 +63,7 @@ HOT bool enqueue(struct loop_state *state, struct queue *queue) {
         /* The link is on another line than the tail, so a miss on it is critical work. */
         hook_before_cas(state);
         if (lagging || linked)
-            help(state, queue, tail, linked ? (uintptr_t)node : next);
+            advance_tail(state, queue, tail, linked ? (uintptr_t)node : next);
         if (linked) {
             hook_succeeded(state);
             return true;
@@ -75,7 +77,7 @@ HOT bool dequeue(struct loop_state *state, struct queue *queue) {
     hook_begin(state, 1);
     uintptr_t head = atomic_load_explicit(&AFTER_WORK(state, queue)->head, memory_order_acquire);
     for (;;) {
-        /* The head and the tail miss together, so both are the read. */
+        /* The misses on the head and the tail overlap, so both count as the read. */
         uintptr_t tail =
             atomic_load_explicit(&AFTER_WORK(state, queue)->tail, memory_order_acquire);
         hook_read_done(state);
@@ -86,7 +88,7 @@ HOT bool dequeue(struct loop_state *state, struct queue *queue) {
         hook_before_cas(state);
         bool lagging = head == tail;
         if (lagging)
-            help(state, queue, tail, next);
+            advance_tail(state, queue, tail, next);
         else if (hook_cas(state, &queue->head, &head, next))
             break;
         hook_failed(state);
@@ -104,12 +106,12 @@ HOT bool pass(struct loop_state *state) {
     return enqueue(state, state->worker->shared) && dequeue(state, state->worker->shared);
 }
 
-DEFINE_RUN(drive, pass)
+DEFINE_RUN(run_operations, pass)
 
 static void run(struct worker *worker) {
     for (int id = 0; id < worker->threads; id++)
         newest_of(worker->shared, worker)[id] = 0;
-    drive(worker);
+    run_operations(worker);
 }
 
 static void *create(struct structure options, int threads) {

@@ -1,14 +1,14 @@
 /* DeleteMin of Lindén and Jonsson's skip-list priority queue. Any thread may call it at any time.
  *
  * The lowest bit of a node's bottom link says that its successor is deleted, so the deleted nodes
- * are a prefix. A thread that has walked a whole batch of them unlinks the lot with one CAS on the
- * head, and then repairs the head's upper links. No node comes back during a sample, so ABA
+ * are a prefix. A thread that has walked a whole batch of them unlinks them all with one CAS on the
+ * head, and then repairs the head's upper links. No node is reused during a sample, so ABA
  * cannot happen. A failed attempt goes on from the next node, and `retry` changes nothing. */
 #include "harness/arena.h"
 #include "harness/hooks.h"
 #include "structure.h"
 
-enum { LEVELS = 14, STOCK = 1 << 20, DELETED = 1 };
+enum { LEVELS = 14, PREFILLED = 1 << 20, DELETED = 1 };
 
 struct node {
     alignas(LINE_PAIR) uint64_t key;
@@ -20,7 +20,7 @@ struct list {
     struct node head;
     alignas(LINE_PAIR) int batch;
     uint64_t first; /* the least key as the sample began */
-    struct node nodes[STOCK + 1];
+    struct node nodes[PREFILLED + 1];
 };
 
 HOT struct node *node_at(uintptr_t link) {
@@ -58,7 +58,7 @@ HOT bool pass(struct loop_state *state) {
               link = observed;
     int walked = 1;
     for (;; walked++) {
-        if (node_at(link) == &list->nodes[STOCK])
+        if (node_at(link) == &list->nodes[PREFILLED])
             return false;
         if (!(link & DELETED)) {
             if (state->failures == 0)
@@ -92,13 +92,13 @@ static size_t own_bytes(struct structure options, int threads) {
 
 /* Every 2^k-th node reaches level k. */
 static void link_up_to(struct list *list, uint64_t end) {
-    for (uint64_t key = 0; key <= end && key <= STOCK; key++) {
+    for (uint64_t key = 0; key <= end && key <= PREFILLED; key++) {
         struct node *node = key ? &list->nodes[key - 1] : &list->head;
         node->key = key;
         for (int level = 0; level < LEVELS && key % (1U << level) == 0; level++)
             atomic_store_explicit(
                 &node->next[level],
-                (uintptr_t)&list->nodes[smaller((int64_t)key + (1 << level) - 1, STOCK)],
+                (uintptr_t)&list->nodes[smaller((int64_t)key + (1 << level) - 1, PREFILLED)],
                 memory_order_relaxed);
     }
 }
@@ -109,8 +109,8 @@ static void *create(struct structure options, int threads) {
     if (!list)
         return NULL;
     list->batch = options.batch;
-    list->nodes[STOCK].key = STOCK + 1;
-    link_up_to(list, STOCK);
+    list->nodes[PREFILLED].key = PREFILLED + 1;
+    link_up_to(list, PREFILLED);
     return list;
 }
 
@@ -123,22 +123,22 @@ static uint64_t least_key(struct list *list) {
 
 static void refill(void *shared) {
     struct list *list = shared;
-    if (least_key(list) > STOCK / 2)
+    if (least_key(list) > PREFILLED / 2)
         link_up_to(list, least_key(list));
     list->first = least_key(list);
 }
 
 static bool check(void *shared, struct sample_totals totals) {
     struct list *list = shared;
-    struct checksum gone = {0};
+    struct checksum removed = {0};
     uint64_t least = least_key(list);
     bool linked = true;
     for (uint64_t key = list->first; key < least; key++)
-        checksum_add(&gone, key);
+        checksum_add(&removed, key);
     /* An upper link may lag, but must not pass a live node that reaches its level. */
     for (int level = 1; level < LEVELS; level++)
         linked &= node_at(list->head.next[level])->key < least + (1U << level);
-    return linked && checksums_balance(gone, totals.taken, (struct checksum){0});
+    return linked && checksums_balance(removed, totals.taken, (struct checksum){0});
 }
 
 const struct structure_code CODE_skiplist_pq = {create, arena_free, own_bytes, refill,

@@ -37,7 +37,7 @@ static inline bool checksums_balance(struct checksum in, struct checksum out,
     return in.count == out.count + left.count && in.sum == out.sum + left.sum;
 }
 
-/* Links are whole numbers, since they may carry a mark and all go through one CAS. */
+/* Links are stored as integers, since they may carry a mark bit and all go through hook_cas. */
 HOT void *pointer_of(uintptr_t link) {
     return (void *)link; // NOLINT(performance-no-int-to-ptr)
 }
@@ -50,8 +50,8 @@ HOT uint64_t element_next(struct worker *worker) {
     return element;
 }
 
-/* Nodes for each thread to put in during a sample: enough for 2 ms at the fastest, if few share
- * them. */
+/* How many nodes each thread may insert during a sample. With few threads that is enough for 2 ms
+ * at the highest rate. More threads get fewer each, to bound the memory. */
 static inline size_t structure_nodes_each(int threads) {
     return (size_t)1 << (threads <= 4 ? 18 : threads <= 32 ? 17 : 15);
 }

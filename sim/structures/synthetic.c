@@ -1,5 +1,5 @@
 /* The paper's abstract algorithm: each loop reads a word, works, and CASes it to one more.
- * A value never comes back, so ABA cannot happen. */
+ * A value never repeats, so ABA cannot happen. */
 #include "words.h"
 
 HOT void increment(struct loop_state *state, struct word_line *line, int cas) {
@@ -36,4 +36,4 @@ DEFINE_RUN(run, pass)
 
 const struct structure_code CODE_synthetic = {words_create,           arena_free,
                                               .refill = words_refill, .run = run,
-                                              .check = words_audit,   .takes_cw = true};
+                                              .check = words_check,   .takes_cw = true};

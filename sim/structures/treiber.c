@@ -1,6 +1,6 @@
 /* Treiber's stack. Any thread may push or pop at any time.
  *
- * Without hazard pointers no node comes back during a sample, and with them none comes back while
+ * Without hazard pointers no node is reused during a sample, and with them none is reused while
  * a thread may still compare against it, so ABA cannot happen. */
 #include "hazard.h"
 
@@ -10,9 +10,9 @@
 
 #include <stdlib.h>
 
-/* The stock that pops take is larger than a last-level cache. The large stride is odd, so it
- * visits every node, and crosses pages, where no prefetcher follows. */
-enum { STOCK = 1 << 21, LARGE_STRIDE = 1296121 };
+/* A stack that is only popped is prefilled with more nodes than a last-level cache holds. The large
+ * stride is odd, so it visits every node, and it crosses pages, so no prefetcher follows. */
+enum { PREFILLED = 1 << 21, LARGE_STRIDE = 1296121 };
 
 struct node {
     alignas(64) uintptr_t next;
@@ -23,12 +23,12 @@ struct stack {
     alignas(LINE_PAIR) _Atomic uintptr_t top;
     alignas(LINE_PAIR) struct structure options;
     int threads;
-    struct node *stock;
-    uint64_t first; /* the stock's element on top as the sample began; they count up from there */
+    struct node *prefilled;
+    uint64_t first; /* the top element as the sample began; those below count up from it */
     struct hazard_slots slots[];
 };
 
-/* Followed by the retired list. */
+/* One thread's nodes. Its retired list comes after them in memory. */
 struct own {
     uint64_t next_fresh, last_popped;
     alignas(LINE_PAIR) struct node fresh[];
@@ -55,12 +55,12 @@ HOT struct retired *retired_of(const struct stack *stack, const struct worker *w
 HOT bool push(struct loop_state *state, struct stack *stack) {
     struct worker *worker = state->worker;
     struct own *own = worker->own;
-    size_t room = fresh_nodes(stack->options, stack->threads);
+    size_t capacity = fresh_nodes(stack->options, stack->threads);
     struct node *node =
         stack->options.hazard_pointers ? node_at(retired_take(retired_of(stack, worker))) : NULL;
-    if (!node && worker->fresh_used++ == room)
+    if (!node && worker->fresh_used++ == capacity)
         return false;
-    node = node ? node : &own->fresh[own->next_fresh++ & (room - 1)];
+    node = node ? node : &own->fresh[own->next_fresh++ & (capacity - 1)];
     node->element = element_next(worker);
     hook_begin(state, 0);
     uintptr_t top = atomic_load_explicit(&AFTER_WORK(state, stack)->top, memory_order_relaxed);
@@ -80,7 +80,7 @@ HOT bool push(struct loop_state *state, struct stack *stack) {
 
 enum walk { WALK_DONE, WALK_EMPTY, WALK_STALE };
 
-/* Finds what lies under the nodes that this pop would take. */
+/* Sets `rest` to the node below those that this pop would take, which becomes the new top. */
 HOT enum walk walk_down(struct stack *stack, int id, uintptr_t top, uintptr_t *rest) {
     *rest = top;
     for (int i = 0; i < stack->options.pops; i++) {
@@ -100,7 +100,7 @@ HOT void retire(struct stack *stack, const struct worker *worker, uintptr_t node
     if (retired->count < retired_room(stack->threads))
         return;
     retired_scan(retired, stack->slots, worker->threads, stack->options.pops);
-    /* Where nothing is pushed, this stands for freeing them. */
+    /* With no pushes to reuse them, the safe nodes are discarded, in place of free(). */
     while (stack->options.operation == OPERATION_POP && retired_take(retired))
         continue;
 }
@@ -127,7 +127,7 @@ HOT bool pop(struct loop_state *state, struct stack *stack, int loop) {
     for (int i = 0; i < stack->options.pops; i++) {
         const struct node *node = node_at(top);
         worker->out_of_order |=
-            stack->stock && worker->taken.count > 0 && node->element <= own->last_popped;
+            stack->prefilled && worker->taken.count > 0 && node->element <= own->last_popped;
         checksum_add(&worker->taken, own->last_popped = node->element);
         top = node->next;
         if (stack->options.hazard_pointers)
@@ -143,20 +143,20 @@ HOT bool pass(struct loop_state *state) {
            (operation == OPERATION_PUSH || pop(state, stack, operation == OPERATION_PUSH_POP));
 }
 
-DEFINE_RUN(drive, pass)
+DEFINE_RUN(run_operations, pass)
 
 static void run(struct worker *worker) {
     *retired_of(worker->shared, worker) = (struct retired){0};
-    drive(worker);
+    run_operations(worker);
 }
 
-static struct node *stock_node(const struct stack *stack, uint64_t element) {
-    return &stack->stock[element * (stack->options.stride == STRIDE_LARGE ? LARGE_STRIDE : 1) %
-                         STOCK];
+static struct node *prefilled_node(const struct stack *stack, uint64_t element) {
+    return &stack->prefilled[element * (stack->options.stride == STRIDE_LARGE ? LARGE_STRIDE : 1) %
+                             PREFILLED];
 }
 
 static void destroy(void *shared) {
-    arena_free(((struct stack *)shared)->stock);
+    arena_free(((struct stack *)shared)->prefilled);
     arena_free(shared);
 }
 
@@ -168,33 +168,33 @@ static void *create(struct structure options, int threads) {
     stack->threads = threads;
     if (options.operation != OPERATION_POP)
         return stack;
-    if (!(stack->stock = arena_new(STOCK * sizeof(struct node)))) {
+    if (!(stack->prefilled = arena_new(PREFILLED * sizeof(struct node)))) {
         destroy(stack);
         return NULL;
     }
-    for (uint64_t i = 0; i < STOCK; i++)
-        *stock_node(stack, i) =
-            (struct node){i + 1 < STOCK ? (uintptr_t)stock_node(stack, i + 1) : 0, i};
+    for (uint64_t i = 0; i < PREFILLED; i++)
+        *prefilled_node(stack, i) =
+            (struct node){i + 1 < PREFILLED ? (uintptr_t)prefilled_node(stack, i + 1) : 0, i};
     return stack;
 }
 
 /* Pops go on where the last sample ended, so that they never find their nodes in a cache. */
 static void refill(void *shared) {
     struct stack *stack = shared;
-    stack->first = stack->stock && stack->top && node_at(stack->top)->element < STOCK / 2
+    stack->first = stack->prefilled && stack->top && node_at(stack->top)->element < PREFILLED / 2
                        ? node_at(stack->top)->element
                        : 0;
-    stack->top = stack->stock ? (uintptr_t)stock_node(stack, stack->first) : 0;
+    stack->top = stack->prefilled ? (uintptr_t)prefilled_node(stack, stack->first) : 0;
 }
 
 static bool check(void *shared, struct sample_totals totals) {
     const struct stack *stack = shared;
-    struct checksum left = {0}, gone = {0};
-    if (stack->stock) {
-        for (uint64_t i = stack->first; i < (stack->top ? node_at(stack->top)->element : STOCK);
+    struct checksum left = {0}, removed = {0};
+    if (stack->prefilled) {
+        for (uint64_t i = stack->first; i < (stack->top ? node_at(stack->top)->element : PREFILLED);
              i++)
-            checksum_add(&gone, i);
-        return checksums_balance(gone, totals.taken, left);
+            checksum_add(&removed, i);
+        return checksums_balance(removed, totals.taken, left);
     }
     uint64_t *above = NEW(uint64_t, stack->threads);
     bool in_order = true;

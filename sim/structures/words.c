@@ -16,7 +16,7 @@ void words_refill(void *shared) {
         words->lines[i].value = 0;
 }
 
-bool words_audit(void *shared, struct sample_totals totals) {
+bool words_check(void *shared, struct sample_totals totals) {
     const struct words *words = shared;
     for (int i = 0; i < totals.loops; i++)
         if (words->lines[i].value != totals.passes)

@@ -1,6 +1,6 @@
-/* Counters on cache lines of their own, for the two structures that are nothing else.
+/* The shared words of the counter and the synthetic loop, each on a cache line of its own.
  *
- * A line's latency depends on its address, so each sample gets the next of many. */
+ * A line's latency depends on its address, so successive samples use different lines. */
 #pragma once
 
 #include "harness/arena.h"
@@ -9,8 +9,8 @@
 
 struct word_line {
     alignas(LINE_PAIR) _Atomic uintptr_t value;
-    _Atomic uintptr_t scratch; /* what a retry's earlier CASes go to */
-    char apart[4096];
+    _Atomic uintptr_t scratch; /* the target of every CAS of an attempt but the last */
+    char padding[4096];
 };
 
 enum { WORD_LINES = 2 * MAX_LOOPS };
@@ -23,4 +23,4 @@ struct words {
 void *words_create(struct structure options, int threads);
 void words_refill(void *shared);
 /* Each loop's counter must equal the passes. */
-bool words_audit(void *shared, struct sample_totals totals);
+bool words_check(void *shared, struct sample_totals totals);

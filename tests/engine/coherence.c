@@ -5,7 +5,7 @@ SUITE(coherence);
 
 enum { CASES = 600, INSTANTS = 150, LOOPS = 3 };
 
-struct witness {
+struct history {
     int64_t successes[LOOPS];
     int64_t moves;
     ticks_t last_arrival;
@@ -13,21 +13,21 @@ struct witness {
 };
 
 /* No update is lost: a success read what the one before it wrote, and a failure read less. */
-static void see(void *context, const struct span *span) {
-    struct witness *witness = context;
+static void check_span(void *context, const struct span *span) {
+    struct history *history = context;
     if (span->phase == PHASE_SUCCESS)
-        witness->broken |= span->version != witness->successes[span->loop]++;
+        history->broken |= span->version != history->successes[span->loop]++;
     else if (span->phase == PHASE_FAILURE)
-        witness->broken |= span->version >= witness->successes[span->loop];
+        history->broken |= span->version >= history->successes[span->loop];
 }
 
-/* A line makes one journey at a time. */
-static void see_move(void *context, const struct move *move) {
-    struct witness *witness = context;
-    witness->broken |= move->arrival < move->departure || move->from == move->to ||
-                       (witness->one_loop && move->departure < witness->last_arrival);
-    witness->last_arrival = move->arrival;
-    witness->moves++;
+/* A line is in at most one transfer at a time. */
+static void check_move(void *context, const struct move *move) {
+    struct history *history = context;
+    history->broken |= move->arrival < move->departure || move->from == move->to ||
+                       (history->one_loop && move->departure < history->last_arrival);
+    history->last_arrival = move->arrival;
+    history->moves++;
 }
 
 static void check_line(const struct scenario *scenario, const struct state *state, int line,
@@ -37,9 +37,9 @@ static void check_line(const struct scenario *scenario, const struct state *stat
         const struct thread *thread = &state->threads[id];
         bool waits = thread->line == line && thread->event > EVENT_END;
         waiting += waits;
-        bool glancing = scenario->reads_first_line && line < thread->line &&
-                        state->now < thread->span_start + thread->read_wait;
-        count[waits || glancing
+        bool needs_first_line = scenario->reads_first_line && line < thread->line &&
+                                state->now < thread->span_start + thread->read_wait;
+        count[waits || needs_first_line
                   ? MESIF_INVALID
                   : copy_state(&state->copies[line * scenario->threads + id], state->now)]++;
     }
@@ -58,17 +58,17 @@ Test(coherence, one_writer_or_many_readers_and_no_lost_update) {
     for (int cases = 0; cases < CASES;) {
         struct scenario scenario = tie_heavy_scenario(&stream, false);
         if (scenario.machine.memory == MEMORY_COHERENT) {
-            struct witness witness = {.one_loop = scenario.loops.count == 1};
+            struct history history = {.one_loop = scenario.loops.count == 1};
             struct runner runner = runner_new(&(struct job){.scenario = &scenario},
-                                              (struct observer){see, &witness, see_move});
+                                              (struct observer){check_span, &history, check_move});
             for (int instant = 0; instant < INSTANTS; instant++) {
                 engine_run(runner.engine,
                            limit_at((struct extent){instant * scenario.ticks_per_unit, UNSET}));
                 for (int line = 0; line < scenario.loops.count; line++)
                     check_line(&scenario, runner.state, line, seen);
             }
-            cr_assert(!witness.broken, "%s", scenario.description);
-            moves += witness.moves;
+            cr_assert(!history.broken, "%s", scenario.description);
+            moves += history.moves;
             runner_free(&runner);
             cases++;
         }

@@ -48,7 +48,8 @@ static void check_same_state(const struct scenario *scenario, struct runner fast
               "%s", scenario->description);
 }
 
-/* With no observer the fast engine sprints, so this pauses it in every way that a caller can. */
+/* With no observer the fast engine takes its fast paths, so this pauses it in every way that a
+ * caller can. */
 Test(equality, tallies_and_states_at_every_kind_of_pause) {
     struct stream stream = stream_of(2, STREAM_CASES, 0);
     for (int i = 0; i < CASES; i++) {
@@ -80,7 +81,7 @@ Test(equality, tallies_and_states_at_every_kind_of_pause) {
     }
 }
 
-Test(equality, across_the_agendas_horizon) {
+Test(equality, across_the_event_queues_horizon) {
     struct scenario written = scenario_from("{'threads':1000,'pw':{'dist':'uniform','mean':5e14},'"
                                             "cw':4e11,'machine':{'cc':1e11},'start':'burst'}");
     struct scenario scenario = resolve(&written, &written.pool);

@@ -24,13 +24,15 @@ HOT void cpu_pause(void) {
     __asm__ volatile("pause");
 }
 
-/* Zero, which the CPU cannot know until it knows `value`. */
+/* Returns 0, by an instruction that the CPU cannot run until `value` is ready. Whatever uses the
+ * result therefore waits for `value`. */
 HOT uintptr_t zero_after(uintptr_t value) {
     __asm__ volatile("and $0, %0" : "+r"(value) : : "cc");
     return value;
 }
 
-/* Squares zero so many times, 1 or more. Each product waits for the one before it. */
+/* Multiplies `zero` by itself `count` times, at least once. Each product waits for the one before
+ * it, so the time is proportional to `count`. */
 HOT uintptr_t multiply_chain(uintptr_t zero, uint64_t count) {
     __asm__ volatile(".p2align 4\n1: imul %0, %0\n dec %1\n jnz 1b"
                      : "+r"(zero), "+r"(count)

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-static void move_on(struct sample_control *sample_control, int stage, uint64_t now) {
+static void end_stage(struct sample_control *sample_control, int stage, uint64_t now) {
     if (atomic_compare_exchange_strong(&sample_control->stage, &stage, stage + 1))
         sample_control->ends[stage] = now;
 }
@@ -10,7 +10,7 @@ static void move_on(struct sample_control *sample_control, int stage, uint64_t n
 void sample_control_stop(struct sample_control *sample_control) {
     uint64_t now = timer_read();
     for (int stage; (stage = sample_control->stage) != STAGE_OVER;)
-        move_on(sample_control, stage, now);
+        end_stage(sample_control, stage, now);
 }
 
 void worker_check_timer(struct worker *worker, uint64_t *last) {
@@ -22,7 +22,7 @@ void worker_check_timer(struct worker *worker, uint64_t *last) {
     worker->timer_checks++;
     *last = now;
     if (stage != STAGE_OVER && now >= sample_control->deadlines[stage])
-        move_on(sample_control, stage, now);
+        end_stage(sample_control, stage, now);
 }
 
 void worker_clear_counts(struct worker *worker) {

@@ -1,36 +1,38 @@
-/* What a structure's operation calls to do its work, back off and be counted. All of it is
- * inlined, so an unwatched sample has no call and no timer between a read and its CAS.
+/* The hooks that a structure's operation calls to do its work, back off and be counted. They are
+ * all inlined, so an unwatched sample has no call and no timer between a read and its CAS.
  *
- * Work cannot overlap the accesses around it, because they form one chain of data: `zero` comes
- * from the last access's result, passes through the work, and is added to the next address. */
+ * An out-of-order CPU would overlap the work with the memory accesses around it. A data dependency
+ * prevents that. The field `dependency` is always 0, but it is computed from the result of the last
+ * access, is the input and output of the work loop, and is added to the address of the next access.
+ * So the CPU must finish each of the three before it starts the next. */
 #pragma once
 
 #include "worker.h"
 
 struct loop_state {
     struct worker *worker;
-    enum watch watch; /* a constant in each copy of a structure's code */
-    uintptr_t zero;
+    enum watch watch;     /* a constant in each copy of a structure's code */
+    uintptr_t dependency; /* always 0; see above */
     int loop;
-    int64_t failures; /* in this loop so far */
-    uint32_t retries; /* ever; picks the draws of cw and of jitter */
-    int64_t credit;   /* turns until the next look at the timer */
-    uint64_t mark;    /* a stamp that the next one is measured from, or 0 */
+    int64_t failures;          /* in this loop so far */
+    uint32_t retries;          /* in the whole sample; indexes the draws of cw and jitter */
+    int64_t turns_until_check; /* the timer is read when this falls below 0 */
+    uint64_t started;          /* when the interval being timed began, or 0 */
 };
 
 enum { TURNS_PER_TIMER_CHECK = 8192, TURNS_PER_ATTEMPT = 32 };
 
-/* The same pointer, but not known to the CPU until the work so far is done. */
-#define AFTER_WORK(state, pointer) ((__typeof__(pointer))((char *)(pointer) + (state)->zero))
+/* The same pointer, computed so that an access through it waits for the work so far. */
+#define AFTER_WORK(state, pointer) ((__typeof__(pointer))((char *)(pointer) + (state)->dependency))
 
 /* Makes what follows wait for the access that gave `value`. */
 HOT void wait_for_value(struct loop_state *state, uintptr_t value) {
-    state->zero = zero_after(value);
+    state->dependency = zero_after(value);
 }
 
 HOT void spin_turns(struct loop_state *state, uint64_t turns) {
-    state->zero = work_spin(state->zero, turns, state->worker->use_pause);
-    state->credit -= (int64_t)turns;
+    state->dependency = work_spin(state->dependency, turns, state->worker->use_pause);
+    state->turns_until_check -= (int64_t)turns;
 }
 
 HOT void hook_parallel_work(struct loop_state *state, int loop) {
@@ -40,24 +42,25 @@ HOT void hook_parallel_work(struct loop_state *state, int loop) {
 }
 
 HOT void stop_stopwatch(struct loop_state *state, struct stopwatch *stopwatch) {
-    if (state->watch != WATCH_WORK || !state->mark)
+    if (state->watch != WATCH_WORK || !state->started)
         return;
-    uint64_t ticks = timer_stamp() - state->mark;
+    uint64_t ticks = timer_stamp() - state->started;
     stopwatch->sum += ticks;
     stopwatch->squares += ticks * ticks;
     stopwatch->count++;
-    state->mark = 0;
+    state->started = 0;
 }
 
-/* The turn to time a loop's inside or what follows it. No two turns are next to each other. */
-HOT bool is_timed_pass(const struct loop_state *state, unsigned turn) {
+/* Whether this pass is timed. Offset 0 picks the passes that time a loop's critical work, and
+ * offset 2 those that time the work after its success. Timed passes are never consecutive. */
+HOT bool is_timed_pass(const struct loop_state *state, unsigned offset) {
     return state->watch == WATCH_WORK && state->worker->passes % (2 * PASSES_PER_TIMING + 1) ==
-                                             turn + (state->loop ? PASSES_PER_TIMING : 0);
+                                             offset + (state->loop ? PASSES_PER_TIMING : 0);
 }
 
 HOT void hook_start_attempt(struct loop_state *state) {
     if (state->watch == WATCH_ATTEMPTS)
-        state->mark = timer_stamp();
+        state->started = timer_stamp();
     stop_stopwatch(state, &state->worker->loops[state->loop].before);
 }
 
@@ -76,7 +79,7 @@ HOT void hook_critical_work(struct loop_state *state) {
 /* These two bracket the critical work, up to the last CAS, so that it can be measured. */
 HOT void hook_read_done(struct loop_state *state) {
     if (is_timed_pass(state, 0))
-        state->mark = timer_stamp();
+        state->started = timer_stamp();
 }
 
 HOT void hook_before_cas(struct loop_state *state) {
@@ -88,20 +91,20 @@ void sample_control_stop(struct sample_control *sample_control);
 
 HOT void hook_end_attempt(struct loop_state *state, bool succeeded) {
     struct worker *worker = state->worker;
-    state->credit -= TURNS_PER_ATTEMPT;
+    state->turns_until_check -= TURNS_PER_ATTEMPT;
     if (succeeded && is_timed_pass(state, 2))
-        state->mark = timer_stamp();
+        state->started = timer_stamp();
     if (state->watch != WATCH_ATTEMPTS)
         return;
-    struct timed_attempt timed_attempt = {state->mark, timer_stamp(), state->loop, succeeded};
+    struct timed_attempt timed_attempt = {state->started, timer_stamp(), state->loop, succeeded};
     if (worker->timed_attempt_count < TIMED_ATTEMPTS)
         worker->timed_attempts[worker->timed_attempt_count++] = timed_attempt;
     else
         sample_control_stop(worker->sample_control);
-    state->mark = timed_attempt.end;
+    state->started = timed_attempt.end;
 }
 
-/* A CAS that what follows waits for. On failure `expected` becomes what it found. */
+/* A CAS that later work and accesses wait for. On failure `expected` becomes the value found. */
 HOT bool hook_cas(struct loop_state *state, _Atomic uintptr_t *target, uintptr_t *expected,
                   uintptr_t desired) {
     bool swapped = atomic_compare_exchange_strong(target, expected, desired);
@@ -118,7 +121,7 @@ HOT void hook_failed(struct loop_state *state) {
     if (worker->backoff.policy == POLICY_NONE)
         return;
     spin_turns(state, (uint64_t)(int64_t)((float)backoff_delay(&worker->backoff, state->failures) *
-                                          worker->shares[state->retries % DRAWS]));
+                                          worker->delay_factors[state->retries % DRAWS]));
     hook_start_attempt(state);
 }
 
@@ -129,7 +132,8 @@ HOT void hook_succeeded(struct loop_state *state) {
     state->failures = 0;
 }
 
-/* Notes how long the thread has been silent, and moves the stage on if it is time. */
+/* Records the gap since the thread last read the timer, and ends the stage if its deadline has
+ * passed. */
 void worker_check_timer(struct worker *worker, uint64_t *last);
 void worker_clear_counts(struct worker *worker);
 
@@ -137,7 +141,8 @@ void worker_clear_counts(struct worker *worker);
  * take, or no node left to put. */
 HOT void run_passes(struct worker *worker, bool (*pass)(struct loop_state *),
                     const enum watch watch) {
-    struct loop_state state = {.worker = worker, .watch = watch, .credit = TURNS_PER_TIMER_CHECK};
+    struct loop_state state = {
+        .worker = worker, .watch = watch, .turns_until_check = TURNS_PER_TIMER_CHECK};
     struct sample_control *sample_control = worker->sample_control;
     uint64_t last_check = timer_read();
     for (int stage = STAGE_WARM_UP; stage != STAGE_OVER;) {
@@ -152,8 +157,8 @@ HOT void run_passes(struct worker *worker, bool (*pass)(struct loop_state *),
             worker_clear_counts(worker);
         worker->successes += now == STAGE_MEASURE;
         stage = now;
-        if (__builtin_expect(state.credit < 0, false)) {
-            state.credit = TURNS_PER_TIMER_CHECK;
+        if (__builtin_expect(state.turns_until_check < 0, false)) {
+            state.turns_until_check = TURNS_PER_TIMER_CHECK;
             worker_check_timer(worker, &last_check);
         }
     }

@@ -19,14 +19,14 @@ struct sample_control {
     uint64_t deadlines[STAGE_OVER], ends[STAGE_OVER]; /* planned and real, on the timer */
 };
 
-/* Lengths drawn beforehand, and used in a ring. */
+/* Lengths of work, drawn before the sample and used cyclically. */
 enum { DRAWS = 2048 };
 struct draws {
     uint32_t *turns;
     uint32_t mask; /* 0 for a constant */
 };
 
-/* Timer ticks, with one stamp's cost in each. */
+/* Sums over timed intervals, in timer ticks. Each interval includes one timer_stamp's cost. */
 struct stopwatch {
     uint64_t count, sum, squares;
 };
@@ -35,8 +35,8 @@ struct worker_loop {
     struct draws pw, cw;
     int cas;
     int64_t failures;
-    struct stopwatch before,
-        inside; /* from the last success to its first read; from a read to its CAS */
+    struct stopwatch before; /* from the last success to this loop's first read */
+    struct stopwatch inside; /* from a read to its CAS */
 };
 
 /* Elements as a count and a sum of hashes, which tell whether any was lost or duplicated. */
@@ -58,9 +58,14 @@ struct timed_attempt {
     bool succeeded;
 };
 
-/* Reading the timer takes long enough to change who gets the line next. So a structure's own work
- * is timed in one pass of several, each of which starts from an undisturbed execution. */
-enum watch { WATCH_NONE, WATCH_ATTEMPTS, WATCH_WORK };
+/* What a sample times, apart from its own length. Reading the timer takes long enough to change
+ * which thread gets the line next, so throughput comes from unwatched samples only. */
+enum watch {
+    WATCH_NONE,
+    WATCH_ATTEMPTS, /* the start and end of every attempt */
+    WATCH_WORK,     /* a structure's own work, in one pass of several so as to disturb it little */
+    WATCH_COUNT
+};
 enum { PASSES_PER_TIMING = 5 };
 enum { COUNTED_STREAKS = 64 };
 
@@ -71,14 +76,14 @@ struct worker {
     struct sample_control *sample_control;
     bool reuse, use_pause;
     struct backoff backoff;
-    const float *shares; /* DRAWS of them: what jitter leaves of a delay */
+    const float *delay_factors; /* DRAWS of them: turns per tick of delay, after jitter */
     enum watch watch;
-    struct timed_attempt *timed_attempts; /* room for SIGHTINGS */
+    struct timed_attempt *timed_attempts; /* room for TIMED_ATTEMPTS */
     int timed_attempt_count;
 
     /* From the end of the warm-up to the end of the sample: */
     int64_t successes, streaks[COUNTED_STREAKS + 1];
-    uint64_t longest_timer_gap, timer_checks; /* between looks at the timer */
+    uint64_t longest_timer_gap, timer_checks; /* gaps are between timer checks */
     /* Over the whole sample: */
     uint64_t passes, fresh_used;
     struct checksum put, taken;
@@ -86,7 +91,8 @@ struct worker {
     struct worker_loop loops[MAX_LOOPS];
 };
 
-/* The calibrated loop. It starts when `zero` is known, and its result is zero too. */
+/* The calibrated work loop; one iteration is a turn. `zero` must be 0 and is returned, so that the
+ * caller can make the loop wait for an access, and the next access wait for the loop. */
 HOT uintptr_t work_spin(uintptr_t zero, uint64_t turns, bool use_pause) {
     if (turns == 0)
         return zero;

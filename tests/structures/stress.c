@@ -34,7 +34,7 @@ struct round {
 static void run_member(void *context, int id) {
     const struct round *round = context;
     struct worker *worker = round->instance->workers[id];
-    static const float SHARES[DRAWS] = {1, 0.5F};
+    static const float DELAY_FACTORS[DRAWS] = {1, 0.5F};
     uint32_t turns = 3;
     for (int i = 0; i < worker->loop_count; i++)
         worker->loops[i] = (struct worker_loop){{&turns, 0}, {&turns, 0}, .cas = 1 + i};
@@ -42,7 +42,7 @@ static void run_member(void *context, int id) {
     worker->watch = round->number == 2 ? WATCH_WORK : WATCH_NONE;
     worker->backoff = (struct backoff){round->number == 3 ? POLICY_EXPONENTIAL : POLICY_NONE,
                                        .step = 4, .max = 64};
-    worker->shares = SHARES;
+    worker->delay_factors = DELAY_FACTORS;
     team_barrier(round->team);
     if (id == 0)
         round->instance->sample_control->deadlines[STAGE_MEASURE] = timer_read() + round->length;
@@ -50,8 +50,8 @@ static void run_member(void *context, int id) {
     round->instance->code->run(worker);
 }
 
-/* The audit must notice an operation that was not made, and an element that came out twice. */
-static bool audit_can_fail(const struct structure_instance *instance) {
+/* The check must notice an operation that was not made, and an element that came out twice. */
+static bool check_can_fail(const struct structure_instance *instance) {
     struct worker *worker = instance->workers[0];
     worker->passes++;
     checksum_add(&worker->taken, 1);
@@ -70,7 +70,7 @@ static bool stress(struct team *team, int index, uint64_t length, struct error *
             passes += instance.workers[id]->passes;
     }
     ok = ok && (passes > 0 || FAILED(error, "no operation was made")) &&
-         (audit_can_fail(&instance) || FAILED(error, "the audit passes a corrupted run"));
+         (check_can_fail(&instance) || FAILED(error, "the check passes a corrupted run"));
     printf("case %d: %llu passes\n", index, (unsigned long long)passes);
     instance_free(&instance);
     return ok;
