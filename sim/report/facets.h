@@ -1,4 +1,4 @@
-/* Sorts the rows of result tables by what a picture does with their keys. */
+/* Assigns each row of the result tables to a panel and a colour, by the values of its keys. */
 #pragma once
 
 #include "import/dataset.h"

@@ -1,4 +1,4 @@
-/* A figure in the making: shared by figure.c, which lays it out, and figure_panels.c. */
+/* The state that figure.c, which chooses axes and panels, shares with figure_panels.c. */
 #pragma once
 
 #include "facets.h"

@@ -1,4 +1,4 @@
-/* Spans out, as CSV or for Perfetto. */
+/* Writes spans as CSV or for Perfetto. */
 #pragma once
 
 #include "record/span.h"

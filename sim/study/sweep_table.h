@@ -18,7 +18,7 @@ void sweep_table_free(struct sweep_table *table);
 /* Fails if nothing is varied. */
 bool sweep_table_require_keys(const struct sweep_table *table, struct error *error);
 
-/* A line is these, any more cells, and then its end. */
+/* These add no line end, so that the caller can add more cells. */
 void sweep_table_add_header(struct text *line, const struct sweep_table *table);
 void sweep_table_add_row(struct text *line, const struct sweep_table *table, int64_t point,
                          const struct point_result *result);

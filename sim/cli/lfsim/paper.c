@@ -8,20 +8,19 @@
 static bool simulate_one(const struct experiment *experiment, const struct arguments *arguments,
                          const char *folder, int jobs, struct error *error) {
     struct document document;
-    struct sweep_table sweep_table;
+    struct sweep_table table;
     struct progress progress;
     struct text csv = {0};
     if (!options_load(experiment_source(experiment).text, arguments, &document, error))
         return false;
-    bool ok =
-        options_sweep_table(document, arguments, &sweep_table, error) &&
-        sweep_table_require_keys(&sweep_table, error) &&
-        sweep_table_simulate(
-            &sweep_table, (struct parallelism){jobs, progress_begin(&progress, experiment->name)},
-            &csv, error) &&
-        experiment_save(experiment, arguments, folder, text_view(&csv), error);
+    bool ok = options_sweep_table(document, arguments, &table, error) &&
+              sweep_table_require_keys(&table, error) &&
+              sweep_table_simulate(
+                  &table, (struct parallelism){jobs, progress_begin(&progress, experiment->name)},
+                  &csv, error) &&
+              experiment_save(experiment, arguments, folder, text_view(&csv), error);
     text_free(&csv);
-    sweep_table_free(&sweep_table);
+    sweep_table_free(&table);
     return ok;
 }
 

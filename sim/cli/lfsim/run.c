@@ -1,134 +1,9 @@
 #include "commands.h"
-#include "run_sentence.h"
 
-#include "analysis/theory.h"
-#include "cli/console.h"
 #include "cli/progress.h"
-#include "report/results.h"
-
-#include <inttypes.h>
-#include <stdlib.h>
-
-static cJSON *time_list(const struct scenario *scenario, const ticks_t *times, int count) {
-    cJSON *list = cJSON_CreateArray();
-    for (int i = 0; i < count; i++)
-        cJSON_AddItemToArray(list, results_time(scenario, times[i]));
-    return list;
-}
-
-/* Every key is always there; what does not apply is null. */
-static void put_if(cJSON *object, const char *name, bool applies, cJSON *value) {
-    json_put(object, name, applies ? value : cJSON_CreateNull());
-    if (!applies)
-        cJSON_Delete(value);
-}
-
-static void add_cycle(cJSON *object, const struct outcome *outcome, struct theory theory) {
-    const struct scenario *scenario = &outcome->scenario;
-    struct cycle cycle = outcome->cycle;
-    struct successes successes = outcome->successes;
-    bool found = cycle.kind != CYCLE_NONE, cyclic = cycle.kind == CYCLE_CYCLIC;
-    cJSON_AddStringToObject(object, "kind", CYCLE_NAMES[cycle.kind]);
-    put_if(object, "f", cyclic, json_count(cycle.f));
-    json_put(object, "q", json_count(retry_ratio_q(theory.z)));
-    json_put(object, "r", json_real(retry_ratio_r(theory.z)));
-    put_if(object, "period", found, results_time(scenario, cycle.period));
-    put_if(object, "successes", found, json_count(cycle.per_period.successes));
-    put_if(object, "transient", found, results_time(scenario, outcome->transient));
-    put_if(object, "inevitable", cyclic, json_count(inevitable_failures(outcome)));
-    put_if(object, "wasted", cyclic, json_count(cycle.f - inevitable_failures(outcome)));
-    put_if(object, "lagging_time", cyclic,
-           json_count(cyclic_lagging_time(scenario->threads, theory.z, (int)cycle.f)));
-    cJSON *order = cJSON_CreateArray();
-    for (int i = 0; i < successes.count; i++)
-        cJSON_AddItemToArray(order, json_count(successes.order[i]));
-    put_if(object, "order", successes.count > 0, order);
-    put_if(object, "gaps", successes.count > 0,
-           time_list(scenario, successes.gaps, successes.count));
-    ticks_t *gaps = successes_gaps(successes, cyclic ? cycle.f : 0);
-    put_if(object, "gaps_of_order_f", cyclic, time_list(scenario, gaps, successes.count));
-    free(gaps);
-}
-
-static void print_result(const struct outcome *outcome, const char *answer) {
-    const struct scenario *scenario = &outcome->scenario;
-    struct theory theory = theory_in_units(scenario);
-    cJSON *result = results_object(scenario);
-    cJSON_AddStringToObject(result, "source", "simulated");
-    cJSON_AddStringToObject(result, "answer", answer);
-    results_add_summary(result, scenario, &outcome->summary, outcome->tally);
-    json_put(result, "attempts", json_count(outcome->totals.attempts));
-    json_put(result, "successes", json_count(outcome->totals.successes));
-    json_put(result, "failures", json_count(outcome->totals.failures));
-    json_put(result, "time", results_time(scenario, outcome->end));
-    put_if(result, "warmup", outcome->cycle.kind == CYCLE_NONE,
-           results_time(scenario, outcome->warmup));
-    cJSON_AddBoolToObject(result, "capped", outcome->capped);
-    json_put(result, "added_pw", results_time(scenario, scenario->backoff.parallel));
-    add_cycle(json_group(result, "cycle"), outcome, theory);
-    results_add_range(result, theory);
-    print_json(stdout, result);
-}
-
-static struct word time_text(const struct scenario *scenario, ticks_t ticks) {
-    return number_short(scenario_units(scenario, (double)ticks));
-}
-
-enum { MOST_LISTED = 8 };
-
-static void print_gaps(const struct outcome *outcome, int64_t order) {
-    ticks_t *gaps = successes_gaps(outcome->successes, order);
-    struct text text = {0};
-    for (int i = 0; i < outcome->successes.count && i < MOST_LISTED; i++)
-        text_add(&text, "%s ", time_text(&outcome->scenario, gaps[i]).text);
-    print_row(stdout, order == 1 ? "gaps" : "  of order f", "%s%s", text_view(&text),
-              outcome->successes.count > MOST_LISTED ? "..." : "");
-    text_free(&text);
-    free(gaps);
-}
-
-static void print_cycle(const struct outcome *outcome, struct theory theory) {
-    const struct scenario *scenario = &outcome->scenario;
-    struct cycle cycle = outcome->cycle;
-    struct word lag = word_of("; lagging time %" PRId64,
-                              cyclic_lagging_time(scenario->threads, theory.z, (int)cycle.f));
-    print_row(stdout, "period", "%s %s, after a transient of %s%s",
-              time_text(scenario, cycle.period).text, UNIT_NAMES[scenario->machine.unit],
-              time_text(scenario, outcome->transient).text,
-              cycle.kind == CYCLE_CYCLIC ? lag.text : "");
-    if (outcome->successes.count == 0)
-        return;
-    struct text order = {0};
-    for (int i = 0; i < outcome->successes.count && i < MOST_LISTED; i++)
-        text_add(&order, "%d ", outcome->successes.order[i]);
-    print_row(stdout, "order", "%s%s", text_view(&order),
-              outcome->successes.count > MOST_LISTED ? "..." : "");
-    text_free(&order);
-    print_gaps(outcome, 1);
-    if (cycle.kind == CYCLE_CYCLIC && cycle.f > 1)
-        print_gaps(outcome, cycle.f);
-}
-
-static void print_text(const struct outcome *outcome, const char *answer) {
-    const struct scenario *scenario = &outcome->scenario;
-    struct theory theory = theory_in_units(scenario);
-    print_paragraph(stdout, answer, 0, 0);
-    results_print_heading(stdout, scenario);
-    if (scenario->backoff.parallel > 0)
-        print_row(stdout, "back-off", "adds %s to the parallel section",
-                  time_text(scenario, scenario->backoff.parallel).text);
-    results_print_summary(stdout, scenario, &outcome->summary, outcome->tally);
-    if (outcome->cycle.kind != CYCLE_NONE)
-        print_cycle(outcome, theory);
-    print_row(stdout, "closed form", "%s%s", results_range(theory).text,
-              theory_is_exact(scenario) ? "" : ", if work were constant and nothing waited");
-    print_row(stdout, "simulated", "%" PRId64 " successes and %" PRId64 " failures by time %s%s",
-              outcome->totals.successes, outcome->totals.failures,
-              time_text(scenario, outcome->end).text,
-              outcome->warmup > 0
-                  ? word_of("; statistics from %s", time_text(scenario, outcome->warmup).text).text
-                  : "");
-}
+#include "report/print.h"
+#include "report/run_report.h"
+#include "report/run_sentence.h"
 
 static bool run(const struct arguments *arguments, struct error *error) {
     struct scenario scenario;
@@ -143,14 +18,12 @@ static bool run(const struct arguments *arguments, struct error *error) {
     bool ok = simulate(&scenario, how, &outcome, error) &&
               run_sentence_add(&answer, &outcome, how.monitor, error);
     progress_erase();
-    if (ok && outcome.capped)
-        console_warn("%s within the cap of %" PRId64 " attempts; stop.max_attempts raises it",
-                     scenario_is_random(&scenario) ? "the interval did not reach stop.precision"
-                                                   : "no cycle was found",
-                     attempt_cap(&scenario));
     if (ok)
-        (argument_given(arguments, &OPTION_JSON) ? print_result : print_text)(&outcome,
-                                                                              text_view(&answer));
+        run_report_warn(&outcome, how.monitor);
+    if (ok && argument_given(arguments, &OPTION_JSON))
+        print_json(stdout, run_report_json(&outcome, text_view(&answer)));
+    else if (ok)
+        run_report_print(stdout, &outcome, text_view(&answer));
     text_free(&answer);
     outcome_free(&outcome);
     scenario_free(&scenario);

@@ -3,10 +3,8 @@
 #include "cli/console.h"
 #include "cli/output.h"
 #include "cli/progress.h"
-#include "report/results.h"
-#include "theorems/verify.h"
+#include "report/verification_report.h"
 
-#include <inttypes.h>
 #include <limits.h>
 #include <stdlib.h>
 
@@ -52,70 +50,17 @@ static bool check(const struct arguments *arguments, struct verification *verifi
         verification, error);
 }
 
-/* Adds the example and the file that it was saved in. */
-static void save_example(cJSON *entry, const char *folder, const char *name,
-                         const struct test_case *example) {
-    cJSON *scenario = test_case_json(example, word_of("A violation of %s", name).text);
-    json_put(entry, "example", cJSON_Duplicate(scenario, true));
+/* Writes the entry's example into the folder, and adds the file's name to the entry. */
+static void save_example(cJSON *entry, const char *folder) {
     struct text path = {0};
     struct error error;
-    text_add(&path, "%s/%s.json", folder, name);
+    text_add(&path, "%s/%s.json", folder, json_member(entry, "name")->valuestring);
     output_folder(folder, &error);
-    if (output_json(text_view(&path), scenario, &error))
+    if (output_json(text_view(&path), cJSON_Duplicate(json_member(entry, "example"), true), &error))
         cJSON_AddStringToObject(entry, "file", text_view(&path));
     else
         console_warn("%s", error.message);
     text_free(&path);
-}
-
-static cJSON *result_of(const struct verification *verification, const char *folder) {
-    cJSON *result = json_with_format();
-    cJSON_AddBoolToObject(result, "as_printed", verification->wording == WORDING_PRINTED);
-    json_put(result, "executions", json_count(verification->executions));
-    cJSON *checks = cJSON_AddArrayToObject(result, "checks");
-    for (int i = 0; i < STATEMENT_COUNT; i++) {
-        const struct check *it = &verification->checks[i];
-        if (it->cases == 0)
-            continue;
-        cJSON *entry = cJSON_CreateObject();
-        cJSON_AddStringToObject(entry, "name", STATEMENTS[i].name);
-        cJSON_AddStringToObject(entry, "source", STATEMENTS[i].source);
-        cJSON_AddStringToObject(entry, "claim", STATEMENTS[i].claim);
-        json_put(entry, "cases", json_count(it->cases));
-        json_put(entry, "violations", json_count(it->violations));
-        if (it->example.threads)
-            save_example(entry, folder, STATEMENTS[i].name, &it->example);
-        cJSON_AddItemToArray(checks, entry);
-    }
-    return result;
-}
-
-static void print_text(const struct verification *verification, const cJSON *result, int violated) {
-    const cJSON *checks = json_member(result, "checks"), *entry;
-    int applied = cJSON_GetArraySize(checks);
-    bool printed = verification->wording == WORDING_PRINTED;
-    if (applied)
-        printf("%-23s %6s %10s  %s\n", "statement", "cases", "violations", "claim");
-    for (int i = 0; i < STATEMENT_COUNT; i++)
-        if (verification->checks[i].cases)
-            printf("%-23s %6" PRId64 " %10" PRId64 "  %s\n", STATEMENTS[i].name,
-                   verification->checks[i].cases, verification->checks[i].violations,
-                   STATEMENTS[i].claim);
-    printf("%s%d of %d statements hold%s, over %" PRId64 " simulated execution%s.\n",
-           applied ? "\n" : "", applied - violated, applied, printed ? " as printed" : "",
-           verification->executions, plural(verification->executions));
-    if (applied < STATEMENT_COUNT)
-        print_paragraph(
-            stdout,
-            word_of(
-                "The other %d do not apply. Most need constant work, the ideal memory and r != 0.",
-                STATEMENT_COUNT - applied)
-                .text,
-            0, 0);
-    cJSON_ArrayForEach(entry, checks)
-        if (json_member(entry, "file"))
-            print_line(stdout, "Replay: lfsim verify %s%s", printed ? "--as-printed " : "",
-                       json_member(entry, "file")->valuestring);
 }
 
 static bool run(const struct arguments *arguments, struct error *error) {
@@ -124,16 +69,17 @@ static bool run(const struct arguments *arguments, struct error *error) {
         argument_given(arguments, &OPTION_AS_PRINTED) ? WORDING_PRINTED : WORDING_CORRECTED;
     bool ok = check(arguments, verification, error);
     progress_erase();
-    int violated = 0;
-    for (int i = 0; i < STATEMENT_COUNT; i++)
-        violated += verification->checks[i].violations > 0;
+    int violated = verification_violated(verification);
     if (ok) {
         const char *folder = argument_text(arguments, &OPTION_FOLDER);
-        cJSON *result = result_of(verification, folder ? folder : "lfsim-violations");
+        cJSON *result = verification_report_json(verification), *entry;
+        cJSON_ArrayForEach(entry, json_member(result, "checks"))
+            if (json_member(entry, "example"))
+                save_example(entry, folder ? folder : "lfsim-violations");
         if (argument_given(arguments, &OPTION_JSON)) {
             print_json(stdout, result);
         } else {
-            print_text(verification, result, violated);
+            verification_report_print(stdout, verification, result);
             cJSON_Delete(result);
         }
     }

@@ -1,4 +1,4 @@
-/* Handing over a machine file that a command has made. */
+/* Writing out a machine file that a command has made. */
 #pragma once
 
 #include "options.h"

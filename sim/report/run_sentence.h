@@ -6,7 +6,8 @@
 /* "(2,4)-cyclic", "starving", ... */
 struct word cycle_kind_text(struct cycle cycle, int threads);
 
-/* The part of f that no start avoids: f-, unless back-off or reuse does better still. */
+/* The part of f that no start avoids: the closed form's least f, or f itself where back-off or
+ * reuse makes it smaller. */
 int64_t inevitable_failures(const struct outcome *outcome);
 
 /* May simulate a better start, to say what it would gain. */

@@ -1,7 +1,6 @@
 #include "resumable_output.h"
 
 #include "base/text.h"
-#include "cli/console.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -42,7 +41,8 @@ static off_t count_whole_lines(struct resumable_output *resumable) {
     return whole;
 }
 
-static bool take_over(struct resumable_output *resumable, bool resume, struct error *error) {
+static bool open_partial_file(struct resumable_output *resumable, bool resume,
+                              struct error *error) {
     struct output *output = &resumable->output;
     struct stat status;
     if (resume && access(output->partial, F_OK) != 0 && !refuse_other_sweeps(output->target, error))
@@ -57,7 +57,8 @@ static bool take_over(struct resumable_output *resumable, bool resume, struct er
         fchmod(fileno(output->file), status.st_mode & ACCESSPERMS);
     off_t kept = count_whole_lines(resumable);
     if (resumable->lines > 1)
-        console_note(resume ? "resuming after %" PRId64 " finished rows"
+        monitor_note(resumable->monitor,
+                     resume ? "resuming after %" PRId64 " finished rows"
                             : "starting over; --resume would have kept %" PRId64 " rows",
                      resumable->lines - 1);
     resumable->lines *= resume;
@@ -66,15 +67,12 @@ static bool take_over(struct resumable_output *resumable, bool resume, struct er
            FAILED(error, "%s: cannot write: %s", output->partial, strerror(errno));
 }
 
-bool resumable_open(const char *path, uint64_t identity, bool resume,
-                    struct resumable_output *resumable, struct error *error) {
-    *resumable = (struct resumable_output){0};
+bool resumable_open(struct resumable_output *resumable, uint64_t identity, bool resume,
+                    struct error *error) {
     struct output *output = &resumable->output;
-    if (!output_open(path, output, error))
-        return false;
     if (!output->partial)
         return !resume ||
-               output_close(
+               output_file_close(
                    output,
                    BAD_INPUT(error, "--resume: needs -o with the file that the sweep was writing"),
                    error);
@@ -85,7 +83,7 @@ bool resumable_open(const char *path, uint64_t identity, bool resume,
     text_add(&partial, "%s.%016" PRIx64 ".partial", output->target, identity);
     output->partial = partial.bytes;
     output->file = NULL;
-    if (take_over(resumable, resume, error))
+    if (open_partial_file(resumable, resume, error))
         return true;
     if (output->file)
         fclose(output->file);
@@ -106,11 +104,12 @@ bool resumable_write(struct resumable_output *resumable, const char *line, struc
 bool resumable_close(struct resumable_output *resumable, bool ok, struct error *error) {
     struct output *output = &resumable->output;
     if (!ok && output->partial && resumable->lines > 1) {
-        console_note("%" PRId64
+        monitor_note(resumable->monitor,
+                     "%" PRId64
                      " finished rows are in %s; the same command with --resume goes on from there",
                      resumable->lines - 1, output->partial);
         free(output->partial);
         output->partial = NULL;
     }
-    return output_close(output, ok, error);
+    return output_file_close(output, ok, error);
 }

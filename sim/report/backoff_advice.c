@@ -1,6 +1,7 @@
 #include "backoff_advice.h"
 
-#include "report/results.h"
+#include "print.h"
+#include "results.h"
 
 #include <stdlib.h>
 
@@ -109,4 +110,44 @@ void advice_free(struct advice *advice) {
     text_free(&advice->json);
     text_free(&advice->code);
     free(advice);
+}
+
+static cJSON *candidate_json(const struct candidate *it) {
+    cJSON *json = cJSON_CreateObject();
+    cJSON_AddStringToObject(json, "policy", it->family);
+    json_put(json, "backoff", setting_json(it->setting));
+    json_put(json, "throughput", json_real(it->score.throughput));
+    json_put(json, "throughput_burst", json_real(it->score.burst));
+    json_put(json, "throughput_spread", json_real(it->score.spread));
+    json_put(json, "throughput_worst", json_real(it->score.worst));
+    json_put(json, "latency_p99", json_real(it->score.latency_p99));
+    json_put(json, "fairness", json_real(it->score.fairness));
+    json_put(json, "least_share", json_real(it->score.least_share));
+    cJSON_AddBoolToObject(json, "starves", it->unfair);
+    return json;
+}
+
+cJSON *advice_json(const struct scenario *scenario, const struct tuning *tuning,
+                   const struct advice *advice) {
+    cJSON *result = results_object(scenario);
+    cJSON_AddStringToObject(result, "source", "simulated");
+    cJSON_AddStringToObject(result, "answer", text_view(&advice->verdict));
+    json_put(result, "baseline", candidate_json(&tuning->ranking[tuning->baseline]));
+    json_put(result, "best", candidate_json(&tuning->ranking[tuning->best]));
+    cJSON_AddStringToObject(result, "code", text_view(&advice->code));
+    cJSON *ranking = cJSON_AddArrayToObject(result, "ranking");
+    for (int place = 0; place < FAMILY_COUNT; place++)
+        cJSON_AddItemToArray(ranking, candidate_json(&tuning->ranking[place]));
+    json_put(result, "simulations", json_count(tuning->simulations));
+    return result;
+}
+
+void advice_print(FILE *file, const struct advice *advice) {
+    print_paragraph(file, text_view(&advice->verdict), 0, 0);
+    fputc('\n', file);
+    print_table(file, &advice->cells[0][0], ADVICE_ROWS, ADVICE_COLUMNS);
+    fprintf(file, "\n  %s\n", advice->footnote.text);
+    if (advice->code.length)
+        fprintf(file, "\nIn a scenario:\n\n%s\n\nIn C:\n\n%s", text_view(&advice->json),
+                text_view(&advice->code));
 }

@@ -1,7 +1,7 @@
 #include "run_sentence.h"
 
 #include "analysis/theory.h"
-#include "report/results.h"
+#include "results.h"
 
 #include <inttypes.h>
 #include <math.h>

@@ -1,7 +1,8 @@
-/* A tuning in words, for `tune` and `report`. */
+/* Which back-off to use, as text and JSON, for `tune` and `report`. */
 #pragma once
 
 #include "study/tune.h"
+#include <stdio.h>
 
 enum { ADVICE_COLUMNS = 7, ADVICE_ROWS = 1 + FAMILY_COUNT };
 
@@ -15,3 +16,7 @@ struct advice {
 /* Release with advice_free. */
 struct advice *advice_new(const struct tuning *tuning, enum unit unit, bool for_range);
 void advice_free(struct advice *advice);
+
+cJSON *advice_json(const struct scenario *scenario, const struct tuning *tuning,
+                   const struct advice *advice);
+void advice_print(FILE *file, const struct advice *advice);

@@ -3,7 +3,7 @@
 #include "run_sentence.h"
 
 #include "analysis/theory.h"
-#include "report/results.h"
+#include "results.h"
 
 #include <stdlib.h>
 

@@ -1,0 +1,137 @@
+#include "exploration_report.h"
+
+#include "print.h"
+#include "results.h"
+#include "run_sentence.h"
+
+#include "analysis/resolve.h"
+
+#include <inttypes.h>
+
+struct word start_replay_options(struct start_choice start_choice) {
+    if (start_choice.as_written)
+        return word_of("the scenario's own start");
+    if (start_choice.kind == START_CYCLIC)
+        return word_of("--set start.cyclic=%d", start_choice.f);
+    return word_of("--set start=%s%s", START_NAMES[start_choice.kind],
+                   start_choice.kind == START_RANDOM
+                       ? word_of(" --set seed=%" PRId64, start_choice.seed).text
+                       : "");
+}
+
+void exploration_add_collapse(struct text *text, const struct exploration *exploration) {
+    if (!exploration->collapses)
+        return;
+    const struct outcome_group *worst = &exploration->groups[exploration->outcome_group_count - 1];
+    double best = exploration->groups[0].figures.summary.throughput,
+           collapsed = worst->figures.summary.throughput;
+    text_add(text,
+             "This loop can collapse. It runs at %s from a good start, but if the threads pile up "
+             "it stays at %s, "
+             "which is %.0f%% of that (%s). A back-off after failures can break up the pile: try "
+             "`lfsim tune`.",
+             number_short(best).text, number_short(collapsed).text, 100 * collapsed / best,
+             start_replay_options(worst->start_choice).text);
+}
+
+void exploration_add_starvation(struct text *text, const struct exploration *exploration) {
+    const struct outcome_group *group = exploration->starving;
+    if (group)
+        text_add(text, "This loop can starve a thread: %.0f %s while the others keep winning (%s).",
+                 group->figures.summary.starved,
+                 group->figures.cycle.kind == CYCLE_NONE
+                     ? "had no success in a whole run, though it may not last for ever,"
+                 : group->figures.summary.starved == 1 ? "never succeeds"
+                                                       : "never succeed",
+                 start_replay_options(group->start_choice).text);
+}
+
+static bool add_start(cJSON *entry, const struct document *document,
+                      struct start_choice start_choice, struct error *error) {
+    struct scenario scenario;
+    if (!start_choice_read(document, start_choice, &scenario, error))
+        return false;
+    struct durations times = resolve(&scenario, &scenario.pool).start.times;
+    cJSON *list = cJSON_AddArrayToObject(entry, "start");
+    for (int id = 0; id < times.count; id++)
+        cJSON_AddItemToArray(list,
+                             json_fraction(fraction_of(times.items[id], scenario.ticks_per_unit)));
+    json_put(entry, "seed", json_count(scenario.seed));
+    cJSON_AddStringToObject(entry, "replay",
+                            start_choice.as_written ? "" : start_replay_options(start_choice).text);
+    scenario_free(&scenario);
+    return true;
+}
+
+static bool add_outcomes(cJSON *result, const struct document *document,
+                         const struct exploration *found, struct error *error) {
+    json_put(result, "starts", json_count(found->starts));
+    cJSON_AddBoolToObject(result, "collapses", found->collapses);
+    cJSON_AddBoolToObject(result, "starves", found->starving != NULL);
+    cJSON *outcomes = cJSON_AddArrayToObject(result, "outcomes");
+    for (const struct outcome_group *group = found->groups;
+         group < found->groups + found->outcome_group_count; group++) {
+        struct cycle cycle = group->figures.cycle;
+        cJSON *entry = cJSON_CreateObject();
+        cJSON_AddItemToArray(outcomes, entry);
+        cJSON_AddStringToObject(entry, "kind", CYCLE_NAMES[cycle.kind]);
+        json_put(entry, "f", cycle.kind == CYCLE_CYCLIC ? json_count(cycle.f) : cJSON_CreateNull());
+        json_put(entry, "throughput", json_real(group->figures.summary.throughput));
+        json_put(entry, "throughput_min", json_real(group->slowest));
+        json_put(entry, "throughput_max", json_real(group->fastest));
+        json_put(entry, "failures_per_success",
+                 json_real(group->figures.summary.failures_per_success));
+        json_put(entry, "starved", json_real(group->figures.summary.starved));
+        json_put(entry, "share", json_real((double)group->count / found->starts));
+        if (!add_start(entry, document, group->start_choice, error))
+            return false;
+    }
+    return true;
+}
+
+static cJSON *warnings_of(const struct exploration *found) {
+    cJSON *warnings = cJSON_CreateArray();
+    for (int i = 0; i < 2; i++) {
+        struct text warning = {0};
+        (i ? exploration_add_starvation : exploration_add_collapse)(&warning, found);
+        if (warning.length)
+            cJSON_AddItemToArray(warnings, cJSON_CreateString(text_view(&warning)));
+        text_free(&warning);
+    }
+    return warnings;
+}
+
+cJSON *exploration_report_json(const struct document *document, const struct scenario *scenario,
+                               const struct exploration *found, struct error *error) {
+    cJSON *result = results_object(scenario);
+    json_put(result, "warnings", warnings_of(found));
+    if (add_outcomes(result, document, found, error))
+        return result;
+    cJSON_Delete(result);
+    return NULL;
+}
+
+void exploration_report_print(FILE *file, const struct scenario *scenario,
+                              const struct exploration *found) {
+    cJSON *warnings = warnings_of(found);
+    const cJSON *warning;
+    cJSON_ArrayForEach(warning, warnings)
+        print_paragraph(file, warning->valuestring, 0, 0);
+    if (!warnings->child)
+        fprintf(file, "%d starts lead to %d outcome%s; none collapses or starves a thread.\n",
+                found->starts, found->outcome_group_count, plural(found->outcome_group_count));
+    cJSON_Delete(warnings);
+    results_print_heading(file, scenario);
+    fprintf(file, "\n  %-17s %6s %12s %9s  %s\n", "outcome", "starts", "throughput", "failures",
+            "replay with");
+    for (const struct outcome_group *group = found->groups;
+         group < found->groups + found->outcome_group_count; group++)
+        fprintf(file, "  %-17s %5.1f%% %12s %9s  %s\n",
+                cycle_kind_text(group->figures.cycle, scenario->threads).text,
+                100.0 * group->count / found->starts,
+                number_short(group->figures.summary.throughput).text,
+                number_short(group->figures.summary.failures_per_success).text,
+                start_replay_options(group->start_choice).text);
+    fprintf(file, "\n  Simulated from %d starts. Throughput is %s, and failures are per success.\n",
+            found->starts, results_per_unit(scenario->machine.unit));
+}

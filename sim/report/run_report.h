@@ -1,0 +1,13 @@
+/* The result of `lfsim run`. */
+#pragma once
+
+#include "analysis/outcome.h"
+#include "scenario/json.h"
+
+#include <stdio.h>
+
+/* `answer` is from run_sentence_add. */
+cJSON *run_report_json(const struct outcome *outcome, const char *answer);
+void run_report_print(FILE *file, const struct outcome *outcome, const char *answer);
+/* Warns if the run reached the cap on attempts. */
+void run_report_warn(const struct outcome *outcome, struct monitor monitor);

@@ -1,0 +1,65 @@
+#include "sweep_file.h"
+
+#include "resumable_output.h"
+
+#include "base/numbers.h"
+
+#include <inttypes.h>
+
+struct writer {
+    const struct sweep_table *table;
+    struct shard shard;
+    struct resumable_output resumable;
+    _Atomic int64_t capped;
+};
+
+static void format(void *context, int64_t point, const struct point_result *result,
+                   struct text *line) {
+    struct writer *writer = context;
+    writer->capped += result->capped;
+    sweep_table_add_row(line, writer->table, point, result);
+    if (writer->shard.parts)
+        text_add(line, ",%" PRId64, point);
+}
+
+static bool write_row(void *context, const char *line, struct error *error) {
+    return resumable_write(&((struct writer *)context)->resumable, line, error);
+}
+
+static bool write_header(struct writer *writer, struct error *error) {
+    struct text line = {0};
+    sweep_table_add_header(&line, writer->table);
+    if (writer->shard.parts)
+        text_add(&line, ",%s", shard_heading(writer->shard).text);
+    bool ok = resumable_write(&writer->resumable, text_view(&line), error);
+    text_free(&line);
+    return ok;
+}
+
+bool sweep_file_write(struct sweep_file_plan plan, struct output output,
+                      struct parallelism parallelism, struct error *error) {
+    const struct sweep_table *table = plan.table;
+    struct writer writer = {.table = table,
+                            .shard = plan.shard,
+                            .resumable = {.output = output, .monitor = parallelism.monitor}};
+    struct sweep sweep = {&table->document,   &table->grid,     plan.repeats,
+                          .context = &writer, .format = format, .write = write_row};
+    writer.shard.points = grid_points(&table->grid);
+    writer.shard.sweep = text_hash(word_of("%s %d %" PRIx64, LFSIM_VERSION, sweep.repeats,
+                                           grid_hash(&table->grid, &table->document))
+                                       .text);
+    if (!resumable_open(&writer.resumable, text_hash(shard_heading(writer.shard).text), plan.resume,
+                        error))
+        return false;
+    bool ok = writer.resumable.lines > 0 || write_header(&writer, error);
+    sweep.stride = larger(1, writer.shard.parts);
+    sweep.first = larger(0, writer.shard.part - 1) + (writer.resumable.lines - 1) * sweep.stride;
+    ok = resumable_close(&writer.resumable, ok && sweep_run(sweep, parallelism, error), error);
+    if (ok && writer.capped)
+        monitor_note(parallelism.monitor,
+                     "%" PRId64
+                     " point%s reached the cap on attempts before a cycle or the precision; ci_low "
+                     "and ci_high say how well each is known, and stop.max_attempts raises the cap",
+                     (int64_t)writer.capped, plural(writer.capped));
+    return ok;
+}
