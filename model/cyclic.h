@@ -16,7 +16,7 @@ struct retry_ratio retry_ratio_of(double pw, double rlw);
 int64_t retry_ratio_q(struct retry_ratio z);
 double retry_ratio_r(struct retry_ratio z);
 
-/* The failures per success of the cyclic executions that exist. Every f in the range does. */
+/* The failures per success that a cyclic execution can have. Every f in the range is reached. */
 struct failure_range {
     int fewest; /* f-, the inevitable ones (Lemma lem:wt-upp) */
     int most;   /* f+ (Lemma lem:wt-low, with its strict inequality) */

@@ -1,5 +1,6 @@
-/* The curve has a jump wherever an f changes, so a local search would stop at the wrong tooth.
- * Branch and bound cannot: e and f never grow with pw, which gives each interval a ceiling. */
+/* The curve jumps wherever an f changes, so a local search could stop at the wrong local maximum.
+ * Branch and bound finds the global one: e and f never grow with pw, which gives an upper bound on
+ * each interval. */
 #include "peak.h"
 
 #include <math.h>
@@ -12,7 +13,7 @@ struct search {
     struct peak best;
 };
 
-static struct prediction probe(struct search *search, double pw) {
+static struct prediction evaluate(struct search *search, double pw) {
     search->loop.pw = pw;
     struct prediction prediction = prediction_of(search->loop);
     if (prediction.average > search->best.throughput)
@@ -20,7 +21,7 @@ static struct prediction probe(struct search *search, double pw) {
     return prediction;
 }
 
-static double ceiling(struct model_loop loop, double left, const struct prediction *at_right) {
+static double upper_bound(struct model_loop loop, double left, const struct prediction *at_right) {
     loop.pw = left;
     return (estimate_throughput(loop, at_right->low.expansion, at_right->low.f) +
             estimate_throughput(loop, at_right->high.expansion, at_right->high.f)) /
@@ -29,10 +30,10 @@ static double ceiling(struct model_loop loop, double left, const struct predicti
 
 static void refine(struct search *search, double left, double right,
                    const struct prediction *at_right) {
-    if (ceiling(search->loop, left, at_right) <= search->best.throughput * (1 + TOLERANCE))
+    if (upper_bound(search->loop, left, at_right) <= search->best.throughput * (1 + TOLERANCE))
         return;
     double middle = (left + right) / 2;
-    struct prediction at_middle = probe(search, middle);
+    struct prediction at_middle = evaluate(search, middle);
     bool left_first = at_middle.average >= at_right->average;
     if (left_first)
         refine(search, left, middle, &at_middle);
@@ -41,14 +42,14 @@ static void refine(struct search *search, double left, double right,
         refine(search, left, middle, &at_middle);
 }
 
-/* A peak is usually the foot of a jump, at a round number that bisection only approaches. */
+/* A peak usually lies exactly at a jump, at a round number that bisection only approaches. */
 static struct peak rounded(struct search *search) {
     struct peak found = search->best;
     for (int digits = 0; digits < 9 && found.pw > 0; digits++) {
         double step = pow(10, floor(log10(found.pw)) - digits);
         for (int up = 0; up <= 1; up++) {
             double pw = (floor(found.pw / step) + up) * step,
-                   throughput = probe(search, pw).average;
+                   throughput = evaluate(search, pw).average;
             if (throughput >= found.throughput)
                 return (struct peak){.pw = pw, .throughput = throughput};
         }
@@ -60,9 +61,9 @@ struct peak peak_of(struct model_loop loop) {
     /* From here on nothing fails or expands, and the curve only falls. */
     double uncontended = (2 * loop.threads - 1) * loop.retry.rlw;
     struct search search = {.loop = loop};
-    probe(&search, 0);
-    probe(&search, (loop.threads - 1) * loop.retry.rlw);
-    struct prediction at_end = probe(&search, uncontended);
+    evaluate(&search, 0);
+    evaluate(&search, (loop.threads - 1) * loop.retry.rlw);
+    struct prediction at_end = evaluate(&search, uncontended);
     refine(&search, 0, uncontended, &at_end);
     return rounded(&search);
 }

@@ -20,7 +20,7 @@ struct ticks {
 
 /* Widens the axis to hold a value. Start from low = INFINITY and high = -INFINITY. */
 void axis_include(struct axis *axis, double value);
-/* Gives an empty axis, or one that holds a single value, some extent. */
+/* Widens an axis that is empty or holds a single value, so that it has a length. */
 void axis_settle(struct axis *axis);
 
 /* 0 at `low` and 1 at `high`. */
@@ -28,7 +28,7 @@ double axis_share(struct axis axis, double value);
 /* At most `most` round values. */
 struct ticks axis_ticks(struct axis axis, int most);
 
-/* Room that the two need below and to the left of the box. */
+/* The room that the axes need below and to the left of the box. */
 enum { X_AXIS_ROOM = 36, Y_AXIS_ROOM = 64 };
 
 void axis_draw_x(cairo_t *cairo, struct axis axis, struct box box, bool grid);

@@ -51,7 +51,7 @@ struct chart {
     const struct panel *panels;
     int panel_count;
     struct axis heat; /* the colour scale, if it has a label */
-    bool pale;        /* a scale that lines can be seen on */
+    bool pale;        /* use light colours, so that lines show on them */
 };
 
 /* Sets the axes' ranges to hold all that the panel has; y starts at 0 unless it is a heat map's. */

@@ -148,7 +148,7 @@ double marks_edge(const double *centres, int count, int index, bool logarithmic)
     return logarithmic ? a * pow(b / a, share) : a + (b - a) * share;
 }
 
-/* Each cell reaches under the next ones, so that no seam shows between them. */
+/* Each cell extends under the next ones, so that no seam shows between them. */
 void marks_heat(cairo_t *cairo, struct frame frame, const struct heat *heat,
                 const struct chart *chart) {
     for (int row = 0; row < heat->rows; row++) {

@@ -57,7 +57,7 @@ static void write_base64(FILE *file, const unsigned char *bytes, size_t length) 
     }
 }
 
-/* As an image, because Cairo gives the glyphs of every SVG the same ids. */
+/* The picture is embedded as an image, because Cairo gives the glyphs of every SVG the same ids. */
 const char *page_picture(FILE *file, struct picture picture, const char *description) {
     char *bytes = NULL;
     size_t length = 0;

@@ -42,10 +42,10 @@ void pen_fill(cairo_t *cairo, struct box box, int colour);
 void pen_frame(cairo_t *cairo, struct box box, int colour);
 void pen_line(cairo_t *cairo, struct point from, struct point to, int colour, double width);
 void pen_arrow(cairo_t *cairo, struct point from, struct point to, int colour);
-/* Until cairo_restore. */
+/* Clips drawing to the box until the next cairo_restore. */
 void pen_clip(cairo_t *cairo, struct box box);
 
-/* Centred on the point's height. */
+/* The text is centred vertically on the point. */
 void pen_text(cairo_t *cairo, struct point at, const char *text, struct lettering lettering);
 double pen_text_width(cairo_t *cairo, const char *text, struct lettering lettering);
 /* Takes the top HEADING_HEIGHT of a picture. */

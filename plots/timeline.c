@@ -58,7 +58,7 @@ static double y_of(const struct layout *layout, int lane) {
 /* `lane` is the whole height that the bar may use. */
 static void draw_sample(cairo_t *cairo, enum bar_kind kind, struct box lane) {
     double height = fmax(fmin(0.7, lane.height / 2), LOOKS[kind].height * lane.height);
-    /* A hairline of paper sets one attempt off from the next. */
+    /* A thin gap separates one attempt from the next. */
     double seam = kind == BAR_FAILURE || kind == BAR_SUCCESS ? fmin(0.9, lane.width / 4) : 0;
     double least = kind == BAR_SUCCESS || kind == BAR_GAP ? 0.6 : 0;
     pen_fill(cairo,

@@ -1,4 +1,4 @@
-/* Making a scenario describe what was run on hardware. */
+/* Adjusts a scenario to the work that was measured on hardware. */
 #pragma once
 
 #include "base/bounds.h"
@@ -6,9 +6,9 @@
 
 /* In the scenario's unit; NaN where unknown. */
 struct achieved {
-    double pw;                           /* in a pass, with `added_pw` */
+    double pw;                           /* per pass, including `added_pw` */
     double cw;                           /* in an attempt */
-    double added_pw;                     /* by back-off */
+    double added_pw;                     /* the parallel work that back-off added */
     double loop_cw[MAX_STRUCTURE_LOOPS]; /* loop by loop, in place of `cw` */
     double cw_sd;
 };

@@ -22,12 +22,12 @@ struct runner {
 struct runner runner_new(const struct job *job, struct observer observer);
 void runner_free(struct runner *runner);
 
-/* engine_run, which fails if interrupted or if exact time runs out first. */
+/* Like engine_run, but fails if it is interrupted or if exact time runs out first. */
 bool advance(const struct job *job, struct runner runner, struct limit limit, struct error *error);
 bool advance_to(const struct job *job, struct runner runner, ticks_t time, struct error *error);
 
 /* The most attempts to spend on finding a cycle or on tightening an interval. */
 int64_t attempt_cap(const struct scenario *scenario);
 
-/* Always false. */
+/* Sets the error for a run that would overflow exact time, and returns false. */
 bool refuse_overflow(const struct scenario *scenario, struct error *error);

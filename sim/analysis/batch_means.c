@@ -2,7 +2,8 @@
 
 #include <math.h>
 
-/* When all are full, neighbours merge, so that batches outgrow the run's correlations. */
+/* When MOST_BATCHES are full, neighbours are merged in pairs, so that batches become longer than
+ * the run's correlations. */
 enum { MOST_BATCHES = 64, FEWEST_BATCHES = 8 };
 
 struct batches {
@@ -39,7 +40,7 @@ static struct interval interval_of(const struct batches *batches) {
     return statistics_interval(successes / time, residuals, batches->count);
 }
 
-static bool is_tight(const struct scenario *scenario, const struct batches *batches) {
+static bool is_precise_enough(const struct scenario *scenario, const struct batches *batches) {
     if (batches->size < larger(128, 2 * (int64_t)scenario->threads) ||
         batches->count % FEWEST_BATCHES)
         return false;
@@ -63,8 +64,9 @@ static struct limit warmup_of(const struct scenario *scenario) {
     return warmup;
 }
 
-/* Small enough that the rest of the run fills the batches even if it is slower than the warm-up. */
-static int64_t first_size(struct limit stop, const struct state *warm) {
+/* The first batch size. It is small enough for the rest of the run to fill the batches even if that
+ * is slower than the warm-up. */
+static int64_t first_batch_size(struct limit stop, const struct state *warm) {
     double rate = (double)warm->totals.successes / (double)larger(warm->now, 1);
     double left = fmin((double)(stop.successes - warm->totals.successes),
                        rate * (double)(stop.time - warm->now));
@@ -86,8 +88,8 @@ bool batches_measure(const struct job *job, struct runner runner, struct measure
         stop.attempts = state->totals.attempts + attempt_cap(scenario);
     tally_clear(runner.tally);
     *window = (struct measured_window){.begin = state->now};
-    struct batches batches = {.size = open_ended ? 64 : first_size(stop, state)};
-    while (!limit_reached(stop, state) && !(open_ended && is_tight(scenario, &batches))) {
+    struct batches batches = {.size = open_ended ? 64 : first_batch_size(stop, state)};
+    while (!limit_reached(stop, state) && !(open_ended && is_precise_enough(scenario, &batches))) {
         int64_t successes = state->totals.successes;
         ticks_t time = state->now;
         struct limit limit = stop;

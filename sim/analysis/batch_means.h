@@ -8,7 +8,7 @@
 struct measured_window {
     ticks_t begin;            /* the runner's tally covers from here to its present time */
     struct interval interval; /* of the throughput, per tick */
-    bool capped;              /* the cap came before the precision */
+    bool capped;              /* the cap on attempts was reached before the precision */
 };
 
 /* Runs a fresh runner to the scenario's stop or, without one, to its precision. */

@@ -19,10 +19,11 @@ static void classify(const struct tally *tally, struct cycle *cycle) {
     }
 }
 
-/* Brent's method: a snapshot, retaken at doubling distances. It is taken at a success, so it can
- * only recur at a success of the same thread, and only those are compared. */
-static bool search(const struct job *job, struct runner runner, struct limit give_up,
-                   struct state *snapshot, struct cycle *cycle, struct error *error) {
+/* Brent's cycle detection: the state is compared with a snapshot, which is retaken at doubling
+ * distances. The snapshot is taken at a success, so it can only recur at a success of the same
+ * thread, and only those states are compared. */
+static bool find_recurrence(const struct job *job, struct runner runner, struct limit give_up,
+                            struct state *snapshot, struct cycle *cycle, struct error *error) {
     const struct state *state = runner.state;
     struct limit limit = give_up;
     limit.attempts = 0;
@@ -50,7 +51,7 @@ bool cycle_find(const struct job *job, struct runner runner, struct limit give_u
                 struct cycle *cycle, struct error *error) {
     *cycle = (struct cycle){0};
     struct state snapshot = state_new(job->scenario);
-    bool ok = search(job, runner, give_up, &snapshot, cycle, error);
+    bool ok = find_recurrence(job, runner, give_up, &snapshot, cycle, error);
     state_free(&snapshot);
     if (!ok || cycle->period == 0)
         return ok;
@@ -62,7 +63,8 @@ bool cycle_find(const struct job *job, struct runner runner, struct limit give_u
     return true;
 }
 
-/* Bisection on two runs a period apart, which go back to their last states that differed. */
+/* Bisects on time with two runs that are one period apart. When their states match, both are
+ * restored to the last states that did not. */
 bool cycle_transient(const struct job *job, struct cycle cycle, ticks_t steady, ticks_t *transient,
                      struct error *error) {
     struct runner runners[2];

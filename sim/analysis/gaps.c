@@ -16,8 +16,8 @@ static void collect(void *context, const struct span *span) {
         spans_add(&collector->spans, *span);
 }
 
-static struct successes arrange(struct spans spans, ticks_t period, ticks_t rlw,
-                                struct pool *pool) {
+static struct successes order_and_gaps(struct spans spans, ticks_t period, ticks_t rlw,
+                                       struct pool *pool) {
     int count = spans.count, first = 0;
     struct successes successes = {count, POOL_NEW(pool, int, count),
                                   POOL_NEW(pool, ticks_t, count)};
@@ -44,7 +44,7 @@ bool successes_of_period(const struct job *job, struct cycle cycle, const struct
     engine_restore(runner.engine, steady);
     bool ok = advance_to(job, runner, smaller(steady->now + cycle.period, MAX_TIME), error);
     if (ok)
-        *successes = arrange(collector.spans, cycle.period, llround(theory.ideal.rlw), pool);
+        *successes = order_and_gaps(collector.spans, cycle.period, llround(theory.ideal.rlw), pool);
     runner_free(&runner);
     free(collector.spans.items);
     return ok;

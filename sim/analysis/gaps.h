@@ -3,7 +3,8 @@
 
 #include "cycle.h"
 
-/* In the longest loop, and in time order from a success of the lowest thread that has one. */
+/* The successes in the longest loop, in time order. The first is by the lowest-numbered thread that
+ * succeeds. */
 struct successes {
     int count; /* 0 if the period has more than MAX_THREADS */
     int *order;

@@ -17,10 +17,10 @@ struct outcome {
     struct tally *tally; /* over one period, or else from the warm-up to the end */
     struct summary summary;
     bool capped;          /* the cap ended the search for a cycle, or for the precision */
-    struct totals totals; /* of all that ends by `end` */
+    struct totals totals; /* of the attempts that end by `end` */
     ticks_t end;
-    ticks_t warmup;    /* without a cycle */
-    ticks_t transient; /* with one */
+    ticks_t warmup;    /* if there is no cycle */
+    ticks_t transient; /* if there is a cycle */
     struct successes successes;
     struct pool pool;
 };
@@ -30,7 +30,7 @@ bool simulate(const struct scenario *scenario, struct simulation how, struct out
               struct error *error);
 void outcome_free(struct outcome *outcome);
 
-/* For callers that need nothing else. */
+/* The part of an outcome that needs no freeing, for callers that run many simulations. */
 struct figures {
     struct summary summary;
     struct cycle cycle;

@@ -6,5 +6,5 @@
 /* A copy whose start is a list, kept in `pool`, and whose model back-off is a length. */
 struct scenario resolve(const struct scenario *scenario, struct pool *pool);
 
-/* The back-off alone. */
+/* Like resolve, but leaves the start as it is. */
 struct scenario resolve_backoff(const struct scenario *scenario);

@@ -6,7 +6,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* Beyond this many in a lane, attempts are too thin to tell apart. */
+/* With more than READABLE_RETRIES in a thread's lane, attempts are too thin to tell apart. */
 enum { READABLE_RETRIES = 300, DEFAULT_ROUNDS = 4, TRACED_ATTEMPTS = 30 };
 
 struct recorder {

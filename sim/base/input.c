@@ -11,7 +11,8 @@ const char *input_name(const char *path) {
     return strcmp(path, "-") == 0 ? "standard input" : path;
 }
 
-/* Our formats begin with an ASCII character, so without a mark its zero bytes tell. */
+/* Detects UTF-16 and UTF-32. Every format here begins with an ASCII character, so without a
+ * byte-order mark the positions of the zero bytes give the encoding. */
 static const char *wide_encoding(const struct text *content) {
     const unsigned char *head = (const unsigned char *)content->bytes;
     if (content->length < 4)

@@ -8,27 +8,28 @@ struct pool_block {
     max_align_t data[];
 };
 
-static void *granted(void *memory) {
+static void *abort_if_null(void *memory) {
     if (!memory)
         abort();
     return memory;
 }
 
 void *allocate(size_t count, size_t size) {
-    return granted(calloc(count ? count : 1, size));
+    return abort_if_null(calloc(count ? count : 1, size));
 }
 
 void *reallocate(void *array, size_t count, size_t size) {
-    return granted(reallocarray(array, count ? count : 1, size));
+    return abort_if_null(reallocarray(array, count ? count : 1, size));
 }
 
-/* It doubles at each power of two, so the count alone says how much room there is. */
+/* The capacity doubles at each power of two, so it follows from the count and need not be
+ * stored. */
 void *grow(void *array, size_t count, size_t size) {
     return array && count & (count - 1) ? array : reallocate(array, 2 * count, size);
 }
 
 char *duplicate(const char *text) {
-    return granted(strdup(text));
+    return abort_if_null(strdup(text));
 }
 
 void *pool_allocate(struct pool *pool, size_t bytes) {

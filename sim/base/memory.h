@@ -15,7 +15,8 @@
 void *allocate(size_t count, size_t size) __attribute__((returns_nonnull));
 /* The added part is not zeroed. */
 void *reallocate(void *array, size_t count, size_t size) __attribute__((returns_nonnull));
-/* Room for one item more than `count`. The array starts as NULL, and is only ever sized by this. */
+/* Makes room for one item more than `count`. The array must start as NULL, and must be resized by
+ * nothing else. */
 void *grow(void *array, size_t count, size_t size) __attribute__((returns_nonnull));
 char *duplicate(const char *text) __attribute__((returns_nonnull));
 

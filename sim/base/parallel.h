@@ -25,7 +25,7 @@ enum { TASK_WINDOW = 4096 };
 /* Reports the failure with the lowest index, so the error does not depend on `jobs`. */
 bool parallel_run(struct parallelism parallelism, struct tasks tasks, struct error *error);
 
-/* For a step of a larger job, whose progress this is not. */
+/* For one step of a larger job: the step can be interrupted, but reports no progress of its own. */
 static inline struct parallelism parallelism_nested(struct parallelism parallelism) {
     return (struct parallelism){parallelism.jobs, monitor_nested(parallelism.monitor)};
 }

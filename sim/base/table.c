@@ -49,25 +49,25 @@ static char cut_cell(struct cursor *cursor, char delimiter, const char **cell) {
     return terminator;
 }
 
-/* Cells in the line if one of them is the landmark, or else 0. */
-static int cells_around(const char *line, char delimiter, const char *landmark) {
+/* Returns the number of cells in the line if one of them is `required_column`, and otherwise 0. */
+static int header_cell_count(const char *line, char delimiter, const char *required_column) {
     char *copy = strndup(line, strcspn(line, "\n"));
     struct cursor cursor = {copy, 0};
     int count = 0;
-    bool found = !landmark;
+    bool found = !required_column;
     for (char end = delimiter; copy && end == delimiter; count++) {
         const char *cell = "";
         end = cut_cell(&cursor, delimiter, &cell);
-        found = found || table_names_match(cell, landmark);
+        found = found || table_names_match(cell, required_column);
     }
     free(copy);
     return found ? count : 0;
 }
 
-/* Finds the header, and the delimiter that gives it the most cells. A title may be the landmark
- * alone, so a line with one cell counts only if no better one follows. */
-static bool find_start(struct table *table, const char *landmark, struct cursor *start,
-                       struct error *error) {
+/* Finds the header, and the delimiter that gives it the most cells. A title may consist of the
+ * required column's name, so a line with one cell counts only if no better one follows. */
+static bool find_header(struct table *table, const char *required_column, struct cursor *start,
+                        struct error *error) {
     int most = 0;
     struct cursor cursor = {table->bytes, 1};
     for (int tried = 0; *cursor.at && tried < MOST_TITLE_LINES && most < 2; cursor.line++) {
@@ -78,7 +78,7 @@ static bool find_start(struct table *table, const char *landmark, struct cursor 
                              MAX_TABLE_LINE);
         for (const char *delimiter = DELIMITERS;
              *delimiter && !blank && strncmp(cursor.at, "sep=", 4) != 0; delimiter++) {
-            int count = cells_around(cursor.at, *delimiter, landmark);
+            int count = header_cell_count(cursor.at, *delimiter, required_column);
             if (count > most) {
                 most = count;
                 *start = cursor;
@@ -88,11 +88,11 @@ static bool find_start(struct table *table, const char *landmark, struct cursor 
         tried += !blank;
         cursor.at += length + (cursor.at[length] == '\n');
     }
-    if (most == 0 && landmark)
+    if (most == 0 && required_column)
         return BAD_INPUT(error,
                          "no header has a column called \"%s\"; columns may be separated by "
                          "commas, semicolons or tabs",
-                         landmark);
+                         required_column);
     return most > 0 || BAD_INPUT(error, "the file is empty");
 }
 
@@ -163,23 +163,24 @@ static bool check_header(const struct table *table, struct error *error) {
     return table->row_count > 0 || BAD_INPUT(error, "no rows under the header");
 }
 
-bool table_parse(const char *name, struct text content, const char *landmark, struct table *table,
-                 struct error *error) {
+bool table_parse(const char *name, struct text content, const char *required_column,
+                 struct table *table, struct error *error) {
     *table = (struct table){.name = duplicate(name),
                             .bytes = content.bytes ? content.bytes : duplicate("")};
     struct cursor start = {table->bytes, 1};
-    if (!find_start(table, landmark, &start, error) ||
-        !cut_rows(table, start, landmark != NULL, error) || !check_header(table, error))
+    if (!find_header(table, required_column, &start, error) ||
+        !cut_rows(table, start, required_column != NULL, error) || !check_header(table, error))
         return FAILED_AT(error, "%s", name);
     table_survey_numbers(table);
     return true;
 }
 
-bool table_load(const char *path, const char *landmark, struct table *table, struct error *error) {
+bool table_load(const char *path, const char *required_column, struct table *table,
+                struct error *error) {
     struct text content = {0};
     *table = (struct table){0};
     return input_read(path, MAX_TABLE_BYTES, &content, error) &&
-           table_parse(input_name(path), content, landmark, table, error);
+           table_parse(input_name(path), content, required_column, table, error);
 }
 
 void table_free(struct table *table) {

@@ -16,22 +16,23 @@ struct table {
     const char **cells;
     struct table_row *rows;
     int row_count;
-    struct table_row header; /* no cells in a bare table */
+    struct table_row header; /* has no cells if the table has no header */
     char delimiter;
-    bool decimal_commas, decimal_points; /* some number can be read in that way only */
+    bool decimal_commas, decimal_points; /* some number can only be read with that mark */
 };
 
-/* The header is the first line with a column called `landmark`, and a title above it is skipped.
- * With a NULL landmark the table is bare. Free the table even after a failure. */
-bool table_load(const char *path, const char *landmark, struct table *table, struct error *error);
+/* The header is the first line with a column called `required_column`, and a title above it is
+ * skipped. If that is NULL, the table has no header. Free the table even after a failure. */
+bool table_load(const char *path, const char *required_column, struct table *table,
+                struct error *error);
 /* `content` is decoded text, which the table takes over. */
-bool table_parse(const char *name, struct text content, const char *landmark, struct table *table,
-                 struct error *error);
+bool table_parse(const char *name, struct text content, const char *required_column,
+                 struct table *table, struct error *error);
 void table_free(struct table *table);
 /* The last step of parsing: sets `decimal_commas` and `decimal_points`. */
 void table_survey_numbers(struct table *table);
 
-/* Names match whatever their case, and with a space, "-", "." or "_" for any of these. */
+/* Compares names, ignoring case, and treating a space, "-", "." and "_" as the same. */
 bool table_names_match(const char *a, const char *b);
 /* The index of the match among NULL-terminated names, or -1. */
 int table_choice(const char *const *names, const char *cell);
@@ -49,7 +50,7 @@ bool table_number(const struct table *table, int row, int column, double *value,
                   struct error *error);
 
 /* Puts the file, the line and the column in front of the error. Always false. */
-bool table_blame(const struct table *table, int row, int column, struct error *error);
+bool table_locate_error(const struct table *table, int row, int column, struct error *error);
 
 /* Adds text as one CSV cell that no spreadsheet takes for a formula. */
 void table_add_cell(struct text *line, const char *text);

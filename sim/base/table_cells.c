@@ -90,7 +90,7 @@ void table_survey_numbers(struct table *table) {
     }
 }
 
-bool table_blame(const struct table *table, int row, int column, struct error *error) {
+bool table_locate_error(const struct table *table, int row, int column, struct error *error) {
     struct word name = column < table->header.count ? excerpt(table_heading(table, column))
                                                     : word_of("column %d", column + 1);
     return FAILED_AT(error, "%s: line %d: %s", table->name, table->rows[row].line, name.text);
@@ -110,7 +110,7 @@ bool table_decimal(const struct table *table, int row, int column, struct word *
                   "\"%s\" is ambiguous, since '%c' may mark decimals or thousands; save the file "
                   "without thousands separators and with one decimal mark",
                   cell, spelling.mark);
-        return table_blame(table, row, column, error);
+        return table_locate_error(table, row, column, error);
     }
     char *comma = strchr(decimal->text, ',');
     if (comma)
@@ -129,7 +129,7 @@ bool table_number(const struct table *table, int row, int column, double *value,
     if (!*cell || fabs(*value) < 1e100)
         return true;
     error_set(error, ERROR_INPUT, "expected a plain number, not \"%s\"", excerpt(cell).text);
-    return table_blame(table, row, column, error);
+    return table_locate_error(table, row, column, error);
 }
 
 void table_add_cell(struct text *line, const char *text) {

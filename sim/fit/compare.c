@@ -10,26 +10,26 @@ const char *predictor_name(int predictor) {
     return predictor == PREDICTOR_MODEL ? "model" : MEMORY_NAMES[predictor];
 }
 
-struct round {
+struct memory_pass {
     struct observations observations;
     struct compared_row *rows;
 };
 
 static bool predict_row(void *context, int64_t index, struct monitor monitor, struct error *error) {
-    const struct round *round = context;
-    const struct observation *seen = &round->observations.items[index];
-    struct compared_row *row = &round->rows[index];
-    enum memory_kind memory = seen->scenario.machine.memory;
+    const struct memory_pass *pass = context;
+    const struct observation *observation = &pass->observations.items[index];
+    struct compared_row *row = &pass->rows[index];
+    enum memory_kind memory = observation->scenario.machine.memory;
     struct point_result result;
-    if (!sweep_point(&seen->scenario, DEFAULT_REPEATS, monitor, &result, error))
+    if (!sweep_point(&observation->scenario, DEFAULT_REPEATS, monitor, &result, error))
         return false;
     row->throughput[memory] = result.summary.throughput;
     row->failures[memory] = result.summary.failures_per_success;
     if (memory != MEMORY_SERIALIZED)
         return true;
-    row->row = seen->row;
-    row->measured = seen->throughput;
-    row->measured_failures = seen->failures;
+    row->row = observation->row;
+    row->measured = observation->throughput;
+    row->measured_failures = observation->failures;
     row->model_low = result.prediction.low.throughput;
     row->model_high = result.prediction.high.throughput;
     row->throughput[PREDICTOR_MODEL] = result.prediction.average;
@@ -41,15 +41,15 @@ static bool predict_with(enum memory_kind memory, struct dataset *dataset,
                          const struct document *document, struct parallelism parallelism,
                          struct comparison *comparison, struct error *error) {
     struct document copy = document_copy(document);
-    struct round round = {.rows = comparison->rows};
+    struct memory_pass pass = {.rows = comparison->rows};
     bool ok =
         document_set(&copy, "machine.memory", cJSON_CreateString(MEMORY_NAMES[memory]), error) &&
-        observations_read(dataset, &copy, &round.observations, error) &&
+        observations_read(dataset, &copy, &pass.observations, error) &&
         parallel_run(parallelism,
-                     (struct tasks){round.observations.count, &round, .run = predict_row}, error);
-    comparison->count = round.observations.count;
-    comparison->unlike = round.observations.unlike;
-    observations_free(&round.observations);
+                     (struct tasks){pass.observations.count, &pass, .run = predict_row}, error);
+    comparison->count = pass.observations.count;
+    comparison->unlike = pass.observations.unlike;
+    observations_free(&pass.observations);
     document_free(&copy);
     return ok;
 }
@@ -70,7 +70,8 @@ static bool on_one_curve(const struct dataset *dataset, const struct key_column 
     return true;
 }
 
-/* Both peaks are taken among a curve's own points, of which it needs three. */
+/* For each curve over pw with at least three points, finds the distance between the measured and
+ * the predicted best pw among those points. Returns the number of such curves. */
 static int peak_distances(const struct dataset *dataset, const struct comparison *comparison,
                           int predictor, double *distances) {
     const struct key_column *pw = pw_key(dataset);

@@ -31,7 +31,7 @@ struct comparison {
     double inside_band,
         near_band; /* shares of the rows: between the estimates, or within 5% of that */
     enum unit unit;
-    bool assumes_coherence; /* the machine has none of that memory's own keys */
+    bool assumes_coherence; /* the machine gives no hit_cas, hold or flight */
 };
 
 bool compare(struct dataset *dataset, const struct document *document,

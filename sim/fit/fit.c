@@ -6,7 +6,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { FOLDS = 3, JUDGING_EFFORT = 16, MOST_RESIDUALS = RESIDUALS_PER_ROW * MOST_FITTED_ROWS };
+enum { FOLDS = 3, EVALUATION_EFFORT = 16, MOST_RESIDUALS = RESIDUALS_PER_ROW * MOST_FITTED_ROWS };
 
 struct subset {
     const struct observation *rows[MOST_FITTED_ROWS];
@@ -22,49 +22,50 @@ static struct fit_problem problem_of(const struct subset *subset, int effort,
 static bool errors_on(const struct subset *subset, struct latencies latencies,
                       struct parallelism parallelism, double *errors, struct error *error) {
     double residuals[MOST_RESIDUALS];
-    if (!residuals_of(problem_of(subset, JUDGING_EFFORT, parallelism), latencies, residuals, errors,
-                      error))
+    if (!residuals_of(problem_of(subset, EVALUATION_EFFORT, parallelism), latencies, residuals,
+                      errors, error))
         return false;
     for (int i = 0; i < subset->count; i++)
         errors[i] = relative_error(errors[i], subset->rows[i]->throughput);
     return true;
 }
 
-/* Each fold is a whole fit of its own, which sees nothing of the others. */
+/* Each fold is predicted by a fresh fit to the rows of the other folds. */
 static bool cross_validate(const struct subset *all, struct latencies known,
                            struct parallelism parallelism, struct errors *result,
                            struct error *error) {
     double errors[MOST_FITTED_ROWS];
-    int judged = 0;
+    int evaluated = 0;
     for (int fold = 0; fold < FOLDS && fold < all->count; fold++) {
-        struct subset seen = {0}, unseen = {0};
+        struct subset training = {0}, held_out = {0};
         for (int i = 0; i < all->count; i++) {
-            struct subset *side = i % FOLDS == fold ? &unseen : &seen;
+            struct subset *side = i % FOLDS == fold ? &held_out : &training;
             side->rows[side->count++] = all->rows[i];
         }
-        struct parameter_space space = parameter_space_for(known, seen.rows, seen.count);
+        struct parameter_space space = parameter_space_for(known, training.rows, training.count);
         struct search_point best;
         if (!monitor_continue(parallelism.monitor, (fold + 1.0) / (FOLDS + 1), error) ||
-            !minimise_residuals(&space, problem_of(&seen, 1, parallelism), parallelism, &best,
+            !minimise_residuals(&space, problem_of(&training, 1, parallelism), parallelism, &best,
                                 error) ||
-            !errors_on(&unseen, latencies_at(&space, best.x, best.exclusive_read), parallelism,
-                       errors + judged, error))
+            !errors_on(&held_out, latencies_at(&space, best.x, best.exclusive_read), parallelism,
+                       errors + evaluated, error))
             return false;
-        judged += unseen.count;
+        evaluated += held_out.count;
     }
-    *result = errors_of(errors, judged);
+    *result = errors_of(errors, evaluated);
     return true;
 }
 
-/* The knobs' covariance is the inverse of J'J, with J the residuals' slopes. It therefore finds a
- * knob whose effect others can undo, as well as one that has none. */
+/* Marks the parameters that the data does not determine. Their covariance is the inverse of J'J,
+ * where J holds the residuals' slopes. This finds a parameter whose effect others can undo, as well
+ * as one that has no effect. */
 static bool find_loose(const struct subset *subset, const struct parameter_space *space,
                        struct search_point best, struct parallelism parallelism, bool *loose,
                        struct error *error) {
     static const double STEP = 0.2, UNBOUNDED = 10;
     double slopes[FIT_PARAMETERS][MOST_RESIDUALS] = {0}, other[MOST_RESIDUALS],
            normal[FIT_PARAMETERS][FIT_PARAMETERS] = {0};
-    struct fit_problem fit_problem = problem_of(subset, JUDGING_EFFORT, parallelism);
+    struct fit_problem problem = problem_of(subset, EVALUATION_EFFORT, parallelism);
     int count = RESIDUALS_PER_ROW * subset->count;
     for (int parameter = 0; parameter < FIT_PARAMETERS; parameter++) {
         struct search_point above = best, below = best;
@@ -72,10 +73,10 @@ static bool find_loose(const struct subset *subset, const struct parameter_space
         below.x[parameter] -= STEP;
         if (space->width[parameter] == 0)
             continue;
-        if (!residuals_of(fit_problem, latencies_at(space, above.x, best.exclusive_read),
+        if (!residuals_of(problem, latencies_at(space, above.x, best.exclusive_read),
                           slopes[parameter], NULL, error) ||
-            !residuals_of(fit_problem, latencies_at(space, below.x, best.exclusive_read), other,
-                          NULL, error))
+            !residuals_of(problem, latencies_at(space, below.x, best.exclusive_read), other, NULL,
+                          error))
             return false;
         for (int i = 0; i < count; i++)
             slopes[parameter][i] = (slopes[parameter][i] - other[i]) / (2 * STEP);

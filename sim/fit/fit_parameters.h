@@ -1,4 +1,5 @@
-/* A machine as a point that a minimiser may move freely: every point is a valid machine. */
+/* Maps a machine's latencies to parameters that a minimiser may change freely: any values give a
+ * valid machine. */
 #pragma once
 
 #include "observations.h"
@@ -12,7 +13,7 @@ struct latencies {
 };
 
 struct latencies latencies_unknown(enum memory_kind memory);
-/* In another unit. */
+/* Multiplies every length by `factor`, to convert to another unit. */
 struct latencies latencies_scaled(struct latencies it, double factor);
 /* Writes them into a machine file's object, rounded to four digits. */
 void latencies_put(cJSON *machine, struct latencies it);
@@ -34,14 +35,14 @@ enum fit_parameter {
     FIT_PARAMETERS
 };
 
-/* The key that each mainly sets. */
+/* For each parameter, the machine key that it mainly sets. */
 extern const char *const FIT_PARAMETER_NAMES[FIT_PARAMETERS];
 
-/* Where the search starts, and how far from there a knob is likely to end. Data outweighs that;
- * it chooses among machines that explain the data equally well. */
+/* A prior for each parameter: where the search starts, and how far from there it is likely to end.
+ * The data outweighs the prior, which only chooses among machines that explain it equally well. */
 struct parameter_space {
     struct latencies known;
-    double centre[FIT_PARAMETERS], width[FIT_PARAMETERS]; /* a width of 0 holds the knob still */
+    double centre[FIT_PARAMETERS], width[FIT_PARAMETERS]; /* a width of 0 fixes the parameter */
     int most_threads;
 };
 

@@ -1,5 +1,6 @@
-/* The loss has steps and several valleys, since operations come whole and cycles change kind. So
- * seeded darts find the promising places, and GSL's Nelder-Mead simplex goes down from each. */
+/* The loss has steps and several local minima, because operations are counted whole and cycles
+ * change kind. So the search first evaluates seeded random points, and then runs GSL's Nelder-Mead
+ * simplex from the best of them. */
 #include "minimise.h"
 
 #include "sampling/stream.h"
@@ -12,13 +13,13 @@
 enum {
     RANDOM_POINTS_PER_PARAMETER = 24,
     SIMPLEX_STARTS = 4,
-    FINALISTS = 2,
+    REFINED_STARTS = 2,
     STEPS_PER_PARAMETER = 20
 };
 
 struct search {
     const struct parameter_space *space;
-    struct fit_problem fit_problem;
+    struct fit_problem problem;
     enum fit_parameter free[FIT_PARAMETERS];
     size_t free_count;
     struct search_point *points;
@@ -36,8 +37,8 @@ struct evaluation {
 static double loss_at(const gsl_vector *moved, void *context) {
     struct evaluation *evaluation = context;
     const struct search *search = evaluation->search;
-    struct fit_problem fit_problem = search->fit_problem;
-    double *x = evaluation->at.x, *residuals = NEW(double, RESIDUALS_PER_ROW *fit_problem.count),
+    struct fit_problem problem = search->problem;
+    double *x = evaluation->at.x, *residuals = NEW(double, RESIDUALS_PER_ROW *problem.count),
            loss = 0;
     for (size_t i = 0; i < search->free_count; i++) {
         enum fit_parameter parameter = search->free[i];
@@ -47,17 +48,17 @@ static double loss_at(const gsl_vector *moved, void *context) {
                 2) /
             2;
     }
-    fit_problem.monitor = evaluation->monitor;
+    problem.monitor = evaluation->monitor;
     evaluation->failed =
         evaluation->failed ||
-        !residuals_of(fit_problem, latencies_at(search->space, x, evaluation->at.exclusive_read),
+        !residuals_of(problem, latencies_at(search->space, x, evaluation->at.exclusive_read),
                       residuals, NULL, evaluation->error);
-    loss += residuals_loss(residuals, RESIDUALS_PER_ROW * fit_problem.count);
+    loss += residuals_loss(residuals, RESIDUALS_PER_ROW * problem.count);
     free(residuals);
     return loss;
 }
 
-/* The first two land on the centre. */
+/* Points 0 and 1 are the prior's centre, so that it is tried with both values of exclusive_read. */
 static bool try_random_point(void *context, int64_t index, struct monitor monitor,
                              struct error *error) {
     const struct search *search = context;
@@ -126,11 +127,11 @@ static bool run_stage(struct search *search, struct parallelism parallelism, str
     return ok;
 }
 
-bool minimise_residuals(const struct parameter_space *space, struct fit_problem fit_problem,
+bool minimise_residuals(const struct parameter_space *space, struct fit_problem problem,
                         struct parallelism parallelism, struct search_point *best,
                         struct error *error) {
     struct search_point points[RANDOM_POINTS_PER_PARAMETER * FIT_PARAMETERS] = {0};
-    struct search search = {space, fit_problem, .points = points, .step = 0.5};
+    struct search search = {space, problem, .points = points, .step = 0.5};
     for (enum fit_parameter parameter = 0; parameter < FIT_PARAMETERS; parameter++)
         if (space->width[parameter] > 0)
             search.free[search.free_count++] = parameter;
@@ -141,9 +142,9 @@ bool minimise_residuals(const struct parameter_space *space, struct fit_problem 
                   error) &&
         run_stage(&search, parallelism, (struct tasks){SIMPLEX_STARTS, .run = run_simplex}, error);
     search.step = 0.15;
-    search.fit_problem.effort *= 2;
-    ok =
-        ok && run_stage(&search, parallelism, (struct tasks){FINALISTS, .run = run_simplex}, error);
+    search.problem.effort *= 2;
+    ok = ok &&
+         run_stage(&search, parallelism, (struct tasks){REFINED_STARTS, .run = run_simplex}, error);
     *best = points[0];
     return ok;
 }

@@ -1,4 +1,4 @@
-/* The search for the knobs with the least misfit. */
+/* Searches for the parameters with the smallest loss. */
 #pragma once
 
 #include "base/parallel.h"
@@ -10,7 +10,7 @@ struct search_point {
     double loss;
 };
 
-/* The result does not depend on the crew's size. */
-bool minimise_residuals(const struct parameter_space *space, struct fit_problem fit_problem,
+/* The result does not depend on the number of jobs. */
+bool minimise_residuals(const struct parameter_space *space, struct fit_problem problem,
                         struct parallelism parallelism, struct search_point *best,
                         struct error *error);

@@ -5,28 +5,28 @@
 
 #include <math.h>
 
-/* What a measurement is taken to be good to: its throughput, and its attempts per success. */
+/* The assumed relative standard errors of a measured throughput, and of attempts per success. */
 static const double THROUGHPUT_ERROR = 0.03, ATTEMPTS_ERROR = 0.1;
 
-/* Many rows average each other's chance errors out, so each may be shorter. */
+/* The attempts to share among the rows. With many rows their random errors average out, so each
+ * simulation may be shorter. */
 enum { ATTEMPTS_IN_ALL = 36000 };
 
 struct rates {
     double throughput, failures;
 };
 
-static bool simulate_briefly(struct fit_problem fit_problem, const struct scenario *scenario,
+static bool simulate_briefly(struct fit_problem problem, const struct scenario *scenario,
                              struct rates *rates, struct error *error) {
     struct pool pool = {0};
     struct scenario resolved = resolve(scenario, &pool);
-    struct job job = {.scenario = &resolved,
-                      .monitor = monitor_nested(fit_problem.monitor),
-                      .goal = limit_none()};
+    struct job job = {
+        .scenario = &resolved, .monitor = monitor_nested(problem.monitor), .goal = limit_none()};
     struct runner runner = runner_new(&job, (struct observer){0});
-    int64_t attempts = (int64_t)fit_problem.effort *
-                       (clamped(ATTEMPTS_IN_ALL / fit_problem.count, 500, 2000) +
-                        60 * (int64_t)scenario->threads) *
-                       scenario->loops.count;
+    int64_t attempts =
+        (int64_t)problem.effort *
+        (clamped(ATTEMPTS_IN_ALL / problem.count, 500, 2000) + 60 * (int64_t)scenario->threads) *
+        scenario->loops.count;
     struct limit limit = limit_none();
     limit.attempts = attempts / 5;
     bool ok = advance(&job, runner, limit, error);
@@ -42,14 +42,14 @@ static bool simulate_briefly(struct fit_problem fit_problem, const struct scenar
     return ok;
 }
 
-bool residuals_of(struct fit_problem fit_problem, struct latencies latencies, double *residuals,
+bool residuals_of(struct fit_problem problem, struct latencies latencies, double *residuals,
                   double *throughputs, struct error *error) {
-    for (int i = 0; i < fit_problem.count; i++) {
-        const struct observation *row = fit_problem.rows[i];
+    for (int i = 0; i < problem.count; i++) {
+        const struct observation *row = problem.rows[i];
         struct scenario scenario = row->scenario;
         struct rates rates;
         latencies_apply(&scenario, latencies);
-        if (!simulate_briefly(fit_problem, &scenario, &rates, error))
+        if (!simulate_briefly(problem, &scenario, &rates, error))
             return false;
         *residuals++ = log(rates.throughput / row->throughput) / THROUGHPUT_ERROR;
         *residuals++ = row->failures >= 0

@@ -1,11 +1,11 @@
-/* How badly a machine explains some measurements. */
+/* The differences between a machine's simulated results and the measurements. */
 #pragma once
 
 #include "fit_parameters.h"
 
 #include "base/monitor.h"
 
-/* Each row is off by two residuals, of its throughput and of its failures, in standard errors. */
+/* Each row has two residuals, for its throughput and for its failures, in standard errors. */
 enum { RESIDUALS_PER_ROW = 2 };
 
 struct fit_problem {
@@ -17,8 +17,9 @@ struct fit_problem {
 
 /* Every call uses the same random numbers, so that differences come from the machine alone.
  * `throughputs` may be NULL. */
-bool residuals_of(struct fit_problem fit_problem, struct latencies latencies, double *residuals,
+bool residuals_of(struct fit_problem problem, struct latencies latencies, double *residuals,
                   double *throughputs, struct error *error);
 
-/* Squares for small residuals, and linear for large ones, so that no odd row rules the fit. */
+/* The loss is quadratic in small residuals and linear in large ones, so that an outlier cannot
+ * dominate the fit. */
 double residuals_loss(const double *residuals, int count);

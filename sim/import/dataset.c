@@ -24,7 +24,8 @@ const struct key_column *dataset_key(const struct dataset *dataset, const char *
     return NULL;
 }
 
-/* "Machine CC" and "stop max attempts" name keys too: each joiner is tried as "." and as "_". */
+/* Headings such as "Machine CC" and "stop max attempts" name keys too, so each separator is tried
+ * as "." and as "_". */
 static const struct key *key_called(char *path, char *from) {
     char *joiner = from + strcspn(from, " -._");
     if (!*joiner)
@@ -65,7 +66,7 @@ static bool read_labels(struct dataset *dataset, struct key_column *key, struct 
             return false;
         if (!*cell) {
             error_set(error, ERROR_INPUT, "the cell is empty; fill it in, or remove the row");
-            return table_blame(&dataset->table, row, key->column, error);
+            return table_locate_error(&dataset->table, row, key->column, error);
         }
         bool is_number = fraction_parse(*decimal.text ? decimal.text : cell, &value) == FRACTION_OK;
         struct word label = fraction_text(value);
@@ -111,7 +112,7 @@ static bool check_row(const struct dataset *dataset, int row, int units, struct 
     const char *unit = table_cell(table, row, units);
     if (dataset->throughput[row] < 0) {
         error_set(error, ERROR_INPUT, "cannot be negative");
-        return table_blame(table, row, table_column(table, "throughput"), error);
+        return table_locate_error(table, row, table_column(table, "throughput"), error);
     }
     if (table_names_match(unit, dataset->unit))
         return true;
@@ -119,7 +120,7 @@ static bool check_row(const struct dataset *dataset, int row, int units, struct 
               "expected cycles or ns, the same in every row, not \"%s\"; throughput is in "
               "successes per that unit",
               excerpt(unit).text);
-    return table_blame(table, row, units, error);
+    return table_locate_error(table, row, units, error);
 }
 
 static bool interpret(struct dataset *dataset, struct error *error) {
@@ -170,7 +171,7 @@ bool dataset_document(const struct dataset *dataset, int row, const struct docum
             label[0] == '{' || label[0] == '[' ? json_parse(label, error) : json_scalar(label);
         if (!value || !document_vary(varied, key->path.text, value, error)) {
             document_free(varied);
-            return table_blame(&dataset->table, row, key->column, error);
+            return table_locate_error(&dataset->table, row, key->column, error);
         }
     }
     struct text name = {0};

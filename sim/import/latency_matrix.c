@@ -11,8 +11,8 @@ static int filled_cells(const struct table *table, int row) {
     return count;
 }
 
-/* A title, and the triangle's empty first row, start with no number. A square's first row may lack
- * its diagonal. */
+/* Whether a row comes before the latencies: a title, or the triangle's empty first row. A square's
+ * first row may have an empty diagonal cell, so then its second cell is tested. */
 static bool is_preamble(const struct table *table, int row) {
     struct word number;
     return table_decimal(table, row, *table_cell(table, row, 0) ? 0 : 1, &number,
@@ -28,7 +28,7 @@ static bool read_cell(const struct table *table, int row, int column, double *va
         return true;
     error_set(error, ERROR_INPUT, "expected a latency in ns, from 0.01 to 1e6, not \"%s\"",
               excerpt(table_cell(table, row, column)).text);
-    return table_blame(table, row, column, error);
+    return table_locate_error(table, row, column, error);
 }
 
 bool latency_matrix_read(const struct table *table, struct latency_matrix *matrix,

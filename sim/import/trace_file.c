@@ -49,7 +49,7 @@ static bool read_values(const struct table *table, int row, const int *columns, 
             error_set(error, ERROR_INPUT, "expected a %s from %.10g to %.6g, not \"%s\"",
                       COLUMNS[field].whole ? "whole number" : "time", min, max,
                       excerpt(table_cell(table, row, columns[field])).text);
-            return table_blame(table, row, columns[field], error);
+            return table_locate_error(table, row, columns[field], error);
         }
     }
     return true;
@@ -78,7 +78,7 @@ static bool add_span(const struct table *table, int row, const int *columns, int
         error_set(error, ERROR_INPUT,
                   "expected init, parallel, backoff, failure or success, not \"%s\"",
                   excerpt(table_cell(table, row, phases)).text);
-        return table_blame(table, row, phases, error);
+        return table_locate_error(table, row, phases, error);
     }
     if (!read_values(table, row, columns, values, error))
         return false;

@@ -10,11 +10,11 @@ struct trace_file {
     int threads;
     int64_t ticks_per_unit;
     int unit;        /* an enum unit, or UNSET if the file does not say */
-    bool simulated;  /* it says so */
-    double overhead; /* of measuring, in each span; NaN if it does not say */
+    bool simulated;  /* the file says that it is simulated */
+    double overhead; /* the cost of measuring, in each span; NaN if not given */
 };
 
-/* The column that finds the table's header. */
+/* The name of the column by which a trace's header is recognised. */
 extern const char TRACE_LANDMARK[];
 
 /* Free the spans even after a failure. */

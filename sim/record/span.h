@@ -10,10 +10,11 @@ struct span {
     enum phase phase;
     ticks_t start, end;
     /* The rest describes attempts only. */
-    ticks_t read_wait;   /* the stall that the attempt opens with */
+    ticks_t read_wait;   /* how long its read stalled, at the start of the attempt */
     ticks_t cas_request; /* when its first CAS was requested */
     ticks_t cas_wait;    /* how long its CASes stalled */
-    int64_t version;     /* the successes that its read saw; the one that saw as many killed it */
+    int64_t version;     /* successes before its read; a failure lost to the success with the same
+                            version */
 };
 
 /* A cache line on its way from one thread's core to another's. */
@@ -22,7 +23,7 @@ struct move {
     ticks_t departure, arrival;
 };
 
-/* Is told of each span as it ends, in the order (end, thread). Empty waits are left out. */
+/* Receives each span as it ends, in the order (end, thread). Empty waits are left out. */
 struct observer {
     void (*see)(void *context, const struct span *span);
     void *context;
@@ -39,7 +40,7 @@ struct spans {
 };
 
 void spans_add(struct spans *spans, struct span span);
-/* Into the order (end, thread). */
+/* Sorts by end, then by thread. */
 void spans_sort(struct spans spans);
 
 struct span span_shifted(struct span span, ticks_t later_by);

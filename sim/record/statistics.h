@@ -9,7 +9,7 @@ double statistics_mean(double *values, int count);
 /* These sort the values. */
 double statistics_quantile(double *values, int count, double share);
 double statistics_median(double *values, int count);
-/* From order statistics, so it assumes no distribution. */
+/* The median's interval, from order statistics, so that it assumes no distribution. */
 struct interval statistics_median_interval(double *values, int count);
 
 /* Student's t interval around `centre`, from independent deviations of that estimate. */

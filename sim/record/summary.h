@@ -18,8 +18,8 @@ struct summary {
     double fairness;    /* Jain's index of the threads' successes: 1 if equal, 1/P at worst */
     double least_share; /* the slowest thread's successes over the mean */
     double starved;     /* threads with no success */
-    double
-        streaks[STREAK_BINS]; /* shares of operations by consecutive failures; the last: or more */
+    double streaks[STREAK_BINS]; /* shares of operations by consecutive failures; the last bin is
+                                    open */
     double loop_failures[MAX_LOOPS]; /* per success */
 };
 

@@ -15,7 +15,7 @@ static bool is_file(const char *path) {
     return strcmp(path, "-") == 0 || (stat(path, &status) == 0 && !S_ISDIR(status.st_mode));
 }
 
-/* A file at `path` wins over a shipped one called `name`. */
+/* Loads the file at `path` if there is one, and otherwise the shipped file called `name`. */
 static cJSON *load_json(const char *path, const char *name, bool machine, struct error *error) {
     const struct shipped *shipped = is_file(path) ? NULL : shipped_find(name, machine);
     struct text content = {0};
@@ -33,7 +33,8 @@ static cJSON *load_json(const char *path, const char *name, bool machine, struct
     return tree;
 }
 
-static bool adopt(struct document *document, cJSON *root, const char *path, struct error *error) {
+static bool document_from_tree(struct document *document, cJSON *root, const char *path,
+                               struct error *error) {
     *document = (struct document){0};
     if (!root)
         return false;
@@ -49,12 +50,12 @@ static bool adopt(struct document *document, cJSON *root, const char *path, stru
 }
 
 bool document_load(const char *source, struct document *document, struct error *error) {
-    return adopt(document, load_json(source, source, false, error), source, error);
+    return document_from_tree(document, load_json(source, source, false, error), source, error);
 }
 
 bool document_parse(const char *json, const char *name, struct document *document,
                     struct error *error) {
-    return adopt(document, json_parse(json, error), name, error);
+    return document_from_tree(document, json_parse(json, error), name, error);
 }
 
 struct document document_copy(const struct document *document) {

@@ -7,9 +7,9 @@
 struct document {
     cJSON *root;
     char *name;           /* of the file, for messages */
-    char *folder;         /* that a machine file is relative to */
+    char *folder;         /* a machine file's path is relative to this */
     bool finds_latencies; /* the command supplies rc and cc, so an attempt may be empty here */
-    bool fine_ticks;      /* the command adds times of its own, which need room between ticks */
+    bool fine_ticks;      /* the command adds times of its own, so it needs a finer tick */
 };
 
 /* `source` is a file, "-" or the name of a shipped scenario. */
@@ -22,7 +22,7 @@ void document_free(struct document *document);
 /* Replaces the machine with a file or a shipped one. */
 bool document_use_machine(struct document *document, const char *source, struct error *error);
 
-/* Sets a dotted path and takes `value` over; null removes the key. */
+/* Sets the key at a dotted path, and takes ownership of `value`. A JSON null removes the key. */
 bool document_set(struct document *document, const char *path, cJSON *value, struct error *error);
 /* The same, except that a number given for a distribution sets its mean. */
 bool document_vary(struct document *document, const char *path, cJSON *value, struct error *error);
@@ -32,7 +32,7 @@ bool document_assign(struct document *document, const char *assignment, struct e
 /* Loads the machine if it is still a name. Needed after the last change, before document_read. */
 bool document_complete(struct document *document, struct error *error);
 
-/* Of a complete document, before it is validated. */
+/* The unit of time. The document must be complete, but need not be valid. */
 enum unit document_unit(const struct document *document);
 
 /* Validates and converts to ticks. On success the caller frees the scenario. */

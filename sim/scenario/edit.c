@@ -6,8 +6,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* The object under `name`, made if it is absent and spelled out if it is a shorthand. */
-static cJSON *open_member(cJSON *parent, const struct key *key) {
+/* Returns the object that `key` names. It is created if absent, and a shorthand is expanded. */
+static cJSON *ensure_member(cJSON *parent, const struct key *key) {
     cJSON *member = json_member(parent, key->name);
     if (cJSON_IsObject(member) || key->type == KEY_LOOPS)
         return member;
@@ -19,17 +19,18 @@ static cJSON *open_member(cJSON *parent, const struct key *key) {
     return object;
 }
 
-/* Setting one way to start, stop or warm up means dropping the file's other ways. */
-static void drop_rivals(cJSON *object, const char *name) {
-    static const char *const RIVALS[][4] = {{"time", "successes"}, {"kind", "times", "cyclic"}};
-    for (int group = 0; group < COUNT_OF(RIVALS); group++)
-        for (int i = 0; name_index(RIVALS[group], name) >= 0 && RIVALS[group][i]; i++)
-            if (strcmp(RIVALS[group][i], name) != 0)
-                cJSON_DeleteItemFromObjectCaseSensitive(object, RIVALS[group][i]);
+/* The ways to start, to stop or to warm up exclude each other, so setting one removes the rest. */
+static void remove_alternatives(cJSON *object, const char *name) {
+    static const char *const ALTERNATIVES[][4] = {{"time", "successes"},
+                                                  {"kind", "times", "cyclic"}};
+    for (int group = 0; group < COUNT_OF(ALTERNATIVES); group++)
+        for (int i = 0; name_index(ALTERNATIVES[group], name) >= 0 && ALTERNATIVES[group][i]; i++)
+            if (strcmp(ALTERNATIVES[group][i], name) != 0)
+                cJSON_DeleteItemFromObjectCaseSensitive(object, ALTERNATIVES[group][i]);
 }
 
 /* Finds the object or the list that holds the last step of a valid path. */
-static cJSON *open_parent(struct document *document, const char **path, struct error *error) {
+static cJSON *ensure_parent(struct document *document, const char **path, struct error *error) {
     const char *whole = *path;
     const struct key *key = &SCENARIO_KEY;
     cJSON *node = document->root;
@@ -48,13 +49,14 @@ static cJSON *open_parent(struct document *document, const char **path, struct e
             node = cJSON_GetArrayItem(node, index);
         } else {
             key = key_member(key, word_of("%.*s", (int)(dot - *path), *path).text, error);
-            node = open_member(node, key);
+            node = ensure_member(node, key);
         }
         *path = dot + 1;
     }
 }
 
-/* A list of starts may be all that says how many threads there are. */
+/* A list of start times may be all that gives the number of threads, so that number is written out
+ * before the list is replaced. */
 static void keep_thread_count(cJSON *root) {
     const cJSON *start = json_member(root, "start"),
                 *times = cJSON_IsArray(start) ? start : json_member(start, "times");
@@ -74,7 +76,7 @@ static bool edit(struct document *document, const char *path, cJSON *value, bool
         !json_member(value, "times"))
         keep_thread_count(document->root);
     bool ready = key && (strncmp(path, "machine.", 8) != 0 || document_complete(document, error));
-    cJSON *parent = ready ? open_parent(document, &path, error) : NULL;
+    cJSON *parent = ready ? ensure_parent(document, &path, error) : NULL;
     if (!parent) {
         cJSON_Delete(value);
         return false;
@@ -88,7 +90,7 @@ static bool edit(struct document *document, const char *path, cJSON *value, bool
                cJSON_IsObject(json_member(parent, path))) {
         json_put(json_member(parent, path), "mean", value);
     } else {
-        drop_rivals(parent, path);
+        remove_alternatives(parent, path);
         json_put(parent, path, value);
     }
     return true;

@@ -49,7 +49,7 @@ static enum fraction_status parse_decimal(const char **cursor, struct fraction *
     bool negative = *at == '-', point = false, any = false, fits = true;
     at += negative || *at == '+';
     wide_t digits = 0, denominator = 1;
-    long exponent = 0, zeros = 0; /* zeros wait, so that trailing ones cannot overflow */
+    long exponent = 0, zeros = 0; /* zeros are applied late, so trailing ones cannot overflow */
     for (; isdigit((unsigned char)*at) || (*at == '.' && !point); at++) {
         if (*at == '.') {
             point = true;

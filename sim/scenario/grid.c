@@ -72,8 +72,8 @@ bool grid_scenario(const struct grid *grid, const struct document *document, int
     return ok;
 }
 
-static bool visit(const struct grid *grid, const struct document *document, int64_t point,
-                  struct grid_survey *survey, struct error *error) {
+static bool survey_point(const struct grid *grid, const struct document *document, int64_t point,
+                         struct grid_survey *survey, struct error *error) {
     struct scenario scenario;
     if (!grid_scenario(grid, document, point, &scenario, error))
         return false;
@@ -85,13 +85,13 @@ static bool visit(const struct grid *grid, const struct document *document, int6
 bool grid_survey(const struct grid *grid, const struct document *document,
                  struct grid_survey *survey, struct error *error) {
     *survey = (struct grid_survey){0};
-    bool ok = visit(grid, document, 0, survey, error) &&
-              visit(grid, document, grid_points(grid) - 1, survey, error);
+    bool ok = survey_point(grid, document, 0, survey, error) &&
+              survey_point(grid, document, grid_points(grid) - 1, survey, error);
     for (int i = 0; i < grid->count; i++) {
         const struct dimension *it = &grid->dimensions[i];
         for (int64_t place = 1; ok && place < it->count;
              place = it->index ? place + 1 : larger(place + 1, it->count - 1))
-            ok = visit(grid, document, place * points_after(grid, i), survey, error);
+            ok = survey_point(grid, document, place * points_after(grid, i), survey, error);
     }
     return ok;
 }

@@ -8,9 +8,9 @@
 struct dimension {
     char key[64];
     int64_t count;
-    struct fraction from, step; /* of a range, */
-    cJSON *labels, *values;     /* or else two lists: as written, and with machines loaded */
-    const cJSON **index;        /* into both: label, value, label, value... */
+    struct fraction from, step; /* if the values are a range */
+    cJSON *labels, *values;     /* if they are a list: as written, and with machines loaded */
+    const cJSON **index;        /* pointers into both lists: label, value, label, value... */
 };
 
 /* An empty grid is all zeros, and has one point. */
@@ -36,7 +36,8 @@ bool grid_document(const struct grid *grid, const struct document *document, int
 bool grid_scenario(const struct grid *grid, const struct document *document, int64_t point,
                    struct scenario *scenario, struct error *error);
 
-/* What a few points tell of all: each value of a list, and the ends of a range. */
+/* Facts about the whole grid, found by reading only each value of a list and the two ends of a
+ * range. */
 struct grid_survey {
     int most_loops;
 };
@@ -44,5 +45,5 @@ struct grid_survey {
 bool grid_survey(const struct grid *grid, const struct document *document,
                  struct grid_survey *survey, struct error *error);
 
-/* Differs between sweeps that could give different rows. */
+/* A hash that differs between sweeps that could give different rows. */
 uint64_t grid_hash(const struct grid *grid, const struct document *document);

@@ -98,7 +98,7 @@ static bool parse_range(struct dimension *dimension, const struct key *key, cons
     return parse_steps(dimension, from, to, step, error);
 }
 
-/* Up to the first comma that is outside any JSON. */
+/* The length of the text up to the first comma that is outside any JSON string, list or object. */
 static size_t item_length(const char *text) {
     const char *at = text;
     bool quoted = false;

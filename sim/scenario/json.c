@@ -81,7 +81,8 @@ static bool make_strict(char *text, const char *source, struct error *error) {
     return previous || BAD_INPUT(error, "empty; expected a JSON object");
 }
 
-/* The tree's numbers are in the order of the text's. */
+/* Gives each number its spelling in the source. A walk of the tree meets the numbers in the same
+ * order as the text has them. */
 static void attach_spellings(cJSON *node, const char **cursor) {
     for (; node; node = node->next) {
         attach_spellings(node->child, cursor);

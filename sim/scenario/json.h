@@ -19,14 +19,14 @@ cJSON *json_member(const cJSON *object, const char *name);
 cJSON *json_group(cJSON *object, const char *name);
 /* A new object with the "format" that every file and result starts with. */
 cJSON *json_with_format(void);
-/* Adds or replaces a member, and takes `value` over. */
+/* Adds or replaces a member, and takes ownership of `value`. */
 void json_put(cJSON *object, const char *name, cJSON *value);
 
 /* A number, or a string such as "1/3" where no decimal is exact. */
 cJSON *json_fraction(struct fraction value);
 /* Null if not finite. */
 cJSON *json_real(double value);
-/* With at most so many decimals. */
+/* Like json_real, rounded to `decimals` places. */
 cJSON *json_rounded(double value, int decimals);
 cJSON *json_count(int64_t value);
 

@@ -21,7 +21,7 @@ enum key_type {
     KEY_INSTANTS,  /* struct durations */
     KEY_DURATIONS, /* struct durations */
     KEY_REALS,     /* struct reals, each from min to max */
-    KEY_MATRIX,    /* struct matrix: lists of those, which may be empty */
+    KEY_MATRIX,    /* struct matrix: a list of KEY_REALS, each of which may be empty */
     KEY_OBJECT,    /* a struct, described by `members` */
     KEY_LOOPS,     /* struct loops, each described by `members` */
     KEY_NOTES,     /* any object; not stored */

@@ -7,7 +7,7 @@
 #include <math.h>
 #include <string.h>
 
-/* A value on its way into the struct. */
+/* A JSON value, the key that describes it, and the place in the struct that receives it. */
 struct slot {
     const struct key *key;
     const cJSON *value;
@@ -28,7 +28,7 @@ static void add_path(struct text *path, const struct slot *slot) {
         text_add(path, "%s%s", path->length ? "." : "", excerpt(slot->name).text);
 }
 
-static bool blame(struct reader *reader, const struct slot *slot) {
+static bool prefix_key_path(struct reader *reader, const struct slot *slot) {
     struct text path = {0};
     add_path(&path, slot);
     if (path.length)
@@ -38,7 +38,7 @@ static bool blame(struct reader *reader, const struct slot *slot) {
 }
 
 #define REFUSE(reader, slot, ...)                                                                  \
-    (error_set((reader)->error, ERROR_INPUT, __VA_ARGS__), blame((reader), (slot)), false)
+    (error_set((reader)->error, ERROR_INPUT, __VA_ARGS__), prefix_key_path((reader), (slot)), false)
 
 static struct word describe(const cJSON *value) {
     if (cJSON_IsString(value))
@@ -127,7 +127,7 @@ static bool read_choice(struct reader *reader, const struct slot *slot) {
     error_set(reader->error, ERROR_INPUT, "%s is not a choice here; %s", describe(slot->value).text,
               text_view(&cure));
     text_free(&cure);
-    return blame(reader, slot);
+    return prefix_key_path(reader, slot);
 }
 
 static bool read_ticks(struct reader *reader, const struct slot *slot, ticks_t limit) {
@@ -196,7 +196,7 @@ static bool read_member(struct reader *reader, const struct slot *object, const 
     struct slot member = {.value = value, .parent = object, .name = value->string, .index = UNSET};
     member.key = key_member(object->key, value->string, reader->error);
     if (!member.key)
-        return blame(reader, &member);
+        return prefix_key_path(reader, &member);
     if (json_member(object->value, value->string) != value)
         return REFUSE(reader, &member, "duplicate key; keep one of them");
     member.target = (char *)object->target + member.key->offset;

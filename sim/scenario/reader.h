@@ -4,8 +4,8 @@
 #include "keys.h"
 
 struct reader {
-    /* A multiple of every duration's denominator. Or 0 for a first pass, which checks each value
-     * and leaves the least such multiple in `common_denominator`. */
+    /* Must be a multiple of every duration's denominator. The value 0 asks for a first pass, which
+     * checks each value and leaves the least such multiple in `common_denominator`. */
     int64_t ticks_per_unit;
     int64_t common_denominator;
     struct pool *pool;

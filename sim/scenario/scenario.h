@@ -67,7 +67,7 @@ struct loops {
     int count;
 };
 
-/* Row i has the latencies from core i to the cores before it, and maybe to the rest. */
+/* Row i has the latencies from core i to each core before it, or to every core. */
 struct matrix {
     struct reals *items;
     int count;
@@ -76,7 +76,7 @@ struct matrix {
 /* The coherent memory's part of a machine. docs/semantics.md gives the evidence for each. */
 struct coherence {
     ticks_t hit_read, hit_cas; /* on a line that the core has */
-    ticks_t upgrade;           /* a CAS on a line that it shares */
+    ticks_t upgrade;           /* a CAS on a line that the core shares */
     ticks_t reclaim;           /* a CAS on a line that another core took only to read */
     ticks_t flight;            /* the end of a miss, in which neither core has the line */
     ticks_t hold;              /* the least time that a new owner keeps it */
@@ -109,7 +109,7 @@ struct backoff {
     ticks_t step, max;
     double jitter;
     ticks_t parallel; /* added to the parallel section before loop `parallel_loop` */
-    bool model;       /* `parallel` is to be what reaches the model's peak */
+    bool model;       /* `parallel` is still to be set to reach the model's peak */
     int parallel_loop;
 };
 
@@ -123,7 +123,7 @@ struct structure {
     int batch;
 };
 
-/* A length of run. With both fields set, whichever comes first. */
+/* The length of a run. If both fields are set, the one that is reached first applies. */
 struct extent {
     ticks_t time;
     int64_t successes;
@@ -166,11 +166,12 @@ bool scenario_is_random(const struct scenario *scenario);
 /* The mean length of one undisturbed retry of a loop: rc + cw + cas * cc. */
 double scenario_rlw(const struct scenario *scenario, int loop);
 
-/* No thread's next event is ever further away than this, start times aside. */
+/* An upper bound, in ticks, on the time to a thread's next event. Start times are not counted. */
 double scenario_longest_step(const struct scenario *scenario);
 
 double scenario_units(const struct scenario *scenario, double ticks);
-/* Unrounded, and kept from 0 to a length that cannot overflow however many threads queue. */
+/* Converts to ticks without rounding. The result is clamped between 0 and a length that cannot
+ * overflow however many threads queue. */
 double scenario_ticks(const struct scenario *scenario, double units);
 /* Units in a millisecond, or NaN if the clock rate is unknown. */
 double scenario_units_per_ms(const struct scenario *scenario);

@@ -1,4 +1,4 @@
-/* The table of keys as a JSON Schema. Rules that span several keys are the parser's alone. */
+/* The table of keys as a JSON Schema. Only validate.c checks the rules that span several keys. */
 #include "keys.h"
 
 #include "json.h"

@@ -22,7 +22,7 @@ static bool is_called(const char *known, const char *name) {
 
 const struct shipped *shipped_find(const char *name, bool machine) {
     for (const struct shipped *file = SHIPPED; file->name; file++) {
-        /* A bare "x.json" is a file that the user meant, and a stand-in would hide the typo. */
+        /* A bare "x.json" means a file of the user's, so matching it here would hide a typo. */
         const char *bare = base_name(file->name);
         if (shipped_is_machine(file) == machine &&
             (is_called(file->name, name) || strcmp(bare, name) == 0))

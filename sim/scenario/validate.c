@@ -1,4 +1,5 @@
-/* From a document to a scenario: the rules that span several keys, and the choice of the tick. */
+/* Turns a document into a scenario: checks the rules that span several keys, and chooses the
+ * tick. */
 #include "document.h"
 
 #include "machine.h"
@@ -10,9 +11,9 @@
 
 #include <math.h>
 
-/* Ticks in the smallest feature of anything random or computed. Rounding a draw to the nearest
- * of 10^4 steps moves an exponential mean by less than 10^-9. */
-static const double FINE = 1e4;
+/* The least number of ticks in the shortest length that is drawn or computed. Rounding a draw to
+ * the nearest of 10^4 steps moves an exponential mean by less than 10^-9. */
+static const double MIN_RESOLUTION = 1e4;
 
 enum { DEFAULT_MAX_STEPS = 1024 };
 
@@ -61,8 +62,8 @@ static bool complete_loops(const struct document *document, struct scenario *sce
     return true;
 }
 
-/* A structure with several steps is that many loops, so that both programs run the same thing.
- * The parallel work comes between putting an element in and taking one out. */
+/* A structure with several steps becomes one loop for each, so that both programs run the same
+ * thing. The parallel work comes between putting an element in and taking one out. */
 static bool complete_structure(const struct document *document, struct scenario *scenario,
                                struct error *error) {
     struct structure structure = scenario->structure;
@@ -126,7 +127,8 @@ static bool complete_backoff(const struct document *document, struct backoff *ba
     if (backoff->model && backoff->parallel)
         return BAD_INPUT(error,
                          "backoff.parallel: the model's back-off sets it; remove one of the two");
-    /* An idle step is allowed, so that one file can sweep over the policies. */
+    /* A step is accepted and ignored without a policy, so that one file can sweep over the
+     * policies. */
     if (backoff->policy == POLICY_NONE)
         backoff->step = backoff->max = 0;
     if (backoff->step == UNSET)
@@ -173,8 +175,8 @@ static bool complete_scenario(const struct document *document, struct scenario *
            machine_check(scenario, error) && check_size(scenario, error);
 }
 
-static bool read_at(const struct document *document, int64_t ticks_per_unit,
-                    struct scenario *scenario, struct error *error) {
+static bool read_with_tick(const struct document *document, int64_t ticks_per_unit,
+                           struct scenario *scenario, struct error *error) {
     *scenario = (struct scenario){.ticks_per_unit = ticks_per_unit};
     struct reader reader = {
         .ticks_per_unit = ticks_per_unit, .pool = &scenario->pool, .error = error};
@@ -188,8 +190,9 @@ static bool read_at(const struct document *document, int64_t ticks_per_unit,
     return ok;
 }
 
-/* Poisson draws are whole units, and empirical ones are the file's own values. */
-static double feature_of(const struct work *work) {
+/* The length that the tick must resolve finely, or infinity if draws need no rounding: Poisson
+ * draws are whole units, and empirical ones are the file's own values. */
+static double length_to_resolve(const struct work *work) {
     if (!work_is_random(work) || work->dist == DIST_POISSON ||
         (work->dist == DIST_EMPIRICAL && work->mean == UNSET))
         return INFINITY;
@@ -201,14 +204,14 @@ static double feature_of(const struct work *work) {
 }
 
 /* How many times finer than the file's own numbers the tick should be. */
-static double refinement(const struct document *document, const struct scenario *scenario) {
+static double tick_refinement(const struct document *document, const struct scenario *scenario) {
     bool coherent = scenario->machine.memory == MEMORY_COHERENT;
     bool computed = coherent || document->fine_ticks || scenario->backoff.model ||
                     scenario->start.kind == START_RANDOM;
     double finest = INFINITY;
     for (int i = 0; i < scenario->loops.count; i++) {
         const struct loop *loop = &scenario->loops.items[i];
-        finest = fmin(finest, fmin(feature_of(&loop->pw), feature_of(&loop->cw)));
+        finest = fmin(finest, fmin(length_to_resolve(&loop->pw), length_to_resolve(&loop->cw)));
         if (computed)
             finest = fmin(finest, scenario_rlw(scenario, i));
     }
@@ -218,17 +221,17 @@ static double refinement(const struct document *document, const struct scenario 
     bool seeded = scenario->start.kind == START_SPREAD || scenario->start.kind == START_CYCLIC;
     double factor = seeded || document->fine_ticks ? scenario->threads : 1;
     factor *= coherent ? MACHINE_DEFAULT_STEPS : 1;
-    while (finest > 0 && finest * factor < FINE && factor < 0x1p63)
+    while (finest > 0 && finest * factor < MIN_RESOLUTION && factor < 0x1p63)
         factor *= 10;
     return factor;
 }
 
 static bool read_scenario(const struct document *document, struct scenario *scenario,
                           struct error *error) {
-    if (!read_at(document, 0, scenario, error) ||
-        !read_at(document, scenario->ticks_per_unit, scenario, error))
+    if (!read_with_tick(document, 0, scenario, error) ||
+        !read_with_tick(document, scenario->ticks_per_unit, scenario, error))
         return false;
-    double factor = refinement(document, scenario);
+    double factor = tick_refinement(document, scenario);
     if (factor == 1)
         return true;
     scenario_free(scenario);
@@ -236,7 +239,7 @@ static bool read_scenario(const struct document *document, struct scenario *scen
     if (factor >= 0x1p62 ||
         __builtin_mul_overflow(scenario->ticks_per_unit, (int64_t)factor, &finer))
         return BAD_INPUT(error, "the times are too fine for exact time; use fewer decimals");
-    return read_at(document, finer, scenario, error);
+    return read_with_tick(document, finer, scenario, error);
 }
 
 bool document_read(const struct document *document, struct scenario *scenario,

@@ -3,7 +3,7 @@
 #include <math.h>
 
 /* A draw uses 53 random bits, so its tail ends at 37 means or at 8.3 deviations. */
-enum { EXPONENTIAL_REACH = 40, NORMAL_REACH = 12 };
+enum { EXPONENTIAL_MAX_MEANS = 40, NORMAL_MAX_DEVIATIONS = 12 };
 
 struct work work_constant(ticks_t length) {
     return (struct work){.mean = length, .min = UNSET, .max = UNSET, .sd = UNSET};
@@ -49,9 +49,9 @@ double work_longest(const struct work *work) {
         return 2 * work_mean(work);
     case DIST_EXPONENTIAL:
     case DIST_POISSON:
-        return EXPONENTIAL_REACH * longest;
+        return EXPONENTIAL_MAX_MEANS * longest;
     case DIST_NORMAL:
-        return longest + NORMAL_REACH * (double)work->sd;
+        return longest + NORMAL_MAX_DEVIATIONS * (double)work->sd;
     case DIST_EMPIRICAL:
         longest = 0;
         for (int i = 0; i < work->values.count; i++)
@@ -71,7 +71,7 @@ bool work_is_random(const struct work *work) {
     return work->dist != DIST_NORMAL || work->sd > 0;
 }
 
-static const char *stray_key(const struct work *work) {
+static const char *unexpected_key(const struct work *work) {
     if (work->dist != DIST_UNIFORM && (work->min != UNSET || work->max != UNSET))
         return work->min != UNSET ? "min" : "max";
     if (work->dist != DIST_EMPIRICAL && (work->values.count || work->weights.count))
@@ -91,10 +91,10 @@ static const char *missing_key(const struct work *work) {
 
 bool work_check(const struct work *work, const char *key, struct error *error) {
     const char *dist = DISTRIBUTION_NAMES[work->dist];
-    if (stray_key(work))
+    if (unexpected_key(work))
         return BAD_INPUT(error,
                          "%s.%s: the %s distribution does not take it; remove it or set %s.dist",
-                         key, stray_key(work), dist, key);
+                         key, unexpected_key(work), dist, key);
     if (missing_key(work) && work->dist == DIST_CONSTANT)
         return BAD_INPUT(error, "%s: missing; give a length such as 100, or a distribution", key);
     if (missing_key(work))

@@ -8,7 +8,8 @@
 
 enum { MOST_SEEDS = 16, MOST_GROUPS = 12 };
 
-/* Wasted retries alone never cost a third: the worst is 2 threads with a period of 3 for 2. */
+/* A throughput below this share of the best is a collapse. Wasted retries alone never cost more
+ * than a third: the worst case is 2 threads whose period is 3 retries instead of 2. */
 static const double COLLAPSED = 2.0 / 3;
 
 bool start_choice_read(const struct document *document, struct start_choice start_choice,
@@ -32,10 +33,10 @@ struct run_list {
     int count;
 };
 
-static void plan(struct run_list *run_list, const struct scenario *scenario, int random_starts) {
+static void plan_runs(struct run_list *list, const struct scenario *scenario, int random_starts) {
     struct scenario resolved = resolve_backoff(scenario);
     struct failure_range range = theory_of(&resolved).range;
-    struct outcome_group *run = run_list->runs =
+    struct outcome_group *run = list->runs =
         NEW(struct outcome_group, 3 + MOST_SEEDS + random_starts);
     run++->start_choice.kind = START_SPREAD;
     run++->start_choice.kind = START_BURST;
@@ -48,14 +49,14 @@ static void plan(struct run_list *run_list, const struct scenario *scenario, int
     for (int i = 0; i < random_starts; i++)
         run++->start_choice = (struct start_choice){.kind = START_RANDOM,
                                                     .seed = scenario->seed % (INT64_MAX / 2) + i};
-    run_list->count = (int)(run - run_list->runs);
+    list->count = (int)(run - list->runs);
 }
 
 static bool run_one(void *context, int64_t index, struct monitor monitor, struct error *error) {
-    const struct run_list *run_list = context;
-    struct outcome_group *run = &run_list->runs[index];
+    const struct run_list *list = context;
+    struct outcome_group *run = &list->runs[index];
     struct scenario scenario;
-    if (!start_choice_read(run_list->document, run->start_choice, &scenario, error))
+    if (!start_choice_read(list->document, run->start_choice, &scenario, error))
         return false;
     scenario.stop.at = scenario.warmup = extent_unset();
     bool ok = simulate_figures(&scenario, monitor, &run->figures, error);
@@ -65,26 +66,26 @@ static bool run_one(void *context, int64_t index, struct monitor monitor, struct
     return ok;
 }
 
-/* Runs are alike if they are of one kind, have one f, and differ in throughput by `within`. */
-static int group(const struct run_list *run_list, double within, struct outcome_group *groups) {
+/* Groups the runs that have the same kind of cycle, the same f, and throughputs that differ by at
+ * most the share `within`. Returns the number of groups. */
+static int group_runs(const struct run_list *list, double within, struct outcome_group *groups) {
     int count = 0;
-    for (const struct outcome_group *run = run_list->runs; run < run_list->runs + run_list->count;
-         run++) {
+    for (const struct outcome_group *run = list->runs; run < list->runs + list->count; run++) {
         struct cycle cycle = run->figures.cycle;
-        struct outcome_group *outcome_group = groups;
-        while (outcome_group < groups + count &&
-               !(outcome_group->figures.cycle.kind == cycle.kind &&
-                 (cycle.kind != CYCLE_CYCLIC || outcome_group->figures.cycle.f == cycle.f) &&
-                 fmax(outcome_group->fastest, run->fastest) <=
-                     (1 + within) * fmin(outcome_group->slowest, run->slowest)))
-            outcome_group++;
-        if (outcome_group == groups + count) {
+        struct outcome_group *group = groups;
+        while (group < groups + count &&
+               !(group->figures.cycle.kind == cycle.kind &&
+                 (cycle.kind != CYCLE_CYCLIC || group->figures.cycle.f == cycle.f) &&
+                 fmax(group->fastest, run->fastest) <=
+                     (1 + within) * fmin(group->slowest, run->slowest)))
+            group++;
+        if (group == groups + count) {
             groups[count++] = *run;
             continue;
         }
-        outcome_group->count++;
-        outcome_group->slowest = fmin(outcome_group->slowest, run->slowest);
-        outcome_group->fastest = fmax(outcome_group->fastest, run->fastest);
+        group->count++;
+        group->slowest = fmin(group->slowest, run->slowest);
+        group->fastest = fmax(group->fastest, run->fastest);
     }
     return count;
 }
@@ -96,13 +97,13 @@ static int fastest_first(const void *a, const void *b) {
                            : (int)x->figures.cycle.kind - (int)y->figures.cycle.kind;
 }
 
-static struct exploration conclude(const struct run_list *run_list) {
-    struct exploration found = {.groups = NEW(struct outcome_group, run_list->count),
-                                .starts = run_list->count};
+static struct exploration exploration_of(const struct run_list *list) {
+    struct exploration found = {.groups = NEW(struct outcome_group, list->count),
+                                .starts = list->count};
     for (int percent = 3; percent < 30 && (found.outcome_group_count == 0 ||
                                            found.outcome_group_count > MOST_GROUPS);
          percent *= 2)
-        found.outcome_group_count = group(run_list, percent / 100.0, found.groups);
+        found.outcome_group_count = group_runs(list, percent / 100.0, found.groups);
     qsort(found.groups, (size_t)found.outcome_group_count, sizeof *found.groups, fastest_first);
     found.collapses = found.groups[found.outcome_group_count - 1].figures.summary.throughput <
                       COLLAPSED * found.groups[0].figures.summary.throughput;
@@ -121,13 +122,12 @@ bool explore(const struct document *document, int random_starts, struct parallel
     if (random_starts == UNSET)
         random_starts =
             (int)clamped((scenario_is_random(&scenario) ? 400 : 2400) / scenario.threads, 8, 200);
-    struct run_list run_list = {.document = document};
-    plan(&run_list, &scenario, random_starts);
-    bool ok =
-        parallel_run(parallelism, (struct tasks){run_list.count, &run_list, .run = run_one}, error);
+    struct run_list list = {.document = document};
+    plan_runs(&list, &scenario, random_starts);
+    bool ok = parallel_run(parallelism, (struct tasks){list.count, &list, .run = run_one}, error);
     if (ok)
-        *exploration = conclude(&run_list);
-    free(run_list.runs);
+        *exploration = exploration_of(&list);
+    free(list.runs);
     scenario_free(&scenario);
     return ok;
 }

@@ -14,7 +14,7 @@ struct start_choice {
     int64_t seed; /* START_RANDOM */
 };
 
-/* Runs that end alike. The first of them stands for the rest. */
+/* Runs that reach the same steady state. The start and the figures are those of the first. */
 struct outcome_group {
     struct start_choice start_choice;
     struct figures figures;
@@ -25,11 +25,11 @@ struct outcome_group {
 struct exploration {
     struct outcome_group *groups; /* fastest first; release with free() */
     int outcome_group_count, starts;
-    bool collapses;                       /* the last fate is far slower than the first */
+    bool collapses;                       /* the last group is far slower than the first */
     const struct outcome_group *starving; /* the first in which a thread never succeeds, or NULL */
 };
 
-/* `random_starts` is UNSET for as many as the number of threads makes quick. */
+/* If `random_starts` is UNSET, a default is used that falls as the number of threads grows. */
 bool explore(const struct document *document, int random_starts, struct parallelism parallelism,
              struct exploration *exploration, struct error *error);
 

@@ -26,8 +26,8 @@ cJSON *setting_json(struct setting setting) {
     return json;
 }
 
-/* Time for some hundreds of operations a thread, if nothing failed. It is the same for every
- * setting, so one that shuts threads out for long shows as unfair. */
+/* Sets a stop time that allows some hundreds of operations per thread if nothing fails. It is the
+ * same for every setting, so a setting that blocks some threads for long is scored as unfair. */
 static void set_length(struct scenario *scenario, enum round round, int64_t points) {
     struct scenario bare = *scenario;
     bare.backoff = (struct backoff){0};

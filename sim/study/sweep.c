@@ -24,7 +24,7 @@ bool sweep_point(const struct scenario *scenario, int repeats, struct monitor mo
                                     .repeats = repeats,
                                     .loops = scenario->loops.count,
                                     .unit = scenario->machine.unit};
-    /* The precision is asked of the mean, and the repeats share the cap. */
+    /* The precision applies to the mean of the repeats, and they share the cap on attempts. */
     run.stop.precision *= sqrt(repeats);
     run.stop.max_attempts = larger(1, attempt_cap(scenario) / repeats);
     struct summary *summaries = NEW(struct summary, repeats);
@@ -52,14 +52,14 @@ bool sweep_point(const struct scenario *scenario, int repeats, struct monitor mo
     return ok;
 }
 
-struct pass {
+struct sweep_state {
     struct sweep sweep;
     struct text *lines; /* TASK_WINDOW of them */
 };
 
 static bool run_point(void *context, int64_t index, struct monitor monitor, struct error *error) {
-    const struct pass *pass = context;
-    const struct sweep *sweep = &pass->sweep;
+    const struct sweep_state *state = context;
+    const struct sweep *sweep = &state->sweep;
     int64_t point = sweep->first + index * sweep->stride;
     struct scenario scenario;
     struct point_result result;
@@ -67,26 +67,26 @@ static bool run_point(void *context, int64_t index, struct monitor monitor, stru
         return false;
     bool ok = sweep_point(&scenario, sweep->repeats, monitor, &result, error);
     if (ok)
-        sweep->format(sweep->context, point, &result, &pass->lines[index % TASK_WINDOW]);
+        sweep->format(sweep->context, point, &result, &state->lines[index % TASK_WINDOW]);
     scenario_free(&scenario);
     return ok;
 }
 
 static bool deliver(void *context, int64_t index, struct error *error) {
-    const struct pass *pass = context;
-    struct text *line = &pass->lines[index % TASK_WINDOW];
-    bool ok = pass->sweep.write(pass->sweep.context, text_view(line), error);
+    const struct sweep_state *state = context;
+    struct text *line = &state->lines[index % TASK_WINDOW];
+    bool ok = state->sweep.write(state->sweep.context, text_view(line), error);
     text_free(line);
     return ok;
 }
 
 bool sweep_run(struct sweep sweep, struct parallelism parallelism, struct error *error) {
-    struct pass pass = {sweep, NEW(struct text, TASK_WINDOW)};
+    struct sweep_state state = {sweep, NEW(struct text, TASK_WINDOW)};
     int64_t count =
         larger(0, (grid_points(sweep.grid) - sweep.first + sweep.stride - 1) / sweep.stride);
-    bool ok = parallel_run(parallelism, (struct tasks){count, &pass, run_point, deliver}, error);
+    bool ok = parallel_run(parallelism, (struct tasks){count, &state, run_point, deliver}, error);
     for (int i = 0; i < TASK_WINDOW; i++)
-        text_free(&pass.lines[i]);
-    free(pass.lines);
+        text_free(&state.lines[i]);
+    free(state.lines);
     return ok;
 }

@@ -1,4 +1,5 @@
-/* A coarse logarithmic grid for each family, then ever smaller steps around its best. */
+/* Tries a coarse logarithmic grid for each family of back-off, then ever smaller steps around the
+ * family's best setting. */
 #include "score_backoff.h"
 
 #include "analysis/theory.h"
@@ -8,7 +9,7 @@
 #include <stdlib.h>
 
 /* A gain smaller than this is within the noise of the simulations, and not worth the code. */
-static const double WORTHWHILE = 1.01;
+static const double LEAST_GAIN = 1.01;
 
 static const struct family {
     const char *name;
@@ -29,12 +30,12 @@ enum { MOST_CANDIDATES = 512, REFINEMENTS = 3, CONSTANT_FAMILY = 1 };
 
 struct search {
     struct tune_plan plan;
-    double shortest, longest; /* the delays that are tried */
+    double shortest, longest; /* the range of delays that are tried */
     double margin;            /* added to the best pause */
     enum round round;
     struct candidate candidates[MOST_CANDIDATES];
     int families[MOST_CANDIDATES], count;
-    struct candidate leaders[FAMILY_COUNT];
+    struct candidate family_best[FAMILY_COUNT];
     int64_t simulations;
 };
 
@@ -77,7 +78,7 @@ static void propose_grid(struct search *search, int family) {
 
 /* A delay of about a retry can put a thread into step with the others, after which none fails.
  * That optimum is too narrow for the coarse grid. */
-static void propose_resonances(struct search *search, int family) {
+static void propose_retry_length_delays(struct search *search, int family) {
     enum { STEPS_PER_DOUBLING = 8, DOUBLINGS = 3 };
     for (int i = 0; i <= STEPS_PER_DOUBLING * DOUBLINGS; i++)
         propose(search, family,
@@ -86,7 +87,7 @@ static void propose_resonances(struct search *search, int family) {
 }
 
 static void propose_near(struct search *search, int family, double factor) {
-    struct setting best = search->leaders[family].setting;
+    struct setting best = search->family_best[family].setting;
     for (int side = -1; side <= 1; side += 2) {
         struct setting longer = best, capped = best;
         longer.step *= pow(factor, side);
@@ -102,8 +103,8 @@ static void propose_near(struct search *search, int family, double factor) {
         propose(search, family, best);
 }
 
-static void propose_leader(struct search *search, int family) {
-    struct setting setting = search->leaders[family].setting;
+static void propose_family_best(struct search *search, int family) {
+    struct setting setting = search->family_best[family].setting;
     setting.parallel += FAMILIES[family].pause ? search->margin : 0;
     propose(search, family, setting);
 }
@@ -115,9 +116,10 @@ static bool run_candidate(void *context, int64_t index, struct monitor monitor,
     return score_backoff(search->plan, it->setting, search->round, monitor, &it->score, error);
 }
 
-/* The search leaves a margin, so that its winner is still fair on other seeds. */
+/* The search is stricter by a margin, so that the setting that it picks is still fair on other
+ * seeds. */
 static bool is_unfair(const struct search *search, struct score score) {
-    struct score none = search->leaders[0].score;
+    struct score none = search->family_best[0].score;
     double margin = search->round == ROUND_SEARCH ? 0.03 : 0;
     bool no_worse = score.least_share > 0 && score.least_share >= none.least_share &&
                     score.fairness >= none.fairness;
@@ -125,29 +127,31 @@ static bool is_unfair(const struct search *search, struct score score) {
            (score.fairness < FAIR_INDEX + margin || score.least_share < FAIR_SHARE + margin);
 }
 
-/* The first candidate of the first and the last round is no back-off, which fairness is judged by.
- */
-static bool play_round(struct search *search, struct parallelism parallelism, struct error *error) {
+/* Scores the proposed candidates, and updates each family's best. In the first and the last round
+ * the first candidate is no back-off, which is the reference for fairness. */
+static bool score_round(struct search *search, struct parallelism parallelism,
+                        struct error *error) {
     if (!parallel_run(parallelism, (struct tasks){search->count, search, .run = run_candidate},
                       error))
         return false;
     for (int i = 0; i < search->count; i++) {
         struct candidate *it = &search->candidates[i],
-                         *leader = &search->leaders[search->families[i]];
+                         *incumbent = &search->family_best[search->families[i]];
         if (search->families[i] == 0)
-            *leader = *it;
+            *incumbent = *it;
         it->unfair = is_unfair(search, it->score);
-        bool fairer = !search->plan.allow_starvation && it->unfair != leader->unfair;
-        if (!leader->family || search->families[i] == 0 || search->round == ROUND_CONFIRM ||
-            (fairer ? leader->unfair : it->score.worst > leader->score.worst))
-            *leader = *it;
+        bool fairer = !search->plan.allow_starvation && it->unfair != incumbent->unfair;
+        if (!incumbent->family || search->families[i] == 0 || search->round == ROUND_CONFIRM ||
+            (fairer ? incumbent->unfair : it->score.worst > incumbent->score.worst))
+            *incumbent = *it;
     }
     search->simulations += search->count * score_simulations(search->plan, search->round);
     search->count = 0;
     return true;
 }
 
-/* From an eighth of a retry to many times what all threads need for one each. */
+/* The delays range from an eighth of a retry to many times the length of one retry by every
+ * thread. */
 static bool set_range(struct search *search, struct error *error) {
     search->shortest = INFINITY;
     for (int64_t point = 0; point < grid_points(search->plan.grid); point++) {
@@ -156,7 +160,8 @@ static bool set_range(struct search *search, struct error *error) {
             return false;
         double rlw = theory_in_units(&scenario).ideal.rlw;
         search->shortest = fmin(search->shortest, rlw / 8);
-        /* The best pause is at the top of a cliff, and a real machine's latencies drift. */
+        /* Throughput falls sharply just below the best pause, and a real machine's latencies drift,
+         * so the advice adds a margin. */
         if (scenario.machine.memory == MEMORY_COHERENT && scenario.machine.coherence.noise > 0)
             search->margin = rlw / 20;
         search->longest = fmax(search->longest, rlw * fmax(256, 16 * scenario.threads));
@@ -166,42 +171,45 @@ static bool set_range(struct search *search, struct error *error) {
     return true;
 }
 
-/* Worth having: it is faster than none from the worst start, or as fast and cures starvation. */
+/* A family can be recommended if it is faster than no back-off from the worst start, or if it is as
+ * fast and cures starvation. */
 static bool is_eligible(const struct search *search, int family) {
-    const struct candidate *it = &search->leaders[family], *none = &search->leaders[0];
+    const struct candidate *it = &search->family_best[family], *none = &search->family_best[0];
     bool must_be_fair = !search->plan.allow_starvation,
          cures = must_be_fair && none->unfair && it->score.fairness >= FAIR_INDEX;
     return !(it->unfair && must_be_fair) &&
-           it->score.throughput * WORTHWHILE >= none->score.throughput &&
-           it->score.worst > none->score.worst * (cures ? 1 / WORTHWHILE : WORTHWHILE);
+           it->score.throughput * LEAST_GAIN >= none->score.throughput &&
+           it->score.worst > none->score.worst * (cures ? 1 / LEAST_GAIN : LEAST_GAIN);
 }
 
-/* Of those as fast as the fastest, the simplest family, unless another halves its latency. */
-static int winner_of(const struct search *search) {
-    const struct candidate *leaders = search->leaders;
+/* Among the families that are about as fast as the fastest, picks the simplest, unless another has
+ * under half its latency. */
+static int recommended_family(const struct search *search) {
+    const struct candidate *family_best = search->family_best;
     double fastest = 0;
-    int winner = 0;
+    int chosen = 0;
     for (int family = 1; family < FAMILY_COUNT; family++)
         if (is_eligible(search, family))
-            fastest = fmax(fastest, leaders[family].score.worst);
+            fastest = fmax(fastest, family_best[family].score.worst);
     for (int family = 1; family < FAMILY_COUNT; family++)
-        if (is_eligible(search, family) && leaders[family].score.worst * WORTHWHILE >= fastest &&
-            (winner == 0 ||
-             2 * leaders[family].score.latency_p99 < leaders[winner].score.latency_p99))
-            winner = family;
-    return winner;
+        if (is_eligible(search, family) &&
+            family_best[family].score.worst * LEAST_GAIN >= fastest &&
+            (chosen == 0 ||
+             2 * family_best[family].score.latency_p99 < family_best[chosen].score.latency_p99))
+            chosen = family;
+    return chosen;
 }
 
 static void rank(const struct search *search, struct tuning *tuning) {
-    int winner = winner_of(search);
+    int chosen = recommended_family(search);
     for (int family = 0; family < FAMILY_COUNT; family++) {
-        double worst = search->leaders[family].score.worst;
+        double worst = search->family_best[family].score.worst;
         int place = 0;
         for (int other = 0; other < FAMILY_COUNT; other++)
-            place += other < family ? search->leaders[other].score.worst >= worst
-                                    : search->leaders[other].score.worst > worst;
-        tuning->ranking[place] = search->leaders[family];
-        tuning->best = family == winner ? place : tuning->best;
+            place += other < family ? search->family_best[other].score.worst >= worst
+                                    : search->family_best[other].score.worst > worst;
+        tuning->ranking[place] = search->family_best[family];
+        tuning->best = family == chosen ? place : tuning->best;
         tuning->baseline = family == 0 ? place : tuning->baseline;
     }
     tuning->simulations = search->simulations;
@@ -226,11 +234,11 @@ bool tune(struct tune_plan plan, struct parallelism parallelism, struct tuning *
             else if (pass <= REFINEMENTS)
                 propose_near(search, family, pow(4, pow(0.5, pass)));
             else
-                propose_leader(search, family);
+                propose_family_best(search, family);
         }
         if (pass == 0)
-            propose_resonances(search, CONSTANT_FAMILY);
-        ok = play_round(search, parallelism, error);
+            propose_retry_length_delays(search, CONSTANT_FAMILY);
+        ok = score_round(search, parallelism, error);
     }
     if (ok)
         rank(search, tuning);

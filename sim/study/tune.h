@@ -9,8 +9,8 @@
 struct setting {
     enum policy policy; /* after a failure; never POLICY_MODEL */
     double step, max, jitter;
-    double parallel; /* a pause between operations, */
-    bool model;      /* or the pause that reaches the model's peak */
+    double parallel; /* a pause between operations */
+    bool model;      /* instead, pause for as long as reaches the model's peak */
 };
 
 /* Over a grid, throughputs are geometric means and the rest are the worst. */
@@ -23,7 +23,8 @@ struct score {
     double pause; /* between operations, at the first point */
 };
 
-/* A fair setting has at least this Jain's index, and its slowest thread this much of a share. */
+/* A setting is fair if Jain's index is at least FAIR_INDEX, and the slowest thread has at least
+ * FAIR_SHARE of the mean number of successes. */
 #define FAIR_INDEX 0.9
 #define FAIR_SHARE 0.5
 

@@ -1,4 +1,4 @@
-/* Throughput, its bounds, and the estimates' fixed points. */
+/* Checks of the statements on throughput, its bounds, and the estimates' fixed points. */
 #include "checks.h"
 
 #include <math.h>
@@ -20,7 +20,7 @@ static bool equals(double a, double b) {
 enum finding check_immediate_bounds(const struct execution *execution, enum wording wording) {
     (void)wording;
     if (execution->cycle.kind == CYCLE_NONE || !theory_retries_in_full(execution->scenario))
-        return FINDING_SILENT;
+        return FINDING_NOT_APPLICABLE;
     struct immediate_bounds bounds = immediate_bounds_of(execution->theory.ideal);
     return finding_of(
         at_most(throughput_of(execution), fmin(bounds.thread_wise, bounds.system_wise)));
@@ -29,7 +29,7 @@ enum finding check_immediate_bounds(const struct execution *execution, enum word
 enum finding check_throughput(const struct execution *execution, enum wording wording) {
     (void)wording;
     if (!is_cyclic(execution))
-        return FINDING_SILENT;
+        return FINDING_NOT_APPLICABLE;
     return finding_of(equals(throughput_of(execution),
                              cyclic_throughput(execution->theory.ideal, (int)execution->cycle.f)));
 }
@@ -37,7 +37,7 @@ enum finding check_throughput(const struct execution *execution, enum wording wo
 enum finding check_threads_in_loop(const struct execution *execution, enum wording wording) {
     (void)wording;
     if (!is_cyclic(execution))
-        return FINDING_SILENT;
+        return FINDING_NOT_APPLICABLE;
     return finding_of(
         equals((double)execution->tally->in_loop / (double)execution->cycle.period,
                cyclic_threads_in_loop(execution->theory.ideal, (int)execution->cycle.f)));
@@ -46,7 +46,7 @@ enum finding check_threads_in_loop(const struct execution *execution, enum wordi
 enum finding check_fewest_failures(const struct execution *execution, enum wording wording) {
     (void)wording;
     if (!is_cyclic(execution))
-        return FINDING_SILENT;
+        return FINDING_NOT_APPLICABLE;
     int fewest = execution->theory.range.fewest;
     return finding_of(
         execution->cycle.f >= fewest &&
@@ -61,14 +61,14 @@ static int most_failures(const struct execution *execution, enum wording wording
 
 enum finding check_most_failures(const struct execution *execution, enum wording wording) {
     if (!is_cyclic(execution))
-        return FINDING_SILENT;
+        return FINDING_NOT_APPLICABLE;
     int most = most_failures(execution, wording);
     return finding_of(
         execution->cycle.f <= most &&
         at_most(cyclic_throughput(execution->theory.ideal, most), throughput_of(execution)));
 }
 
-/* The f whose period the starts divide evenly, or UNSET. */
+/* If the start times are the even seed for some f, returns that f, and otherwise UNSET. */
 static int64_t even_seed_of(const struct execution *execution) {
     int threads = execution->scenario->threads;
     if (!execution->proven || threads == 1)
@@ -85,26 +85,26 @@ static int64_t even_seed_of(const struct execution *execution) {
 enum finding check_seed_reaches(const struct execution *execution, enum wording wording) {
     int64_t f = even_seed_of(execution);
     if (f < execution->theory.range.fewest || f > most_failures(execution, wording))
-        return FINDING_SILENT;
+        return FINDING_NOT_APPLICABLE;
     return finding_of(is_cyclic_with(execution, f));
 }
 
 enum finding check_most_wasted(const struct execution *execution, enum wording wording) {
     (void)wording;
     if (!is_cyclic(execution))
-        return FINDING_SILENT;
+        return FINDING_NOT_APPLICABLE;
     return finding_of(execution->cycle.f - execution->theory.range.fewest <=
                       cyclic_most_wasted(execution->scenario->threads));
 }
 
-/* w (w + r) < P is what it takes, and w^2 <= P - 1, so r < 1 / w is small enough. */
+/* Wasting w retries needs w (w + r) < P. Since w^2 <= P - 1, any r below 1 / w is small enough. */
 enum finding check_most_wasted_reached(const struct execution *execution, enum wording wording) {
     (void)wording;
     int threads = execution->scenario->threads, wasted = cyclic_most_wasted(threads);
     struct retry_ratio z = execution->theory.z;
     if (even_seed_of(execution) != wasted || retry_ratio_q(z) + 1 != threads ||
         (wide_t)(z.pw % z.rlw) * wasted >= z.rlw)
-        return FINDING_SILENT;
+        return FINDING_NOT_APPLICABLE;
     return finding_of(is_cyclic_with(execution, execution->theory.range.fewest + wasted));
 }
 
@@ -121,7 +121,7 @@ enum finding check_fixed_point(const struct execution *execution, enum wording w
     (void)wording;
     struct model_loop loop = execution->theory.loop;
     if (loop.retry.cc == 0)
-        return FINDING_SILENT;
+        return FINDING_NOT_APPLICABLE;
     return finding_of(is_smallest_fixed_point(loop, ESTIMATE_LOW) &&
                       is_smallest_fixed_point(loop, ESTIMATE_HIGH));
 }

@@ -1,4 +1,4 @@
-/* Cyclic executions, seeds and gaps. */
+/* Checks of the statements on cyclic executions, seeds and gaps. */
 #include "checks.h"
 
 #include <math.h>
@@ -7,17 +7,18 @@
 enum finding check_period(const struct execution *execution, enum wording wording) {
     (void)wording;
     if (!is_cyclic(execution))
-        return FINDING_SILENT;
+        return FINDING_NOT_APPLICABLE;
     return finding_of(execution->cycle.period ==
                       llround(execution->theory.ideal.pw) +
                           (1 + execution->cycle.f) * llround(execution->theory.ideal.rlw));
 }
 
-/* The wins end with two periods of the steady state, so each of the first has its next one. */
+/* The recorded successes end with two periods of the steady state, so each success in the first
+ * period has a next one. */
 enum finding check_cycle_has_seeds(const struct execution *execution, enum wording wording) {
     (void)wording;
     if (!is_cyclic(execution))
-        return FINDING_SILENT;
+        return FINDING_NOT_APPLICABLE;
     int threads = execution->scenario->threads, first = execution->success_count - 2 * threads;
     bool holds = execution_well_formed(execution, first);
     struct seed rounds = execution_seed(execution, execution->successes + first, 2 * threads, true),
@@ -32,7 +33,7 @@ enum finding check_cycle_has_seeds(const struct execution *execution, enum wordi
 enum finding check_seed_gives_cycle(const struct execution *execution, enum wording wording) {
     (void)wording;
     if (!execution->single || !execution_starts_well_formed(execution))
-        return FINDING_SILENT;
+        return FINDING_NOT_APPLICABLE;
     int threads = execution->scenario->threads;
     const struct success *successes = execution->successes;
     bool holds = is_cyclic_with(execution, successes[threads].failures);
@@ -42,11 +43,11 @@ enum finding check_seed_gives_cycle(const struct execution *execution, enum word
     return finding_of(holds);
 }
 
-/* The formula's gaps against the simulated ones, and their sum against the lagging time. */
+/* Compares the formula's gaps with the simulated ones, and their sum with the lagging time. */
 enum finding check_lagging_time(const struct execution *execution, enum wording wording) {
     (void)wording;
     if (!is_cyclic(execution))
-        return FINDING_SILENT;
+        return FINDING_NOT_APPLICABLE;
     int threads = execution->scenario->threads;
     const struct success *successes = execution->successes + execution->success_count - threads;
     struct seed seed = execution_seed(execution, successes, threads, false);
@@ -69,12 +70,12 @@ static int by_start(const void *a, const void *b) {
 }
 
 /* What the gap theorem says of the start times. */
-struct reading {
+struct start_gaps {
     bool tied; /* two starts coincide, or a gap is on the edge of its range */
     bool fits, fits_if_untied, fits_as_printed;
 };
 
-static struct reading read_starts(const struct execution *execution) {
+static struct start_gaps start_gaps_of(const struct execution *execution) {
     int threads = execution->scenario->threads;
     struct success *starts = NEW(struct success, threads);
     for (int id = 0; id < threads; id++)
@@ -83,48 +84,48 @@ static struct reading read_starts(const struct execution *execution) {
     qsort(starts, (size_t)threads, sizeof *starts, by_start);
     struct seed seed = execution_seed(execution, starts, threads, false),
                 untied = execution_seed(execution, starts, threads, true);
-    struct reading reading = {.fits = seed_gaps_fit(seed),
+    struct start_gaps gaps = {.fits = seed_gaps_fit(seed),
                               .fits_if_untied = seed_gaps_fit(untied),
                               .fits_as_printed = seed_gaps_fit_as_printed(seed)};
     int64_t f = seed_failures(seed);
     for (int n = 0; n < threads; n++)
-        reading.tied |= (n > 0 && seed.times[n] == seed.times[n - 1]) ||
-                        seed_gap(seed, f, n, 1) == 0 || seed_gap(seed, f, n, f) == seed.rlw;
+        gaps.tied |= (n > 0 && seed.times[n] == seed.times[n - 1]) ||
+                     seed_gap(seed, f, n, 1) == 0 || seed_gap(seed, f, n, f) == seed.rlw;
     free(seed.times);
     free(untied.times);
     free(starts);
-    return reading;
+    return gaps;
 }
 
 enum finding check_gaps_suffice(const struct execution *execution, enum wording wording) {
     if (!execution->proven)
-        return FINDING_SILENT;
-    struct reading reading = read_starts(execution);
-    if (reading.tied || !(wording == WORDING_PRINTED ? reading.fits_as_printed : reading.fits))
-        return FINDING_SILENT;
+        return FINDING_NOT_APPLICABLE;
+    struct start_gaps gaps = start_gaps_of(execution);
+    if (gaps.tied || !(wording == WORDING_PRINTED ? gaps.fits_as_printed : gaps.fits))
+        return FINDING_NOT_APPLICABLE;
     return finding_of(execution_starts_well_formed(execution));
 }
 
 enum finding check_gaps_needed(const struct execution *execution, enum wording wording) {
     if (!execution->proven || !execution_starts_well_formed(execution))
-        return FINDING_SILENT;
-    struct reading reading = read_starts(execution);
-    return reading.tied
-               ? FINDING_SILENT
-               : finding_of(wording == WORDING_PRINTED ? reading.fits_as_printed : reading.fits);
+        return FINDING_NOT_APPLICABLE;
+    struct start_gaps gaps = start_gaps_of(execution);
+    return gaps.tied ? FINDING_NOT_APPLICABLE
+                     : finding_of(wording == WORDING_PRINTED ? gaps.fits_as_printed : gaps.fits);
 }
 
 enum finding check_gaps_at_ties(const struct execution *execution, enum wording wording) {
     if (!execution->proven)
-        return FINDING_SILENT;
-    struct reading reading = read_starts(execution);
-    if (!reading.tied)
-        return FINDING_SILENT;
+        return FINDING_NOT_APPLICABLE;
+    struct start_gaps gaps = start_gaps_of(execution);
+    if (!gaps.tied)
+        return FINDING_NOT_APPLICABLE;
     return finding_of(execution_starts_well_formed(execution) ==
-                      (wording == WORDING_PRINTED ? reading.fits : reading.fits_if_untied));
+                      (wording == WORDING_PRINTED ? gaps.fits : gaps.fits_if_untied));
 }
 
 enum finding check_becomes_cyclic(const struct execution *execution, enum wording wording) {
     (void)wording;
-    return execution->proven ? finding_of(execution->cycle.kind == CYCLE_CYCLIC) : FINDING_SILENT;
+    return execution->proven ? finding_of(execution->cycle.kind == CYCLE_CYCLIC)
+                             : FINDING_NOT_APPLICABLE;
 }

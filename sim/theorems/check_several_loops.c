@@ -1,4 +1,4 @@
-/* Several retry loops. */
+/* Checks of the statements on several retry loops. */
 #include "checks.h"
 
 #include "scenario/work.h"
@@ -10,12 +10,12 @@ static bool has_several_loops(const struct execution *execution) {
            execution->cycle.kind != CYCLE_NONE;
 }
 
-/* The paper counts the loops before the longest as Initialization, so as printed only a failure
- * in the steady state tells against it. */
+/* The paper counts the loops before the longest as Initialization. If there are such loops, only a
+ * failure in the steady state violates the lemma as printed. */
 enum finding check_only_longest_fails(const struct execution *execution, enum wording wording) {
     int longest = execution->theory.longest;
     if (!has_several_loops(execution) || (longest > 0 && wording == WORDING_CORRECTED))
-        return FINDING_SILENT;
+        return FINDING_NOT_APPLICABLE;
     return finding_of(longest == 0 ? execution->failures_elsewhere == 0
                                    : execution->tally->loop_failures[longest] ==
                                          execution->cycle.per_period.failures);
@@ -24,7 +24,7 @@ enum finding check_only_longest_fails(const struct execution *execution, enum wo
 enum finding check_loops_as_one(const struct execution *execution, enum wording wording) {
     (void)wording;
     if (!has_several_loops(execution) || execution->theory.longest > 0)
-        return FINDING_SILENT;
+        return FINDING_NOT_APPLICABLE;
     struct scenario reduced = *execution->scenario;
     struct loop loop = reduced.loops.items[0];
     loop.pw = work_constant(llround(execution->theory.ideal.pw) - reduced.backoff.parallel);
@@ -37,5 +37,5 @@ enum finding check_loops_as_one(const struct execution *execution, enum wording 
         same &= one.successes[i].thread == execution->successes[i].thread &&
                 one.successes[i].start == execution->successes[i].start;
     execution_free(&one);
-    return ran ? finding_of(same) : FINDING_SILENT;
+    return ran ? finding_of(same) : FINDING_NOT_APPLICABLE;
 }

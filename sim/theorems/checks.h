@@ -5,17 +5,17 @@
 
 typedef enum finding check_t(const struct execution *execution, enum wording wording);
 
-/* judge_seeds.c */
+/* check_seeds.c */
 check_t check_period, check_cycle_has_seeds, check_seed_gives_cycle, check_lagging_time,
     check_gaps_suffice, check_gaps_needed, check_gaps_at_ties, check_becomes_cyclic;
-/* judge_newcomer.c */
+/* check_added_thread.c */
 check_t check_added_thread_succeeds, check_weak_seed, check_added_thread_in_order,
     check_added_thread_reorders, check_added_thread_transient, check_added_thread_result;
-/* judge_bounds.c */
+/* check_bounds.c */
 check_t check_immediate_bounds, check_throughput, check_threads_in_loop, check_fewest_failures,
     check_most_failures, check_seed_reaches, check_most_wasted, check_most_wasted_reached,
     check_fixed_point;
-/* judge_loops.c */
+/* check_several_loops.c */
 check_t check_only_longest_fails, check_loops_as_one;
 
 static inline enum finding finding_of(bool holds) {

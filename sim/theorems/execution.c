@@ -7,11 +7,11 @@ enum { MOST_SUCCESSES = 1 << 22 };
 
 struct recorder {
     struct execution *execution;
-    int *latest; /* for each thread: its last win, plus one */
+    int *latest; /* for each thread: the index of its last success plus one, or 0 */
     int64_t *failures;
 };
 
-static void see(void *context, const struct span *span) {
+static void record_span(void *context, const struct span *span) {
     struct recorder *recorder = context;
     struct execution *execution = recorder->execution;
     bool longest = span->loop == execution->theory.longest;
@@ -39,7 +39,7 @@ bool execution_record(const struct scenario *scenario, struct monitor monitor,
     struct job job = {
         .scenario = scenario, .monitor = monitor_nested(monitor), .goal = limit_none()};
     job.goal.attempts = attempt_cap(scenario);
-    struct runner runner = runner_new(&job, (struct observer){see, .context = &recorder});
+    struct runner runner = runner_new(&job, (struct observer){record_span, .context = &recorder});
     bool ok = cycle_find(&job, runner, job.goal, &execution->cycle, error);
     execution->tally = runner.tally;
     runner.tally = NULL;

@@ -1,4 +1,4 @@
-/* Where trials come from. Each family aims at the premises of some statements. */
+/* Generates test cases. Each family is built to meet the premises of some of the statements. */
 #include "test_case.h"
 
 #include "base/numbers.h"
@@ -59,7 +59,7 @@ struct test_case *test_cases_exhaustive(int *count) {
     return list.items;
 }
 
-static struct test_case any_loop(struct stream *stream) {
+static struct test_case random_loop(struct stream *stream) {
     int threads = stream_between(stream, 2, stream_below(stream, 8) ? 8 : 24);
     ticks_t rlw = stream_between(stream, 2, stream_below(stream, 4) ? 1000 : 12);
     return one_loop(threads, stream_below(stream, (threads + 3) * rlw), rlw);
@@ -71,16 +71,16 @@ static void start_anywhere(struct test_case *test_case, struct stream *stream) {
         test_case->starts[id] = stream_below(stream, width);
 }
 
-/* The even seed for some f, shaken by up to `shake` of a mean gap, in a random order of threads.
- * Returns its period. */
-static ticks_t start_near_seed(struct test_case *test_case, int threads, double shake,
+/* Starts the threads, in a random order, at the even seed for a random f. Each start is delayed by
+ * up to `jitter` times the mean gap. Returns the seed's period. */
+static ticks_t start_near_seed(struct test_case *test_case, int threads, double jitter,
                                struct stream *stream) {
     struct seed seed = {threads, test_case->pw[0], test_case->cw[0], NULL};
     struct failure_range range =
         cyclic_failure_range(threads, (struct retry_ratio){seed.pw, seed.rlw});
     int f = stream_between(stream, range.fewest, range.most);
     ticks_t period = seed.pw + (1 + f) * seed.rlw;
-    ticks_t room = (ticks_t)(shake * (double)(period - threads * seed.rlw) / threads);
+    ticks_t room = (ticks_t)(jitter * (double)(period - threads * seed.rlw) / threads);
     for (int n = 0; n < threads; n++) {
         int other = stream_between(stream, 0, n);
         test_case->starts[n] = test_case->starts[other];
@@ -99,15 +99,16 @@ static void add_loops(struct test_case *test_case, struct stream *stream) {
 }
 
 struct test_case test_case_random(int64_t seed, int index) {
-    enum { ANYWHERE, NEAR_SEED, NEWCOMER, SEVERAL_LOOPS, SERIALIZED };
-    static const int FAMILIES[] = {ANYWHERE, NEAR_SEED,     NEAR_SEED,     NEWCOMER,  NEWCOMER,
-                                   NEWCOMER, SEVERAL_LOOPS, SEVERAL_LOOPS, SERIALIZED};
+    enum { ANYWHERE, NEAR_SEED, ADDED_THREAD, SEVERAL_LOOPS, SERIALIZED };
+    static const int FAMILIES[] = {ANYWHERE,      NEAR_SEED,     NEAR_SEED,
+                                   ADDED_THREAD,  ADDED_THREAD,  ADDED_THREAD,
+                                   SEVERAL_LOOPS, SEVERAL_LOOPS, SERIALIZED};
     struct stream stream = stream_of(seed, STREAM_CASES, index);
-    struct test_case test_case = any_loop(&stream);
+    struct test_case test_case = random_loop(&stream);
     int family = FAMILIES[index % COUNT_OF(FAMILIES)];
     if (family == NEAR_SEED) {
         start_near_seed(&test_case, test_case.threads, 2.5 * stream_uniform(&stream), &stream);
-    } else if (family == NEWCOMER) {
+    } else if (family == ADDED_THREAD) {
         ticks_t period =
             start_near_seed(&test_case, test_case.threads - 1, stream_uniform(&stream), &stream);
         test_case.starts[test_case.threads - 1] = period + stream_below(&stream, period);

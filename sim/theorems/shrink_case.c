@@ -1,4 +1,4 @@
-/* Greedy shrinking: take any smaller trial that keeps the property, until there is none. */
+/* Greedy shrinking: takes any smaller test case that keeps the property, until there is none. */
 #include "test_case.h"
 
 #include "base/numbers.h"
@@ -9,7 +9,7 @@ enum { MOST_NUMBERS = 1 + 2 * TEST_CASE_LOOPS + TEST_CASE_THREADS, MOST_TRIES = 
 
 struct shrinker {
     struct test_case *best;
-    bool (*still)(struct test_case test_case, void *context);
+    bool (*has_property)(struct test_case test_case, void *context);
     void *context;
     int tries;
 };
@@ -26,23 +26,23 @@ static int numbers_of(struct test_case *test_case, ticks_t *numbers[MOST_NUMBERS
     return count;
 }
 
-static bool offer(struct shrinker *shrinker, struct test_case test_case) {
+static bool try_smaller(struct shrinker *shrinker, struct test_case test_case) {
     bool valid =
         memcmp(&test_case, shrinker->best, sizeof test_case) != 0 && shrinker->tries++ < MOST_TRIES;
     for (int i = 0; i < test_case.loops; i++)
         valid &= test_case.cw[i] > 0;
-    if (!valid || !shrinker->still(test_case, shrinker->context))
+    if (!valid || !shrinker->has_property(test_case, shrinker->context))
         return false;
     *shrinker->best = test_case;
     return true;
 }
 
-static bool drop_a_part(struct shrinker *shrinker) {
+static bool remove_thread_or_loop(struct shrinker *shrinker) {
     for (int id = 0; id < shrinker->best->threads && shrinker->best->threads > 1; id++) {
         struct test_case test_case = *shrinker->best;
         memmove(test_case.starts + id, test_case.starts + id + 1,
                 (size_t)(--test_case.threads - id) * sizeof(ticks_t));
-        if (offer(shrinker, test_case))
+        if (try_smaller(shrinker, test_case))
             return true;
     }
     for (int i = 0; i < shrinker->best->loops && shrinker->best->loops > 1; i++) {
@@ -50,7 +50,7 @@ static bool drop_a_part(struct shrinker *shrinker) {
         size_t rest = (size_t)(--test_case.loops - i) * sizeof(ticks_t);
         memmove(test_case.pw + i, test_case.pw + i + 1, rest);
         memmove(test_case.cw + i, test_case.cw + i + 1, rest);
-        if (offer(shrinker, test_case))
+        if (try_smaller(shrinker, test_case))
             return true;
     }
     return false;
@@ -63,7 +63,7 @@ static bool scale_down(struct shrinker *shrinker) {
         ticks_t *numbers[MOST_NUMBERS];
         for (int n = numbers_of(&test_case, numbers) - 1; n >= 0; n--)
             *numbers[n] = (*numbers[n] + (DIVISORS[i] - 1) / 2) / DIVISORS[i];
-        if (offer(shrinker, test_case))
+        if (try_smaller(shrinker, test_case))
             return true;
     }
     return false;
@@ -76,7 +76,7 @@ static bool start_sooner(struct shrinker *shrinker) {
         first = smaller(first, test_case.starts[id]);
     for (int id = 0; id < test_case.threads; id++)
         test_case.starts[id] -= first;
-    return offer(shrinker, test_case);
+    return try_smaller(shrinker, test_case);
 }
 
 static bool lower_a_number(struct shrinker *shrinker) {
@@ -86,7 +86,7 @@ static bool lower_a_number(struct shrinker *shrinker) {
         ticks_t value = *numbers[n];
         for (ticks_t cut = value; cut > 0; cut /= 2) {
             *numbers[n] = value - cut;
-            if (offer(shrinker, test_case))
+            if (try_smaller(shrinker, test_case))
                 return true;
         }
         *numbers[n] = value;
@@ -95,9 +95,10 @@ static bool lower_a_number(struct shrinker *shrinker) {
 }
 
 void test_case_shrink(struct test_case *test_case,
-                      bool (*still)(struct test_case test_case, void *context), void *context) {
-    struct shrinker shrinker = {test_case, still, context, 0};
-    while (drop_a_part(&shrinker) || start_sooner(&shrinker) || scale_down(&shrinker) ||
+                      bool (*has_property)(struct test_case test_case, void *context),
+                      void *context) {
+    struct shrinker shrinker = {test_case, has_property, context, 0};
+    while (remove_thread_or_loop(&shrinker) || start_sooner(&shrinker) || scale_down(&shrinker) ||
            lower_a_number(&shrinker))
         continue;
 }

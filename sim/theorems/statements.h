@@ -3,16 +3,16 @@
 
 #include "execution.h"
 
-enum finding { FINDING_SILENT, FINDING_HOLDS, FINDING_VIOLATED };
+enum finding { FINDING_NOT_APPLICABLE, FINDING_HOLDS, FINDING_VIOLATED };
 
-/* The paper with the corrections in docs/errata.md, or without them. */
+/* Whether to check the paper with the corrections in docs/errata.md, or as it is printed. */
 enum wording { WORDING_CORRECTED, WORDING_PRINTED };
 
 struct statement {
     const char *name;
     const char *source; /* in the paper */
     const char *claim;
-    /* Silent if the execution does not meet the statement's premises. */
+    /* Returns FINDING_NOT_APPLICABLE if the execution does not meet the statement's premises. */
     enum finding (*check)(const struct execution *execution, enum wording wording);
 };
 

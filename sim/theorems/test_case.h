@@ -13,9 +13,9 @@ struct test_case {
     ticks_t starts[TEST_CASE_THREADS];
 };
 
-/* The scenario points into the trial and into `loops`. */
+/* The scenario points into the test case and into `loops`. */
 struct scenario test_case_scenario(struct test_case *test_case, struct loop loops[TEST_CASE_LOOPS]);
-/* False if the resolved scenario has no equal among trials. */
+/* Returns false if no test case is equivalent to the resolved scenario. */
 bool test_case_of(const struct scenario *scenario, struct test_case *test_case);
 cJSON *test_case_json(const struct test_case *test_case, const char *name);
 
@@ -23,6 +23,7 @@ cJSON *test_case_json(const struct test_case *test_case, const char *name);
 struct test_case *test_cases_exhaustive(int *count);
 struct test_case test_case_random(int64_t seed, int index);
 
-/* Makes the trial as small as it can while `still` is true of it. */
+/* Makes the test case as small as it can while `has_property` stays true of it. */
 void test_case_shrink(struct test_case *test_case,
-                      bool (*still)(struct test_case test_case, void *context), void *context);
+                      bool (*has_property)(struct test_case test_case, void *context),
+                      void *context);

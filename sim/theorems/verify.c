@@ -9,25 +9,27 @@ struct findings {
 };
 
 /* `only` is one statement, or UNSET for all. */
-static bool check(const struct scenario *scenario, enum wording wording, int only,
-                  struct monitor monitor, struct findings *findings, struct error *error) {
+static bool check_statements(const struct scenario *scenario, enum wording wording, int only,
+                             struct monitor monitor, struct findings *findings,
+                             struct error *error) {
     struct execution execution;
     bool ok = execution_record(scenario, monitor, &execution, error);
     for (int i = 0; i < STATEMENT_COUNT; i++)
         findings->of[i] = ok && (only == UNSET || only == i)
                               ? STATEMENTS[i].check(&execution, wording)
-                              : FINDING_SILENT;
+                              : FINDING_NOT_APPLICABLE;
     execution_free(&execution);
-    /* A judge that was interrupted is silent, and must not pass for one that had nothing to say. */
+    /* An interrupted check reports that it does not apply, so the interruption must be detected
+     * here. */
     return ok && monitor_continue(monitor, -1, error);
 }
 
-static void record(struct verification *verification, const struct findings *findings,
-                   const struct test_case *test_case) {
+static void add_findings(struct verification *verification, const struct findings *findings,
+                         const struct test_case *test_case) {
     verification->executions++;
     for (int i = 0; i < STATEMENT_COUNT; i++) {
         struct check *check = &verification->checks[i];
-        check->cases += findings->of[i] != FINDING_SILENT;
+        check->cases += findings->of[i] != FINDING_NOT_APPLICABLE;
         if (findings->of[i] == FINDING_VIOLATED && check->violations++ == 0 && test_case)
             check->example = *test_case;
     }
@@ -44,8 +46,8 @@ static bool still_violates(struct test_case test_case, void *context) {
     struct loop loops[TEST_CASE_LOOPS];
     struct scenario scenario = test_case_scenario(&test_case, loops);
     struct findings findings;
-    return check(&scenario, violation->wording, violation->statement, violation->monitor, &findings,
-                 &(struct error){0}) &&
+    return check_statements(&scenario, violation->wording, violation->statement, violation->monitor,
+                            &findings, &(struct error){0}) &&
            findings.of[violation->statement] == FINDING_VIOLATED;
 }
 
@@ -56,7 +58,7 @@ static void shrink_examples(struct verification *verification, struct monitor mo
                              &(struct violation){i, verification->wording, monitor});
 }
 
-struct measured_sweeps {
+struct verify_run {
     struct verify_plan plan;
     struct test_case *grid;
     int grid_size;
@@ -64,44 +66,42 @@ struct measured_sweeps {
     struct verification *verification;
 };
 
-static struct test_case test_case_at(const struct measured_sweeps *verify_run, int64_t index) {
-    return index < verify_run->grid_size
-               ? verify_run->grid[index]
-               : test_case_random(verify_run->plan.seed, (int)index - verify_run->grid_size);
+static struct test_case test_case_at(const struct verify_run *run, int64_t index) {
+    return index < run->grid_size ? run->grid[index]
+                                  : test_case_random(run->plan.seed, (int)index - run->grid_size);
 }
 
 static bool run_test_case(void *context, int64_t index, struct monitor monitor,
                           struct error *error) {
-    const struct measured_sweeps *verify_run = context;
-    struct test_case test_case = test_case_at(verify_run, index);
+    const struct verify_run *run = context;
+    struct test_case test_case = test_case_at(run, index);
     struct loop loops[TEST_CASE_LOOPS];
     struct scenario scenario = test_case_scenario(&test_case, loops);
-    return check(&scenario, verify_run->verification->wording, UNSET, monitor,
-                 &verify_run->findings[index % TASK_WINDOW], error);
+    return check_statements(&scenario, run->verification->wording, UNSET, monitor,
+                            &run->findings[index % TASK_WINDOW], error);
 }
 
 static bool deliver(void *context, int64_t index, struct error *error) {
     (void)error;
-    const struct measured_sweeps *verify_run = context;
-    struct test_case test_case = test_case_at(verify_run, index);
-    record(verify_run->verification, &verify_run->findings[index % TASK_WINDOW], &test_case);
+    const struct verify_run *run = context;
+    struct test_case test_case = test_case_at(run, index);
+    add_findings(run->verification, &run->findings[index % TASK_WINDOW], &test_case);
     return true;
 }
 
 bool verify_test_cases(struct verify_plan plan, struct parallelism parallelism,
                        struct verification *verification, struct error *error) {
-    struct measured_sweeps verify_run = {plan, .findings = NEW(struct findings, TASK_WINDOW),
-                                         .verification = verification};
+    struct verify_run run = {plan, .findings = NEW(struct findings, TASK_WINDOW),
+                             .verification = verification};
     if (plan.exhaustive)
-        verify_run.grid = test_cases_exhaustive(&verify_run.grid_size);
-    bool ok = parallel_run(parallelism,
-                           (struct tasks){verify_run.grid_size + plan.random_cases, &verify_run,
-                                          run_test_case, deliver},
-                           error);
+        run.grid = test_cases_exhaustive(&run.grid_size);
+    bool ok = parallel_run(
+        parallelism,
+        (struct tasks){run.grid_size + plan.random_cases, &run, run_test_case, deliver}, error);
     if (ok)
         shrink_examples(verification, parallelism.monitor);
-    free(verify_run.grid);
-    free(verify_run.findings);
+    free(run.grid);
+    free(run.findings);
     return ok;
 }
 
@@ -112,9 +112,10 @@ static bool verify_start(struct scenario scenario, struct start start, struct mo
     struct test_case test_case;
     scenario.start = start;
     scenario = resolve(&scenario, &pool);
-    bool ok = check(&scenario, verification->wording, UNSET, monitor, &findings, error);
+    bool ok = check_statements(&scenario, verification->wording, UNSET, monitor, &findings, error);
     if (ok)
-        record(verification, &findings, test_case_of(&scenario, &test_case) ? &test_case : NULL);
+        add_findings(verification, &findings,
+                     test_case_of(&scenario, &test_case) ? &test_case : NULL);
     pool_free(&pool);
     return ok;
 }

@@ -1,4 +1,4 @@
-/* Holds the paper's statements against many executions, or against one scenario's. */
+/* Checks the paper's statements on many generated executions, or on those of one scenario. */
 #pragma once
 
 #include "base/parallel.h"
@@ -8,7 +8,7 @@
 
 struct check {
     int64_t cases, violations;
-    struct test_case example; /* the first violation, shrunk; no threads if there is none to give */
+    struct test_case example; /* the first violation, shrunk; has 0 threads if there is none */
 };
 
 struct verification {
@@ -26,6 +26,6 @@ struct verify_plan {
 bool verify_test_cases(struct verify_plan plan, struct parallelism parallelism,
                        struct verification *verification, struct error *error);
 
-/* The scenario's own execution, and the even seeds for its lengths. */
+/* Checks the scenario's own execution, and the even seed of each f that its pw and rlw allow. */
 bool verify_scenario(const struct scenario *scenario, struct monitor monitor,
                      struct verification *verification, struct error *error);
