@@ -6,6 +6,12 @@
 
 #include <inttypes.h>
 
+/* Goes into a sweep's identity, which names its .partial file and heads its shards. It is not the
+ * program's version, so that a later release can finish what an earlier one began. Change it only
+ * if a sweep that an earlier release accepted would now have other columns, or rows that must not
+ * be mixed with that release's. Columns that only new keys bring need no change. */
+static const char SWEEP_FORMAT[] = "1.0.0";
+
 struct writer {
     const struct sweep_table *table;
     struct shard shard;
@@ -45,7 +51,7 @@ bool sweep_file_write(struct sweep_file_plan plan, struct output output,
     struct sweep sweep = {&table->document,   &table->grid,     plan.repeats,
                           .context = &writer, .format = format, .write = write_row};
     writer.shard.points = grid_points(&table->grid);
-    writer.shard.sweep = text_hash(word_of("%s %d %" PRIx64, LFSIM_VERSION, sweep.repeats,
+    writer.shard.sweep = text_hash(word_of("%s %d %" PRIx64, SWEEP_FORMAT, sweep.repeats,
                                            grid_hash(&table->grid, &table->document))
                                        .text);
     if (!resumable_open(&writer.resumable, text_hash(shard_heading(writer.shard).text), plan.resume,
