@@ -13,12 +13,13 @@ void panel_fit(struct panel *panel) {
     for (int s = 0; s < panel->series_count; s++) {
         const struct series *series = &panel->series[s];
         for (int index = 0; index < series->count; index++) {
-            const struct datum *it = &series->data[index];
-            axis_include(&panel->x, it->x - 0.6 * (series->kind == SERIES_BARS));
-            axis_include(&panel->x, it->x + 0.6 * (series->kind == SERIES_BARS));
-            axis_include(&panel->y, 1.06 * it->y);
+            const struct datum *datum = &series->data[index];
+            axis_include(&panel->x, datum->x - 0.6 * (series->kind == SERIES_BARS));
+            axis_include(&panel->x, datum->x + 0.6 * (series->kind == SERIES_BARS));
+            axis_include(&panel->y, 1.06 * datum->y);
             /* One wide error bar may be cut off, rather than flatten the rest. */
-            axis_include(&panel->y, 1.03 * (it->high > 1.5 * it->y ? 1.5 * it->y : it->high));
+            axis_include(&panel->y,
+                         1.03 * (datum->high > 1.5 * datum->y ? 1.5 * datum->y : datum->high));
         }
     }
     axis_settle(&panel->x);

@@ -45,26 +45,27 @@ static void draw_points(cairo_t *cairo, struct frame frame, const struct series 
     double radius =
         fmax(1.1, fmin(2.6, 0.4 * frame.box.width / series->count)) + 0.5 * series->hollow;
     for (int index = 0; index < series->count; index++) {
-        const struct datum *it = &series->data[index];
-        if (!is_drawable(frame, it->x, it->y))
+        const struct datum *datum = &series->data[index];
+        if (!is_drawable(frame, datum->x, datum->y))
             continue;
-        struct point ends[] = {place(frame, it->x, it->low), place(frame, it->x, it->high)};
-        if (it->high > it->low && ends[0].y - ends[1].y > 2 * radius) {
+        struct point ends[] = {place(frame, datum->x, datum->low),
+                               place(frame, datum->x, datum->high)};
+        if (datum->high > datum->low && ends[0].y - ends[1].y > 2 * radius) {
             pen_line(cairo, ends[0], ends[1], colour_of(series), 0.7);
             for (int i = 0; i < 2; i++)
                 pen_line(cairo, (struct point){ends[i].x - radius, ends[i].y},
                          (struct point){ends[i].x + radius, ends[i].y}, colour_of(series), 0.7);
         }
-        draw_marker(cairo, place(frame, it->x, it->y), radius, series);
+        draw_marker(cairo, place(frame, datum->x, datum->y), radius, series);
     }
 }
 
 static void draw_line(cairo_t *cairo, struct frame frame, const struct series *series) {
     cairo_new_path(cairo);
     for (int index = 0; index < series->count; index++) {
-        const struct datum *it = &series->data[index];
-        struct point at = place(frame, it->x, it->y);
-        if (is_drawable(frame, it->x, it->y))
+        const struct datum *datum = &series->data[index];
+        struct point at = place(frame, datum->x, datum->y);
+        if (is_drawable(frame, datum->x, datum->y))
             cairo_line_to(cairo, at.x, at.y);
     }
     pen_colour(cairo, colour_of(series), 1);
@@ -78,9 +79,10 @@ static void draw_line(cairo_t *cairo, struct frame frame, const struct series *s
 static void draw_band(cairo_t *cairo, struct frame frame, const struct series *series) {
     cairo_new_path(cairo);
     for (int i = 0; i < 2 * series->count; i++) {
-        const struct datum *it = &series->data[i < series->count ? i : 2 * series->count - 1 - i];
-        struct point at = place(frame, it->x, i < series->count ? it->high : it->low);
-        if (is_drawable(frame, it->x, it->low) && is_drawable(frame, it->x, it->high))
+        const struct datum *datum =
+            &series->data[i < series->count ? i : 2 * series->count - 1 - i];
+        struct point at = place(frame, datum->x, i < series->count ? datum->high : datum->low);
+        if (is_drawable(frame, datum->x, datum->low) && is_drawable(frame, datum->x, datum->high))
             cairo_line_to(cairo, at.x, at.y);
     }
     pen_colour(cairo, colour_of(series), 0.2);
@@ -89,9 +91,10 @@ static void draw_band(cairo_t *cairo, struct frame frame, const struct series *s
 
 static void draw_bars(cairo_t *cairo, struct frame frame, const struct series *series) {
     for (int index = 0; index < series->count; index++) {
-        const struct datum *it = &series->data[index];
-        struct point top = place(frame, it->x - 0.4, it->y), foot = place(frame, it->x + 0.4, 0);
-        if (it->y > 0)
+        const struct datum *datum = &series->data[index];
+        struct point top = place(frame, datum->x - 0.4, datum->y),
+                     foot = place(frame, datum->x + 0.4, 0);
+        if (datum->y > 0)
             pen_fill(cairo, (struct box){top.x, top.y, foot.x - top.x, foot.y - top.y},
                      colour_of(series));
     }

@@ -1,4 +1,4 @@
-/* The real code that hwbench can run. A row names its file in hardware/structures/, and its name
+/* The real code that hwbench can run. A row names its file in sim/structures/, and its name
  * in a scenario. */
 #pragma once
 
