@@ -8,6 +8,7 @@
 #define LOOP(field) offsetof(struct loop, field)
 #define MACHINE(field) offsetof(struct machine, field)
 #define COHERENCE(field) MACHINE(coherence.field)
+#define TOPOLOGY(field) offsetof(struct topology, field)
 #define START(field) offsetof(struct start, field)
 #define BACKOFF(field) offsetof(struct backoff, field)
 #define STRUCTURE(field) offsetof(struct structure, field)
@@ -41,6 +42,40 @@ static const struct key WORK_KEYS[] = {
     }
 
 static const struct key LOOP_KEYS[] = {LOOP_KEYS_AT(0), {0}};
+
+#define LATENCY_KEY(name, class, help)                                                             \
+    { name, KEY_REAL, (class) * sizeof(double), help, .min = 1e-6, .max = 1e9 }
+
+static const struct key LATENCY_KEYS[] = {
+    LATENCY_KEY("same_core", PAIR_SAME_CORE, "Between SMT siblings"),
+    LATENCY_KEY("same_l3", PAIR_SAME_L3, "Between cores that share an L3"),
+    LATENCY_KEY("same_node", PAIR_SAME_NODE, "Between L3s of one NUMA node"),
+    LATENCY_KEY("same_socket", PAIR_SAME_SOCKET, "Between NUMA nodes of one socket"),
+    LATENCY_KEY("across_sockets", PAIR_ACROSS_SOCKETS, "Between sockets"),
+    LATENCY_KEY("across_kinds", PAIR_ACROSS_KINDS,
+                "Between an efficiency core and a core of the other kind, in one L3"),
+    LATENCY_KEY("efficiency_cores", PAIR_EFFICIENCY_CORES, "Between efficiency cores of one L3"),
+    {0},
+};
+
+static const struct key TOPOLOGY_KEYS[] = {
+    {"sockets", KEY_INT, TOPOLOGY(sockets), "The number of sockets", .initial = 1, .min = 1,
+     .max = MAX_THREADS},
+    {"nodes_per_socket", KEY_INT, TOPOLOGY(nodes_per_socket), "NUMA nodes in a socket",
+     .initial = 1, .min = 1, .max = MAX_THREADS},
+    {"l3s_per_node", KEY_INT, TOPOLOGY(l3s_per_node), "L3 caches in a NUMA node", .initial = 1,
+     .min = 1, .max = MAX_THREADS},
+    {"cores_per_l3", KEY_INT, TOPOLOGY(cores_per_l3),
+     "Cores that share an L3, besides efficiency cores", .initial = 1, .min = 1, .max = MAX_THREADS,
+     .alias = "cores"},
+    {"cpus_per_core", KEY_INT, TOPOLOGY(cpus_per_core), "Hardware threads in a core", .initial = 1,
+     .min = 1, .max = MAX_CPUS_PER_CORE, .alias = "smt"},
+    {"efficiency_cores_per_l3", KEY_INT, TOPOLOGY(efficiency_cores_per_l3),
+     "Cores of a second kind, with one hardware thread each", .max = MAX_THREADS},
+    {"latency", KEY_OBJECT, TOPOLOGY(latency), "rc for each class of pair of CPUs",
+     .members = LATENCY_KEYS},
+    {0},
+};
 
 static const struct key MACHINE_KEYS[] = {
     {"format", KEY_FORMAT, MACHINE(format), "The version of the file format",
@@ -77,10 +112,14 @@ static const struct key MACHINE_KEYS[] = {
      .max = 1},
     {"hold_noise", KEY_REAL, COHERENCE(hold_noise),
      "coherent: the share by which a hold varies either way", .max = 1},
-    {"pairs", KEY_MATRIX, COHERENCE(pairs),
-     "coherent: rc between each two cores, a list for each core", .max = 1e9},
-    {"cores", KEY_REALS, COHERENCE(cores), "coherent: each thread's core in pairs",
-     .max = MAX_CORES - 1},
+    {"pairs", KEY_MATRIX, COHERENCE(pairs), "rc between each two cores, a list for each core",
+     .max = 1e9},
+    {"topology", KEY_OBJECT, MACHINE(topology), "The machine's shape, and rc at each distance",
+     .members = TOPOLOGY_KEYS},
+    {"placement", KEY_CHOICE, MACHINE(placement), "How threads take the topology's CPUs",
+     .choices = PLACEMENT_NAMES},
+    {"cores", KEY_REALS, COHERENCE(cores), "Each thread's CPU in topology, or its row in pairs",
+     .max = MAX_THREADS - 1},
     {"origin", KEY_NOTES, 0, .help = "Where the latencies come from"},
     {0},
 };

@@ -5,6 +5,7 @@
 
 #include "exact.h"
 #include "structures.h"
+#include "topology.h"
 
 #include "base/memory.h"
 #include "base/numbers.h"
@@ -96,6 +97,8 @@ struct machine {
     enum unit unit;
     double ghz; /* 0 if unknown */
     struct coherence coherence;
+    struct topology topology;
+    enum placement_rule placement;
 };
 
 struct start {
