@@ -71,7 +71,8 @@ static void add_kills(struct builder *builder, struct spans spans) {
     if (!winners.items)
         return;
     qsort(winners.items, (size_t)winners.count, sizeof(struct span), by_version);
-    for (const struct span *span = spans.items; span && span < spans.items + spans.count; span++) {
+    for (int i = 0; i < spans.count; i++) {
+        const struct span *span = &spans.items[i];
         struct span victim = on_its_line(builder, *span);
         const struct span *killer =
             bsearch(&victim, winners.items, (size_t)winners.count, sizeof *span, by_version);
@@ -86,7 +87,8 @@ static void add_kills(struct builder *builder, struct spans spans) {
 /* A gap runs from one success's end until the read of the next one begins. */
 static void add_gaps(struct builder *builder, struct spans spans) {
     ticks_t previous = UNSET;
-    for (const struct span *span = spans.items; span && span < spans.items + spans.count; span++) {
+    for (int i = 0; i < spans.count; i++) {
+        const struct span *span = &spans.items[i];
         if (span->phase != PHASE_SUCCESS || span->loop != builder->labels.gap_loop)
             continue;
         if (previous != UNSET)
