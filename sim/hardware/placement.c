@@ -90,7 +90,8 @@ static bool choose(hwloc_topology_t topology, struct placement_request request,
                    struct placement *placement, struct error *error) {
     hwloc_bitmap_t allowed = hwloc_bitmap_alloc_full();
     placement->is_this_machine = hwloc_topology_is_thissystem(topology);
-    if (placement->is_this_machine &&
+    /* Isolated CPUs are outside the inherited affinity mask, so only the cpuset limits a list. */
+    if (placement->is_this_machine && !request.cpus &&
         hwloc_get_cpubind(topology, allowed, HWLOC_CPUBIND_PROCESS) != 0)
         hwloc_bitmap_fill(allowed);
     hwloc_bitmap_and(allowed, allowed, hwloc_topology_get_allowed_cpuset(topology));
