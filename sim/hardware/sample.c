@@ -9,7 +9,9 @@
 /* A sample is made long enough for this many passes, and for this many of the longest delay. */
 enum { FEWEST_PASSES = 50, FEWEST_DELAYS = 8 };
 static const double WARM_UP_SHARE = 0.1, LONGEST_WORK_NS = 1e8, START_DELAY_NS = 3000,
-                    TOLERATED_GAP_NS = 10000, MISS_NS = 100;
+                    TIMER_GAP_NS = 10000, TOLERATED_GAP_NS = 10000, MISS_NS = 100;
+
+_Static_assert((int)COUNTED_STREAKS == (int)LONGEST_STREAK, "a tally takes the streaks bin by bin");
 
 struct sampling {
     struct benchmark *benchmark;
@@ -18,7 +20,6 @@ struct sampling {
     double scale;        /* timer ticks in one of the scenario's */
     double pass, length; /* timer ticks in a pass, estimated, and in the sample */
     struct sampler samplers[2 * MAX_LOOPS];
-    uint64_t origin;
 };
 
 double sample_scale(const struct benchmark *benchmark, const struct scenario *scenario) {
@@ -82,6 +83,15 @@ static double latest_start(const struct sampling *sampling) {
     return latest;
 }
 
+static struct sample_plan plan_from_now(const struct sampling *sampling) {
+    double ticks_per_ns = sampling->benchmark->platform.ticks_per_ns,
+           warm_up = latest_start(sampling) + WARM_UP_SHARE * sampling->length;
+    return (struct sample_plan){.origin = timer_read() + (uint64_t)(START_DELAY_NS * ticks_per_ns),
+                                .warm_up = sampling->request.from_start ? 0 : (uint64_t)warm_up,
+                                .length = (uint64_t)sampling->length,
+                                .timer_gap = (uint64_t)(TIMER_GAP_NS * ticks_per_ns)};
+}
+
 static void run_member(void *context, int id) {
     struct sampling *sampling = context;
     struct benchmark *benchmark = sampling->benchmark;
@@ -92,24 +102,16 @@ static void run_member(void *context, int id) {
     if (is_used)
         prepare_worker(sampling, id, &stream);
     team_barrier(benchmark->team);
-    if (id == 0) {
-        uint64_t *deadlines = sampling->instance->sample_control->deadlines;
-        sampling->origin =
-            timer_read() + (uint64_t)(START_DELAY_NS * benchmark->platform.ticks_per_ns);
-        deadlines[STAGE_WARM_UP] =
-            sampling->origin +
-            (sampling->request.from_start
-                 ? 0
-                 : (uint64_t)(latest_start(sampling) + WARM_UP_SHARE * sampling->length));
-        deadlines[STAGE_MEASURE] = deadlines[STAGE_WARM_UP] + (uint64_t)sampling->length;
-    }
+    if (id == 0)
+        sample_control_plan(sampling->instance->sample_control, plan_from_now(sampling));
     team_barrier(benchmark->team);
     if (!is_used)
         return;
-    for (uint64_t start = sampling->origin + (uint64_t)start_of(sampling, id, &stream);
-         timer_read() < start;)
+    struct worker *worker = sampling->instance->workers[id];
+    worker->start = (uint64_t)start_of(sampling, id, &stream);
+    while (timer_read() < worker->sample_control->plan.origin + worker->start)
         continue;
-    sampling->instance->code->run(sampling->instance->workers[id]);
+    sampling->instance->code->run(worker);
     benchmark->buffers[id]->turn_after = probe_turn(benchmark->platform, benchmark->use_pause);
 }
 
@@ -119,38 +121,45 @@ static double miss_allowance(const struct sampling *sampling) {
            sampling->request.scenario->threads;
 }
 
-/* A thread reads the timer only between passes, so a long streak of failures also leaves a long gap
- * between readings. A gap counts as preemption if the longest streak cannot explain it. */
-static bool was_preempted(const struct sampling *sampling, const struct worker *worker) {
+/* The timer ticks by which a check can be late without preemption: in each loop the parallel work
+ * and the attempts before a streak's first check, and once the longest back-off that was reached.
+ */
+static double tolerated_gap(const struct sampling *sampling, const struct worker *worker) {
     const struct scenario *scenario = sampling->request.scenario;
-    double usual = sampling->length / (double)worker->timer_checks, longest = 0;
-    double misses = miss_allowance(sampling) / sampling->scale;
-    int streak = COUNTED_STREAKS;
-    while (streak > 0 && worker->streaks[streak] == 0)
-        streak--;
+    int64_t streak = worker_longest_streak(worker),
+            attempts = smaller(streak, STREAK_BEFORE_CHECK) + 1;
+    double misses = miss_allowance(sampling) / sampling->scale,
+           longest = (double)backoff_delay(&scenario->backoff, streak + 1);
     for (int i = 0; i < scenario->loops.count; i++)
         longest += work_longest(&scenario->loops.items[i].pw) +
-                   (streak + 1) * (misses + work_longest(&scenario->loops.items[i].cw) +
-                                   (double)backoff_delay(&scenario->backoff, streak + 1));
-    return streak < COUNTED_STREAKS &&
-           (double)worker->longest_timer_gap >
-               4 * usual + longest * sampling->scale +
-                   fmax(TOLERATED_GAP_NS * sampling->benchmark->platform.ticks_per_ns,
-                        0.03 * sampling->length);
+                   (double)attempts * (misses + work_longest(&scenario->loops.items[i].cw) +
+                                       (double)backoff_delay(&scenario->backoff, attempts));
+    return longest * sampling->scale +
+           fmax(TOLERATED_GAP_NS * sampling->benchmark->platform.ticks_per_ns,
+                0.03 * sampling->length);
+}
+
+/* A series keeps every sample, so each has room for only the streaks that occurred. */
+static struct sample *sample_new(const struct structure_instance *instance, int threads) {
+    int64_t longest = 0;
+    for (int id = 0; id < threads; id++)
+        longest = larger(longest, worker_longest_streak(instance->workers[id]));
+    int bins = (int)smaller(longest, COUNTED_STREAKS) + 1;
+    struct sample *sample =
+        allocate(1, sizeof *sample + (size_t)(threads + bins) * sizeof(int64_t));
+    sample->streak_count = bins;
+    sample->streaks = sample->successes + threads;
+    return sample;
 }
 
 static struct sample *collect_sample(const struct sampling *sampling) {
     const struct scenario *scenario = sampling->request.scenario;
     const struct sample_control *sample_control = sampling->instance->sample_control;
-    struct sample *sample =
-        allocate(1, sizeof *sample + (size_t)scenario->threads * sizeof *sample->successes);
-    sample->duration = (double)(int64_t)(sample_control->ends[STAGE_MEASURE] -
-                                         sample_control->ends[STAGE_WARM_UP]) /
-                       sampling->scale;
+    struct sample *sample = sample_new(sampling->instance, scenario->threads);
+    sample->duration = (double)sample_control_length(sample_control) / sampling->scale;
     sample->exhausted = sample_control->exhausted;
-    sample->cut_short =
-        sample_control->ends[STAGE_MEASURE] < sample_control->deadlines[STAGE_MEASURE];
-    sample->origin = sampling->origin;
+    sample->cut_short = sample_control_cut_short(sample_control);
+    sample->origin = sample_control->plan.origin;
     for (int id = 0; id < scenario->threads; id++) {
         const struct worker *worker = sampling->instance->workers[id];
         const struct thread_buffers *buffers = sampling->benchmark->buffers[id];
@@ -159,8 +168,8 @@ static struct sample *collect_sample(const struct sampling *sampling) {
         sample->pw += buffers->pw_turns * turn / sampling->scale;
         sample->cw += buffers->cw_turns * turn / sampling->scale / scenario->loops.count;
         sample->successes[id] = worker->successes;
-        sample->preempted |= was_preempted(sampling, worker);
-        for (int i = 0; i <= COUNTED_STREAKS; i++)
+        sample->preempted |= worker_was_preempted(worker, tolerated_gap(sampling, worker));
+        for (int i = 0; i < sample->streak_count; i++)
             sample->streaks[i] += worker->streaks[i];
         for (int i = 0; i < scenario->loops.count; i++)
             sample->loop_failures[i] += worker->loops[i].failures;
@@ -223,7 +232,7 @@ double sample_throughput(const struct sample *sample, const struct scenario *sce
 void sample_add_to(struct tally *tally, const struct sample *sample) {
     for (int id = 0; id < tally->threads; id++)
         tally->per_thread[id].successes += sample->successes[id];
-    for (int i = 0; i <= COUNTED_STREAKS; i++)
+    for (int i = 0; i < sample->streak_count; i++)
         tally->streaks[i] += sample->streaks[i];
     for (int i = 0; i < MAX_LOOPS; i++)
         tally->loop_failures[i] += sample->loop_failures[i];

@@ -21,7 +21,9 @@ struct sample {
     double pw, cw;   /* as achieved: pw for a pass, and cw for an attempt */
     double turn;     /* timer ticks in a turn of the work loop */
     uint64_t origin; /* time 0, on the timer */
-    int64_t streaks[COUNTED_STREAKS + 1], loop_failures[MAX_LOOPS];
+    int64_t loop_failures[MAX_LOOPS];
+    int streak_count;
+    int64_t *streaks;    /* operations by their failures in a row; part of this allocation */
     int64_t successes[]; /* for each thread */
 };
 

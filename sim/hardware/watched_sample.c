@@ -3,32 +3,53 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* Adds the latency of each of the worker's operations to the tally. Returns the timer ticks that it
- * spent in attempts. */
-static double add_operations(const struct worker *worker, double stamp_ticks, double scale,
-                             struct tally *tally) {
-    const struct sample_control *sample_control = worker->sample_control;
-    double latency = 0, in_loop = 0;
-    for (int i = 1; i < worker->timed_attempt_count; i++) {
-        const struct timed_attempt *it = &worker->timed_attempts[i];
-        double length = (double)(it->end - it->start);
-        latency =
-            length - stamp_ticks +
-            (it[-1].succeeded ? 0
-                              : latency + fmax(0, (double)(it->start - it[-1].end) - stamp_ticks));
-        if (it->start < sample_control->ends[STAGE_WARM_UP] ||
-            it->end > sample_control->ends[STAGE_MEASURE])
-            continue;
-        in_loop += length;
-        if (it->succeeded)
-            tally_operation(tally, llround(fmax(0, latency) / scale), 0);
-    }
-    return in_loop;
+struct attempt_totals attempt_totals_new(void) {
+    return (struct attempt_totals){.finished = tally_new(1), .all = tally_new(1)};
 }
 
-static double latency_at(const struct tally *tally, double share) {
-    ticks_t ticks = tally_latency(tally, share);
-    return ticks == UNSET ? NAN : (double)ticks;
+void attempt_totals_free(struct attempt_totals *totals) {
+    free(totals->finished);
+    free(totals->all);
+}
+
+/* The timer ticks from one time to another, or 0 if they are the other way round. */
+static double elapsed(uint64_t from, uint64_t to) {
+    return to > from ? (double)(to - from) : 0;
+}
+
+void attempt_totals_add(struct attempt_totals *totals, const struct worker *worker,
+                        double stamp_ticks, double scale) {
+    if (sample_control_length(worker->sample_control) == 0)
+        return;
+    uint64_t opened = worker->sample_control->ends[STAGE_WARM_UP],
+             closed = worker->sample_control->ends[STAGE_MEASURE], last_end = 0;
+    double latency = 0;
+    bool under_way = false;
+    for (const struct timed_attempt *it = worker->timed_attempts;
+         it < worker->timed_attempts + worker->timed_attempt_count && it->start < closed; it++) {
+        uint64_t end = it->end < closed ? it->end : closed;
+        latency = elapsed(it->start, end) - stamp_ticks +
+                  (under_way ? latency + fmax(0, elapsed(last_end, it->start) - stamp_ticks) : 0);
+        totals->in_loop += elapsed(it->start > opened ? it->start : opened, end);
+        under_way = !it->succeeded || it->end > closed;
+        last_end = end;
+        if (under_way || end < opened)
+            continue;
+        ticks_t ticks = llround(fmax(0, latency) / scale);
+        tally_operation(totals->finished, ticks, 0);
+        tally_operation(totals->all, ticks, 0);
+    }
+    if (under_way)
+        tally_operation(totals->all, llround(fmax(0, latency + elapsed(last_end, closed)) / scale),
+                        0);
+}
+
+/* An unfinished operation's latency is only a lower bound, so it may raise a quantile but never
+ * lowers one. */
+double attempt_totals_latency(const struct attempt_totals *totals, double share) {
+    ticks_t finished = tally_latency(totals->finished, share),
+            all = tally_latency(totals->all, share);
+    return all == UNSET ? NAN : (double)(finished == UNSET ? all : larger(finished, all));
 }
 
 struct moments {
@@ -55,16 +76,17 @@ struct watched_times watched_times_of(const struct benchmark *benchmark,
                                       const struct structure_instance *instance,
                                       struct sample_request request) {
     const struct scenario *scenario = request.scenario;
-    double scale = sample_scale(benchmark, scenario), in_loop = 0, variance = 0;
-    struct tally *tally = tally_new(1);
+    double scale = sample_scale(benchmark, scenario), variance = 0,
+           length = (double)sample_control_length(instance->sample_control);
+    struct attempt_totals totals = attempt_totals_new();
     for (int id = 0; id < scenario->threads; id++)
-        in_loop += add_operations(instance->workers[id], benchmark->buffers[id]->stamp_ticks, scale,
-                                  tally);
-    struct watched_times watched = {
-        latency_at(tally, 0.5), latency_at(tally, 0.99), latency_at(tally, 1),
-        .threads_in_loop = in_loop / (double)(instance->sample_control->ends[STAGE_MEASURE] -
-                                              instance->sample_control->ends[STAGE_WARM_UP])};
-    free(tally);
+        attempt_totals_add(&totals, instance->workers[id], benchmark->buffers[id]->stamp_ticks,
+                           scale);
+    struct watched_times watched = {.latency_p50 = attempt_totals_latency(&totals, 0.5),
+                                    .latency_p99 = attempt_totals_latency(&totals, 0.99),
+                                    .latency_max = attempt_totals_latency(&totals, 1),
+                                    .threads_in_loop = length > 0 ? totals.in_loop / length : NAN};
+    attempt_totals_free(&totals);
     for (int i = 0; i < scenario->loops.count && i < MAX_STRUCTURE_LOOPS; i++) {
         struct moments inside = moments_of(instance, scenario->threads, i, true);
         watched.between += moments_of(instance, scenario->threads, i, false).mean / scale;

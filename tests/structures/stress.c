@@ -45,7 +45,11 @@ static void run_member(void *context, int id) {
     worker->delay_factors = DELAY_FACTORS;
     team_barrier(round->team);
     if (id == 0)
-        round->instance->sample_control->deadlines[STAGE_MEASURE] = timer_read() + round->length;
+        sample_control_plan(worker->sample_control,
+                            (struct sample_plan){.origin = timer_read(),
+                                                 .warm_up = 1,
+                                                 .length = round->length,
+                                                 .timer_gap = round->length / 100});
     team_barrier(round->team);
     round->instance->code->run(worker);
 }

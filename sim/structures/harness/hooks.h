@@ -1,5 +1,7 @@
 /* The hooks that a structure's operation calls to do its work, back off and be counted. They are
- * all inlined, so an unwatched sample has no call and no timer between a read and its CAS.
+ * all inlined, so an unwatched sample has no call and no timer between a read and its CAS. The one
+ * exception is a streak of failures under `reuse`, where the failed CAS is the read and the thread
+ * must still check the timer now and then.
  *
  * An out-of-order CPU would overlap the work with the memory accesses around it. A data dependency
  * prevents that. The field `dependency` is always 0, but it is computed from the result of the last
@@ -9,18 +11,22 @@
 
 #include "worker.h"
 
+/* The clock that opens and closes the window. A test defines its own before including this file. */
+#ifndef WORKER_CLOCK
+#define WORKER_CLOCK(worker) timer_read()
+#endif
+
 struct loop_state {
     struct worker *worker;
     enum watch watch;     /* a constant in each copy of a structure's code */
     uintptr_t dependency; /* always 0; see above */
     int loop;
     int64_t failures;          /* in this loop so far */
+    int64_t window_failures;   /* those of them that happened in the window */
     uint32_t retries;          /* in the whole sample; indexes the draws of cw and jitter */
     int64_t turns_until_check; /* the timer is read when this falls below 0 */
     uint64_t started;          /* when the interval being timed began, or 0 */
 };
-
-enum { TURNS_PER_TIMER_CHECK = 8192, TURNS_PER_ATTEMPT = 32 };
 
 /* The same pointer, computed so that an access through it waits for the work so far. */
 #define AFTER_WORK(state, pointer) ((__typeof__(pointer))((char *)(pointer) + (state)->dependency))
@@ -45,10 +51,12 @@ HOT void stop_stopwatch(struct loop_state *state, struct stopwatch *stopwatch) {
     if (state->watch != WATCH_WORK || !state->started)
         return;
     uint64_t ticks = timer_stamp() - state->started;
+    state->started = 0;
+    if (sample_control_stage(state->worker->sample_control) != STAGE_MEASURE)
+        return;
     stopwatch->sum += ticks;
     stopwatch->squares += ticks * ticks;
     stopwatch->count++;
-    state->started = 0;
 }
 
 /* Whether this pass is timed. Offset 0 picks the passes that time a loop's critical work, and
@@ -86,12 +94,9 @@ HOT void hook_before_cas(struct loop_state *state) {
     stop_stopwatch(state, &state->worker->loops[state->loop].inside);
 }
 
-/* Ends the sample, which then counts only up to now. */
-void sample_control_stop(struct sample_control *sample_control);
-
 HOT void hook_end_attempt(struct loop_state *state, bool succeeded) {
     struct worker *worker = state->worker;
-    state->turns_until_check -= TURNS_PER_ATTEMPT;
+    state->turns_until_check -= succeeded ? TURNS_PER_ATTEMPT : worker->turns_per_failure;
     if (succeeded && is_timed_pass(state, 2))
         state->started = timer_stamp();
     if (state->watch != WATCH_ATTEMPTS)
@@ -100,7 +105,7 @@ HOT void hook_end_attempt(struct loop_state *state, bool succeeded) {
     if (worker->timed_attempt_count < TIMED_ATTEMPTS)
         worker->timed_attempts[worker->timed_attempt_count++] = timed_attempt;
     else
-        sample_control_stop(worker->sample_control);
+        sample_control_stop(worker->sample_control, timed_attempt.end);
     state->started = timed_attempt.end;
 }
 
@@ -112,12 +117,24 @@ HOT bool hook_cas(struct loop_state *state, _Atomic uintptr_t *target, uintptr_t
     return swapped;
 }
 
+HOT void check_timer_if_due(struct loop_state *state) {
+    if (__builtin_expect(state->turns_until_check < 0, false))
+        state->turns_until_check = worker_check_timer(state->worker, WORKER_CLOCK(state->worker));
+}
+
 /* Backs off, and starts the next attempt. */
 HOT void hook_failed(struct loop_state *state) {
-    const struct worker *worker = state->worker;
+    struct worker *worker = state->worker;
     hook_end_attempt(state, false);
     state->failures++;
     state->retries++;
+    enum stage stage = sample_control_stage(worker->sample_control);
+    if (__builtin_expect(stage == STAGE_MEASURE, true))
+        state->window_failures++;
+    else
+        worker->late_failures += stage == STAGE_OVER;
+    if (state->failures >= STREAK_BEFORE_CHECK)
+        check_timer_if_due(state);
     if (worker->backoff.policy == POLICY_NONE)
         return;
     spin_turns(state, (uint64_t)(int64_t)((float)backoff_delay(&worker->backoff, state->failures) *
@@ -125,44 +142,45 @@ HOT void hook_failed(struct loop_state *state) {
     hook_start_attempt(state);
 }
 
-HOT void hook_succeeded(struct loop_state *state) {
-    hook_end_attempt(state, true);
-    state->worker->streaks[smaller(state->failures, COUNTED_STREAKS)]++;
-    state->worker->loops[state->loop].failures += state->failures;
-    state->failures = 0;
+/* Failures stay in registers until here, so that a retry has no store for its CAS to wait for. */
+HOT void count_operation(struct loop_state *state) {
+    struct worker *worker = state->worker;
+    enum stage stage = sample_control_stage(worker->sample_control);
+    if (__builtin_expect(stage == STAGE_MEASURE, true))
+        worker->streaks[smaller(state->failures, COUNTED_STREAKS)]++;
+    else if (state->failures > 0)
+        worker_end_outside_window(worker, stage, state->failures);
+    worker->loops[state->loop].failures += state->window_failures;
+    state->failures = state->window_failures = 0;
 }
 
-/* Records the gap since the thread last read the timer, and ends the stage if its deadline has
- * passed. */
-void worker_check_timer(struct worker *worker, uint64_t *last);
-void worker_clear_counts(struct worker *worker);
+HOT void hook_succeeded(struct loop_state *state) {
+    hook_end_attempt(state, true);
+    count_operation(state);
+}
 
 /* `pass` goes once through the structure's loops. It returns false if there is nothing left to
  * take, or no node left to put. */
 HOT void run_passes(struct worker *worker, bool (*pass)(struct loop_state *),
                     const enum watch watch) {
-    struct loop_state state = {
-        .worker = worker, .watch = watch, .turns_until_check = TURNS_PER_TIMER_CHECK};
+    struct loop_state state = {.worker = worker, .watch = watch};
     struct sample_control *sample_control = worker->sample_control;
-    uint64_t last_check = timer_read();
-    for (int stage = STAGE_WARM_UP; stage != STAGE_OVER;) {
+    worker_start(worker);
+    for (enum stage stage = STAGE_WARM_UP; stage != STAGE_OVER;) {
         if (__builtin_expect(!pass(&state), false)) {
-            sample_control->exhausted = true;
-            sample_control_stop(sample_control);
+            /* A pass that gives up because the sample is over has not exhausted anything. */
+            if (sample_control_stage(sample_control) != STAGE_OVER)
+                sample_control->exhausted = true;
+            sample_control_stop(sample_control, WORKER_CLOCK(worker));
+            count_operation(&state);
             break;
         }
         worker->passes++;
-        int now = atomic_load_explicit(&sample_control->stage, memory_order_relaxed);
-        if (__builtin_expect(now != STAGE_WARM_UP && stage == STAGE_WARM_UP, false))
-            worker_clear_counts(worker);
-        worker->successes += now == STAGE_MEASURE;
-        stage = now;
-        if (__builtin_expect(state.turns_until_check < 0, false)) {
-            state.turns_until_check = TURNS_PER_TIMER_CHECK;
-            worker_check_timer(worker, &last_check);
-        }
+        stage = sample_control_stage(sample_control);
+        worker->successes += stage == STAGE_MEASURE;
+        check_timer_if_due(&state);
     }
-    worker_check_timer(worker, &last_check);
+    worker_check_timer(worker, WORKER_CLOCK(worker));
 }
 
 /* Defines `name`, a structure's `run`, around its `pass`. */

@@ -2,22 +2,10 @@
  * Only that thread touches it while the sample runs. Work is in turns of the work loop. */
 #pragma once
 
-#include "cpu.h"
+#include "sample_control.h"
 
 #include "base/bounds.h"
 #include "scenario/scenario.h"
-
-#include <stdalign.h>
-#include <stdatomic.h>
-
-enum stage { STAGE_WARM_UP, STAGE_MEASURE, STAGE_OVER };
-
-/* Shared by a sample's threads. Whichever first sees a deadline pass moves the stage on. */
-struct sample_control {
-    alignas(LINE_PAIR) atomic_int stage;
-    atomic_bool exhausted;
-    uint64_t deadlines[STAGE_OVER], ends[STAGE_OVER]; /* planned and real, on the timer */
-};
 
 /* Lengths of work, drawn before the sample and used cyclically. */
 enum { DRAWS = 2048 };
@@ -34,7 +22,7 @@ struct stopwatch {
 struct worker_loop {
     struct draws pw, cw;
     int cas;
-    int64_t failures;
+    int64_t failures;        /* in the window */
     struct stopwatch before; /* from the last success to this loop's first read */
     struct stopwatch inside; /* from a read to its CAS */
 };
@@ -67,7 +55,11 @@ enum watch {
     WATCH_COUNT
 };
 enum { PASSES_PER_TIMING = 5 };
-enum { COUNTED_STREAKS = 64 };
+enum { COUNTED_STREAKS = 1024 }; /* longer ones share the last bin */
+
+/* A thread reads the timer after so many turns of work, in which attempts count too. It does so
+ * between passes, and between the attempts of a streak that has reached STREAK_BEFORE_CHECK. */
+enum { MOST_TURNS_PER_CHECK = 8192, TURNS_PER_ATTEMPT = 32, STREAK_BEFORE_CHECK = 4 };
 
 struct worker {
     int id, threads, loop_count;
@@ -80,16 +72,35 @@ struct worker {
     enum watch watch;
     struct timed_attempt *timed_attempts; /* room for TIMED_ATTEMPTS */
     int timed_attempt_count;
+    uint64_t start; /* when it should begin, in timer ticks after the sample's origin */
 
-    /* From the end of the warm-up to the end of the sample: */
-    int64_t successes, streaks[COUNTED_STREAKS + 1];
-    uint64_t longest_timer_gap, timer_checks; /* gaps are between timer checks */
+    int64_t successes; /* passes that ended in the window */
     /* Over the whole sample: */
+    int64_t turns_per_check, turns_per_failure;
+    uint64_t last_timer_check, longest_timer_gap, timer_checks;
+    int64_t late_failures; /* of the current operation, since the window closed */
+    int64_t longest_uncounted_streak;
     uint64_t passes, fresh_used;
     struct checksum put, taken;
     bool out_of_order;
     struct worker_loop loops[MAX_LOOPS];
+    /* Operations that ended in the window or were failing as it closed, by failures in a row. */
+    int64_t streaks[COUNTED_STREAKS + 1];
 };
+
+/* Before each sample. */
+void worker_clear_counts(struct worker *worker);
+
+/* For the hooks. Times are in timer ticks. */
+void worker_start(struct worker *worker);
+/* Ends the stage if its deadline has passed. Returns the turns until the next check. */
+int64_t worker_check_timer(struct worker *worker, uint64_t now);
+void worker_end_outside_window(struct worker *worker, enum stage stage, int64_t failures);
+
+/* After a sample. Both cover the warm-up too. */
+int64_t worker_longest_streak(const struct worker *worker);
+/* Whether a gap between timer checks was far above the usual one, by over `tolerated` ticks. */
+bool worker_was_preempted(const struct worker *worker, double tolerated);
 
 /* The calibrated work loop; one iteration is a turn. `zero` must be 0 and is returned, so that the
  * caller can make the loop wait for an access, and the next access wait for the loop. */
