@@ -92,6 +92,8 @@ lfsim_folder(calibration sim/calibration fit hardware)
 lfsim_folder(report sim/report fit theorems plots)
 lfsim_folder(report_measured sim/report/measured report calibration)
 lfsim_folder(cli sim/cli/shared report)
+include(sim/structures/harness/atomics.cmake)
+lfsim_inline_atomics(structures hardware)
 lfsim_program(lfsim)
 lfsim_program(hwbench report_measured)
 

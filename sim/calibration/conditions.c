@@ -7,6 +7,9 @@ void conditions_warn_of_platform(struct monitor monitor, struct platform platfor
         monitor_warn(monitor,
                      "this is a virtual machine: the host may move or share its CPUs, so figures "
                      "hold for one regime only");
+    if (platform.leaves_lse_unused)
+        monitor_warn(monitor, "this CPU has LSE atomics, and this build times LL/SC; build with "
+                              "-DLFSIM_ARM_ATOMICS=lse to time them");
     if (*platform.governor.text && strcmp(platform.governor.text, "performance") != 0)
         monitor_warn(monitor,
                      "the CPU's frequency can change (governor \"%s\"); `cpupower frequency-set -g "
@@ -71,6 +74,8 @@ void conditions_add(cJSON *object, const struct measured_sweeps *sweeps, enum un
     cJSON_AddStringToObject(object, "cpu", platform.cpu.text);
     json_put(object, "cpus", cpus_json(sweeps->settings, sweeps->threads));
     cJSON_AddBoolToObject(object, "virtual", platform.is_virtual);
+    if (platform.atomics)
+        cJSON_AddStringToObject(object, "atomics", platform.atomics);
     cJSON_AddStringToObject(object, "clock",
                             word_of("%s, at %g GHz", TIMER_NAME, platform.ticks_per_ns).text);
     cJSON_AddStringToObject(object, "cycle",

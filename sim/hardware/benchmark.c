@@ -14,6 +14,8 @@ bool benchmark_open(const struct placement *placement, int members, bool use_pau
     if (!placement->is_this_machine)
         return BAD_INPUT(error, "hwloc describes another machine, where no thread can be pinned; "
                                 "unset HWLOC_SYNTHETIC and HWLOC_XMLFILE");
+    if (!platform_check_atomics(error))
+        return false;
     int *cpus = NEW(int, members);
     for (int id = 0; id < members; id++)
         cpus[id] = placement->positions[id].cpu;
@@ -34,8 +36,9 @@ bool benchmark_open(const struct placement *placement, int members, bool use_pau
 void benchmark_close(struct benchmark *benchmark) {
     if (!benchmark->team)
         return;
-    for (int i = 0; i < KEPT_INSTANCES; i++)
-        instance_free(&benchmark->instances[i]);
+    for (int kind = 0; kind < STRUCTURE_KINDS; kind++)
+        for (int layout = 0; layout < MOST_LAYOUTS; layout++)
+            instance_free(&benchmark->instances[kind][layout]);
     for (int id = 0; id < team_size(benchmark->team); id++)
         arena_free(benchmark->buffers[id]);
     free(benchmark->buffers);
@@ -44,18 +47,18 @@ void benchmark_close(struct benchmark *benchmark) {
     benchmark->team = NULL;
 }
 
-static bool same_options(struct structure a, struct structure b) {
-    return a.kind == b.kind && a.operation == b.operation && a.pops == b.pops &&
-           a.stride == b.stride && a.hazard_pointers == b.hazard_pointers && a.batch == b.batch;
-}
-
-const struct structure_instance *benchmark_instance(struct benchmark *benchmark,
-                                                    struct structure options, struct error *error) {
-    for (int i = 0; i < KEPT_INSTANCES; i++)
-        if (benchmark->instances[i].code && same_options(benchmark->instances[i].options, options))
-            return &benchmark->instances[i];
+struct structure_instance *benchmark_instance(struct benchmark *benchmark, struct structure options,
+                                              struct error *error) {
+    const struct structure_code *code = structure_code_of(options.kind);
     struct structure_instance *instance =
-        &benchmark->instances[benchmark->built++ % KEPT_INSTANCES];
-    instance_free(instance);
-    return instance_build(benchmark->team, options, instance, error) ? instance : NULL;
+        &benchmark->instances[options.kind][code->layout ? code->layout(options) : 0];
+    if (!instance->code) {
+        benchmark->built++;
+        if (!instance_build(benchmark->team, options, instance, error)) {
+            instance_free(instance);
+            return NULL;
+        }
+    }
+    instance->options = options;
+    return instance;
 }

@@ -5,16 +5,14 @@
 #include "placement.h"
 #include "structure_instance.h"
 
-enum { KEPT_INSTANCES = 8 };
-
 struct benchmark {
     struct team *team;
     struct platform platform;
     struct prober prober;
     bool use_pause;
-    /* Kept between samples, since building one takes far longer than a sample. */
-    struct structure_instance instances[KEPT_INSTANCES];
-    int built;                       /* instances so far; the next one replaces the oldest */
+    /* All are kept, since building one takes far longer than a sample. */
+    struct structure_instance instances[STRUCTURE_KINDS][MOST_LAYOUTS];
+    int built;                       /* instances so far */
     struct thread_buffers **buffers; /* for each member */
     int64_t samples;                 /* taken so far; seeds the next one's draws */
 };
@@ -34,6 +32,7 @@ bool benchmark_open(const struct placement *placement, int members, bool use_pau
                     struct benchmark *benchmark, struct error *error);
 void benchmark_close(struct benchmark *benchmark);
 
-/* The kept instance with these options, or a new one. NULL on failure. */
-const struct structure_instance *benchmark_instance(struct benchmark *benchmark,
-                                                    struct structure options, struct error *error);
+/* The instance for these options, which is built on first use. Options with the same layout share
+ * one, and its next sample has those that were asked for last. NULL on failure. */
+struct structure_instance *benchmark_instance(struct benchmark *benchmark, struct structure options,
+                                              struct error *error);

@@ -7,6 +7,8 @@
 
 #if defined(__x86_64__)
 #include <cpuid.h>
+#else
+#include <sys/auxv.h>
 #endif
 
 /* What follows ": " on the first line that starts with `key`; the first line for no key. */
@@ -44,6 +46,24 @@ static bool is_virtual(void) {
            strstr(product.text, "Virtual") ||
            (strstr(vendor.text, "Amazon") && !strstr(product.text, "metal"));
 #endif
+}
+
+static bool cpu_has_lse(void) {
+#if defined(__aarch64__)
+    return getauxval(AT_HWCAP) & HWCAP_ATOMICS;
+#else
+    return false;
+#endif
+}
+
+static bool built_for_lse(void) {
+    return strcmp(ATOMICS_NAME, "LSE") == 0;
+}
+
+bool platform_check_atomics(struct error *error) {
+    return !built_for_lse() || cpu_has_lse() ||
+           FAILED(error, "this program was built for LSE atomics, which this CPU lacks; build it "
+                         "with -DLFSIM_ARM_ATOMICS=llsc");
 }
 
 struct instant {
@@ -93,6 +113,8 @@ struct platform platform_detect(int cpu) {
         .ghz = fmax(1, rate),
         .stamp_ticks = platform_stamp_cost(128),
         .is_virtual = is_virtual(),
+        .atomics = ATOMICS_NAME,
+        .leaves_lse_unused = cpu_has_lse() && !built_for_lse(),
         .governor = read_field(
             word_of("/sys/devices/system/cpu/cpu%d/cpufreq/scaling_governor", cpu).text, NULL)};
 }

@@ -15,7 +15,7 @@ _Static_assert((int)COUNTED_STREAKS == (int)LONGEST_STREAK, "a tally takes the s
 
 struct sampling {
     struct benchmark *benchmark;
-    const struct structure_instance *instance;
+    struct structure_instance *instance;
     struct sample_request request;
     double scale;        /* timer ticks in one of the scenario's */
     double pass, length; /* timer ticks in a pass, estimated, and in the sample */

@@ -5,12 +5,16 @@
 
 #include <stdlib.h>
 
+/* A prime, and several times the cache slices of a large machine. */
+enum { ADDRESSES = 509 };
+enum { PREFILLED_BYTES = 128 << 20 };
+
 static void map_worker(void *context, int id) {
     const struct structure_instance *instance = context;
     size_t head = (sizeof(struct worker) / LINE_PAIR + 1) * LINE_PAIR;
     struct worker *worker = instance->workers[id] =
         arena_new(head + (instance->code->own_bytes
-                              ? instance->code->own_bytes(instance->options, instance->count)
+                              ? instance->code->own_bytes(instance->options, instance->memory)
                               : 0));
     if (worker)
         *worker = (struct worker){.id = id,
@@ -19,13 +23,17 @@ static void map_worker(void *context, int id) {
                                   .sample_control = instance->sample_control};
 }
 
-bool instance_build(struct team *team, struct structure options,
-                    struct structure_instance *instance, struct error *error) {
-    *instance = (struct structure_instance){
-        options, structure_code_of(options.kind),
-        .sample_control = arena_new(sizeof(struct sample_control)),
-        .workers = NEW(struct worker *, team_size(team)), .count = team_size(team)};
-    instance->shared = instance->code->create(options, instance->count);
+bool instance_build_sized(struct team *team, struct structure options,
+                          struct structure_memory memory, struct structure_instance *instance,
+                          struct error *error) {
+    *instance =
+        (struct structure_instance){options,
+                                    memory,
+                                    structure_code_of(options.kind),
+                                    .sample_control = arena_new(sizeof(struct sample_control)),
+                                    .workers = NEW(struct worker *, team_size(team)),
+                                    .count = team_size(team)};
+    instance->shared = instance->code->create(options, memory);
     if (!team_run(team, map_worker, instance, error))
         return false;
     bool mapped = instance->shared && instance->sample_control;
@@ -33,6 +41,21 @@ bool instance_build(struct team *team, struct structure options,
         mapped &= instance->workers[id] != NULL;
     return mapped || FAILED(error, "not enough memory for the structure and %d threads' nodes",
                             instance->count);
+}
+
+bool instance_build(struct team *team, struct structure options,
+                    struct structure_instance *instance, struct error *error) {
+    int threads = team_size(team);
+    /* With few threads the nodes are enough for 2 ms at the highest rate. More threads get fewer
+     * each, to bound the memory. */
+    struct structure_memory memory = {.threads = threads,
+                                      .addresses = ADDRESSES,
+                                      .nodes_each = (size_t)1 << (threads <= 4    ? 18
+                                                                  : threads <= 32 ? 17
+                                                                                  : 15),
+                                      .prefilled_bytes = PREFILLED_BYTES,
+                                      .evict = arena_evict};
+    return instance_build_sized(team, options, memory, instance, error);
 }
 
 void instance_free(struct structure_instance *instance) {
@@ -45,8 +68,16 @@ void instance_free(struct structure_instance *instance) {
     *instance = (struct structure_instance){0};
 }
 
-void instance_reset(const struct structure_instance *instance, int threads, int loops) {
-    instance->code->refill(instance->shared);
+/* Goes through all the addresses in turn. Each lap starts elsewhere, so that a sweep's point does
+ * not meet the same one in every round, whatever the number of points. */
+static int next_address(struct structure_instance *instance) {
+    uint64_t count = (uint64_t)instance->memory.addresses, sample = instance->samples++,
+             lap = sample / count;
+    return (int)((sample + lap * lap) % count);
+}
+
+void instance_reset(struct structure_instance *instance, int threads, int loops) {
+    instance->code->refill(instance->shared, instance->options, next_address(instance));
     *instance->sample_control = (struct sample_control){.stage = STAGE_WARM_UP};
     for (int id = 0; id < threads; id++) {
         struct worker *worker = instance->workers[id];

@@ -13,7 +13,12 @@ struct queue {
     alignas(LINE_PAIR) _Atomic uintptr_t head;
     alignas(LINE_PAIR) _Atomic uintptr_t tail;
     struct node dummy;
-    alignas(LINE_PAIR) int threads;
+};
+
+struct queues {
+    alignas(LINE_PAIR) struct queue *current;
+    size_t nodes_each;
+    struct queue all[]; /* one at each address */
 };
 
 /* One thread's nodes. After them in memory comes, for each producer, the newest element that this
@@ -27,14 +32,18 @@ HOT struct node *node_at(uintptr_t address) {
     return pointer_of(address);
 }
 
-static size_t own_bytes(struct structure options, int threads) {
+static size_t own_bytes(struct structure options, struct structure_memory memory) {
     (void)options;
-    return sizeof(struct own) + structure_nodes_each(threads) * sizeof(struct node) +
-           (size_t)threads * sizeof(uint64_t);
+    return sizeof(struct own) + memory.nodes_each * sizeof(struct node) +
+           (size_t)memory.threads * sizeof(uint64_t);
 }
 
-HOT uint64_t *newest_of(const struct queue *queue, const struct worker *worker) {
-    return (uint64_t *)(((struct own *)worker->own)->fresh + structure_nodes_each(queue->threads));
+HOT size_t capacity_of(const struct worker *worker) {
+    return ((const struct queues *)worker->shared)->nodes_each;
+}
+
+HOT uint64_t *newest_of(const struct worker *worker) {
+    return (uint64_t *)(((struct own *)worker->own)->fresh + capacity_of(worker));
 }
 
 /* Moves a lagging tail to the next node, on behalf of whichever enqueue linked that node. */
@@ -47,7 +56,7 @@ HOT void advance_tail(struct loop_state *state, struct queue *queue, uintptr_t t
 HOT bool enqueue(struct loop_state *state, struct queue *queue) {
     struct worker *worker = state->worker;
     struct own *own = worker->own;
-    size_t capacity = structure_nodes_each(queue->threads);
+    size_t capacity = capacity_of(worker);
     if (worker->fresh_used++ == capacity)
         return false;
     struct node *node = &own->fresh[own->next_fresh++ & (capacity - 1)];
@@ -96,40 +105,44 @@ HOT bool dequeue(struct loop_state *state, struct queue *queue) {
             head = atomic_load_explicit(&AFTER_WORK(state, queue)->head, memory_order_acquire);
     }
     hook_succeeded(state);
-    uint64_t *newest = &newest_of(queue, worker)[element >> SERIAL_BITS];
+    uint64_t *newest = &newest_of(worker)[element >> SERIAL_BITS];
     worker->out_of_order |= element <= *newest;
     checksum_add(&worker->taken, *newest = element);
     return true;
 }
 
 HOT bool pass(struct loop_state *state) {
-    return enqueue(state, state->worker->shared) && dequeue(state, state->worker->shared);
+    struct queue *queue = ((struct queues *)state->worker->shared)->current;
+    return enqueue(state, queue) && dequeue(state, queue);
 }
 
 DEFINE_RUN(run_operations, pass)
 
 static void run(struct worker *worker) {
     for (int id = 0; id < worker->threads; id++)
-        newest_of(worker->shared, worker)[id] = 0;
+        newest_of(worker)[id] = 0;
     run_operations(worker);
 }
 
-static void *create(struct structure options, int threads) {
+static void *create(struct structure options, struct structure_memory memory) {
     (void)options;
-    struct queue *queue = arena_new(sizeof *queue);
-    if (queue)
-        queue->threads = threads;
-    return queue;
+    struct queues *queues =
+        arena_new(sizeof *queues + (size_t)memory.addresses * sizeof *queues->all);
+    if (queues)
+        queues->nodes_each = memory.nodes_each;
+    return queues;
 }
 
-static void refill(void *shared) {
-    struct queue *queue = shared;
+static void refill(void *shared, struct structure options, int address) {
+    (void)options;
+    struct queues *queues = shared;
+    struct queue *queue = queues->current = &queues->all[address];
     queue->dummy.next = 0;
     queue->head = queue->tail = (uintptr_t)&queue->dummy;
 }
 
 static bool check(void *shared, struct sample_totals totals) {
-    const struct queue *queue = shared;
+    const struct queue *queue = ((struct queues *)shared)->current;
     struct checksum left = {0};
     uintptr_t last = queue->head;
     while (node_at(last)->next && left.count <= totals.put.count)
@@ -137,5 +150,5 @@ static bool check(void *shared, struct sample_totals totals) {
     return last == queue->tail && checksums_balance(totals.put, totals.taken, left);
 }
 
-const struct structure_code CODE_ms_queue = {create, arena_free, own_bytes, refill,
-                                             run,    check,      false};
+const struct structure_code CODE_ms_queue = {create, arena_free, own_bytes,        refill,
+                                             run,    check,      .takes_cw = false};

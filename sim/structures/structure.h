@@ -13,18 +13,34 @@ struct sample_totals {
     int loops;
 };
 
+/* How much memory a structure takes. Real cores and a simulation need different amounts. */
+struct structure_memory {
+    int threads;            /* the most that a sample may have */
+    int addresses;          /* that each contended word can have */
+    size_t nodes_each;      /* that a thread may insert during a sample; a power of two */
+    size_t prefilled_bytes; /* of a structure that is only emptied; a power of two */
+    /* Optional: takes these bytes out of every cache. */
+    void (*evict)(const void *start, size_t bytes);
+};
+
+enum { MOST_LAYOUTS = 3 };
+
 struct structure_code {
-    /* NULL if there is not enough memory. */
-    void *(*create)(struct structure options, int threads);
+    /* Builds what all options with this layout share. NULL if there is not enough memory. */
+    void *(*create)(struct structure options, struct structure_memory memory);
     void (*destroy)(void *shared);
     /* Optional: the size of each thread's `own` memory, which starts as zeros. */
-    size_t (*own_bytes)(struct structure options, int threads);
-    /* Before each sample. */
-    void (*refill)(void *shared);
+    size_t (*own_bytes)(struct structure options, struct structure_memory memory);
+    /* Before each sample: applies its options, and moves every contended word to the given one of
+     * its addresses. A line's latency depends on the cache slice that its address maps to. */
+    void (*refill)(void *shared, struct structure options, int address);
     void (*run)(struct worker *worker);
     /* After each sample: whether every element is accounted for, once and in order. */
     bool (*check)(void *shared, struct sample_totals totals);
     bool takes_cw; /* from the scenario, rather than having its own */
+    /* Optional: a number below MOST_LAYOUTS, which differs between options only if `create` or
+     * `own_bytes` does. */
+    int (*layout)(struct structure options);
 };
 
 #define DECLARE_STRUCTURE(file, name) extern const struct structure_code CODE_##file;
@@ -48,10 +64,4 @@ HOT uint64_t element_next(struct worker *worker) {
     uint64_t element = (uint64_t)worker->id << SERIAL_BITS | (worker->put.count + 1);
     checksum_add(&worker->put, element);
     return element;
-}
-
-/* How many nodes each thread may insert during a sample. With few threads that is enough for 2 ms
- * at the highest rate. More threads get fewer each, to bound the memory. */
-static inline size_t structure_nodes_each(int threads) {
-    return (size_t)1 << (threads <= 4 ? 18 : threads <= 32 ? 17 : 15);
 }

@@ -10,21 +10,29 @@
 
 #include <stdlib.h>
 
-/* A stack that is only popped is prefilled with more nodes than a last-level cache holds. The large
- * stride is odd, so it visits every node, and it crosses pages, so no prefetcher follows. */
-enum { PREFILLED = 1 << 21, LARGE_STRIDE = 1296121 };
+/* The large stride is odd, so it visits every node, and it crosses pages, so no prefetcher
+ * follows. */
+enum { LARGE_STRIDE = 1296121 };
+
+enum layout { LAYOUT_PUSHED, LAYOUT_IN_ORDER, LAYOUT_SCATTERED, LAYOUT_COUNT };
+_Static_assert((int)LAYOUT_COUNT <= MOST_LAYOUTS, "raise MOST_LAYOUTS");
 
 struct node {
     alignas(64) uintptr_t next;
     uint64_t element;
 };
 
+struct top_line {
+    alignas(LINE_PAIR) _Atomic uintptr_t word;
+};
+
 struct stack {
-    alignas(LINE_PAIR) _Atomic uintptr_t top;
-    alignas(LINE_PAIR) struct structure options;
-    int threads;
-    struct node *prefilled;
-    uint64_t first; /* the top element as the sample began; those below count up from it */
+    alignas(LINE_PAIR) _Atomic uintptr_t *top; /* this sample's */
+    struct structure options;
+    struct structure_memory memory;
+    struct top_line *tops;  /* one at each address, after the slots */
+    struct node *prefilled; /* only for a stack that is never pushed */
+    uint64_t first;         /* the top element as the sample began; those below count up from it */
     struct hazard_slots slots[];
 };
 
@@ -38,24 +46,31 @@ HOT struct node *node_at(uintptr_t address) {
     return pointer_of(address);
 }
 
-static size_t fresh_nodes(struct structure options, int threads) {
-    return options.operation == OPERATION_POP ? 0 : 2 * structure_nodes_each(threads);
+static int layout(struct structure options) {
+    if (options.operation != OPERATION_POP)
+        return LAYOUT_PUSHED;
+    return options.stride == STRIDE_LARGE ? LAYOUT_SCATTERED : LAYOUT_IN_ORDER;
 }
 
-static size_t own_bytes(struct structure options, int threads) {
-    return sizeof(struct own) + fresh_nodes(options, threads) * sizeof(struct node) +
-           sizeof(struct retired) + (size_t)retired_room(threads) * sizeof(uintptr_t);
+HOT size_t fresh_nodes(struct structure options, struct structure_memory memory) {
+    return options.operation == OPERATION_POP ? 0 : 2 * memory.nodes_each;
+}
+
+static size_t own_bytes(struct structure options, struct structure_memory memory) {
+    return sizeof(struct own) + fresh_nodes(options, memory) * sizeof(struct node) +
+           sizeof(struct retired) + (size_t)retired_room(memory.threads) * sizeof(uintptr_t);
 }
 
 HOT struct retired *retired_of(const struct stack *stack, const struct worker *worker) {
     return (struct retired *)(((struct own *)worker->own)->fresh +
-                              fresh_nodes(stack->options, stack->threads));
+                              fresh_nodes(stack->options, stack->memory));
 }
 
 HOT bool push(struct loop_state *state, struct stack *stack) {
     struct worker *worker = state->worker;
     struct own *own = worker->own;
-    size_t capacity = fresh_nodes(stack->options, stack->threads);
+    _Atomic uintptr_t *word = stack->top;
+    size_t capacity = fresh_nodes(stack->options, stack->memory);
     struct node *node =
         stack->options.hazard_pointers ? node_at(retired_take(retired_of(stack, worker))) : NULL;
     if (!node && worker->fresh_used++ == capacity)
@@ -63,16 +78,16 @@ HOT bool push(struct loop_state *state, struct stack *stack) {
     node = node ? node : &own->fresh[own->next_fresh++ & (capacity - 1)];
     node->element = element_next(worker);
     hook_begin(state, 0);
-    uintptr_t top = atomic_load_explicit(&AFTER_WORK(state, stack)->top, memory_order_relaxed);
+    uintptr_t top = atomic_load_explicit(AFTER_WORK(state, word), memory_order_relaxed);
     for (;;) {
         hook_read_done(state);
         node->next = top;
         hook_before_cas(state);
-        if (hook_cas(state, &AFTER_WORK(state, stack)->top, &top, (uintptr_t)node))
+        if (hook_cas(state, AFTER_WORK(state, word), &top, (uintptr_t)node))
             break;
         hook_failed(state);
         if (!worker->reuse)
-            top = atomic_load_explicit(&AFTER_WORK(state, stack)->top, memory_order_relaxed);
+            top = atomic_load_explicit(AFTER_WORK(state, word), memory_order_relaxed);
     }
     hook_succeeded(state);
     return true;
@@ -85,7 +100,7 @@ HOT enum walk walk_down(struct stack *stack, int id, uintptr_t top, uintptr_t *r
     *rest = top;
     for (int i = 0; i < stack->options.pops; i++) {
         if (stack->options.hazard_pointers &&
-            !hazard_protect(&stack->slots[id].nodes[i], *rest, &stack->top, top))
+            !hazard_protect(&stack->slots[id].nodes[i], *rest, stack->top, top))
             return WALK_STALE;
         if (!*rest)
             return WALK_EMPTY;
@@ -97,7 +112,7 @@ HOT enum walk walk_down(struct stack *stack, int id, uintptr_t top, uintptr_t *r
 HOT void retire(struct stack *stack, const struct worker *worker, uintptr_t node) {
     struct retired *retired = retired_of(stack, worker);
     retired->nodes[retired->count++] = node;
-    if (retired->count < retired_room(stack->threads))
+    if (retired->count < retired_room(stack->memory.threads))
         return;
     retired_scan(retired, stack->slots, worker->threads, stack->options.pops);
     /* With no pushes to reuse them, the safe nodes are discarded, in place of free(). */
@@ -108,20 +123,20 @@ HOT void retire(struct stack *stack, const struct worker *worker, uintptr_t node
 HOT bool pop(struct loop_state *state, struct stack *stack, int loop) {
     struct worker *worker = state->worker;
     struct own *own = worker->own;
+    _Atomic uintptr_t *word = stack->top;
     hook_begin(state, loop);
-    uintptr_t top = atomic_load_explicit(&AFTER_WORK(state, stack)->top, memory_order_acquire),
-              rest;
+    uintptr_t top = atomic_load_explicit(AFTER_WORK(state, word), memory_order_acquire), rest;
     for (;;) {
         hook_read_done(state);
         enum walk walk = walk_down(stack, worker->id, top, &rest);
         if (walk == WALK_EMPTY)
             return false;
         hook_before_cas(state);
-        if (walk == WALK_DONE && hook_cas(state, &AFTER_WORK(state, stack)->top, &top, rest))
+        if (walk == WALK_DONE && hook_cas(state, AFTER_WORK(state, word), &top, rest))
             break;
         hook_failed(state);
         if (!worker->reuse || walk == WALK_STALE)
-            top = atomic_load_explicit(&AFTER_WORK(state, stack)->top, memory_order_acquire);
+            top = atomic_load_explicit(AFTER_WORK(state, word), memory_order_acquire);
     }
     hook_succeeded(state);
     for (int i = 0; i < stack->options.pops; i++) {
@@ -150,57 +165,95 @@ static void run(struct worker *worker) {
     run_operations(worker);
 }
 
+static uint64_t prefilled_count(const struct stack *stack) {
+    return stack->memory.prefilled_bytes / sizeof(struct node);
+}
+
 static struct node *prefilled_node(const struct stack *stack, uint64_t element) {
-    return &stack->prefilled[element * (stack->options.stride == STRIDE_LARGE ? LARGE_STRIDE : 1) %
-                             PREFILLED];
+    uint64_t stride = stack->options.stride == STRIDE_LARGE ? LARGE_STRIDE : 1;
+    return &stack->prefilled[element * stride & (prefilled_count(stack) - 1)];
+}
+
+/* The first prefilled element that has not been popped. */
+static uint64_t top_element(const struct stack *stack) {
+    return *stack->top ? node_at(*stack->top)->element : prefilled_count(stack);
+}
+
+/* Scattered nodes must miss, however large the last-level cache is. */
+static bool evicts_nodes(const struct stack *stack) {
+    return layout(stack->options) == LAYOUT_SCATTERED && stack->memory.evict;
+}
+
+static void prefill(struct stack *stack) {
+    uint64_t count = prefilled_count(stack);
+    for (uint64_t i = 0; i < count; i++)
+        *prefilled_node(stack, i) =
+            (struct node){i + 1 < count ? (uintptr_t)prefilled_node(stack, i + 1) : 0, i};
+    *stack->top = (uintptr_t)prefilled_node(stack, 0);
+    if (evicts_nodes(stack))
+        stack->memory.evict(stack->prefilled, stack->memory.prefilled_bytes);
 }
 
 static void destroy(void *shared) {
-    arena_free(((struct stack *)shared)->prefilled);
-    arena_free(shared);
+    struct stack *stack = shared;
+    arena_free(stack->prefilled);
+
+    arena_free(stack);
 }
 
-static void *create(struct structure options, int threads) {
-    struct stack *stack = arena_new(sizeof *stack + (size_t)threads * sizeof *stack->slots);
+static void *create(struct structure options, struct structure_memory memory) {
+    struct stack *stack = arena_new(sizeof *stack + (size_t)memory.threads * sizeof *stack->slots +
+                                    (size_t)memory.addresses * sizeof *stack->tops);
     if (!stack)
         return NULL;
+    bool only_pops = options.operation == OPERATION_POP;
     stack->options = options;
-    stack->threads = threads;
-    if (options.operation != OPERATION_POP)
-        return stack;
-    if (!(stack->prefilled = arena_new(PREFILLED * sizeof(struct node)))) {
+    stack->memory = memory;
+    stack->tops = (struct top_line *)(stack->slots + memory.threads);
+    stack->prefilled = only_pops ? arena_new(memory.prefilled_bytes) : NULL;
+    if (only_pops && !stack->prefilled) {
         destroy(stack);
         return NULL;
     }
-    for (uint64_t i = 0; i < PREFILLED; i++)
-        *prefilled_node(stack, i) =
-            (struct node){i + 1 < PREFILLED ? (uintptr_t)prefilled_node(stack, i + 1) : 0, i};
+    stack->top = &stack->tops->word;
+    if (only_pops)
+        prefill(stack);
     return stack;
 }
 
-/* Pops go on where the last sample ended, so that they never find their nodes in a cache. */
-static void refill(void *shared) {
+/* Evicts the nodes that the last sample can have read, and the neighbours that came with them. */
+static void evict_visited(const struct stack *stack, uint64_t top) {
+    for (uint64_t i = stack->first; i <= top + MAX_POPS; i++) {
+        const char *node = (const char *)prefilled_node(stack, i);
+        stack->memory.evict(node - (uintptr_t)node % LINE_PAIR, LINE_PAIR);
+    }
+}
+
+/* Pops go on where the last sample ended, until half of the nodes are gone. */
+static void refill(void *shared, struct structure options, int address) {
     struct stack *stack = shared;
-    stack->first = stack->prefilled && stack->top && node_at(stack->top)->element < PREFILLED / 2
-                       ? node_at(stack->top)->element
-                       : 0;
-    stack->top = stack->prefilled ? (uintptr_t)prefilled_node(stack, stack->first) : 0;
+    uint64_t top = stack->prefilled ? top_element(stack) : 0;
+    if (evicts_nodes(stack))
+        evict_visited(stack, top);
+    stack->options = options;
+    stack->first = top < prefilled_count(stack) / 2 ? top : 0;
+    stack->top = &stack->tops[address].word;
+    *stack->top = stack->prefilled ? (uintptr_t)prefilled_node(stack, stack->first) : 0;
 }
 
 static bool check(void *shared, struct sample_totals totals) {
     const struct stack *stack = shared;
     struct checksum left = {0}, removed = {0};
     if (stack->prefilled) {
-        for (uint64_t i = stack->first; i < (stack->top ? node_at(stack->top)->element : PREFILLED);
-             i++)
+        for (uint64_t i = stack->first, top = top_element(stack); i < top; i++)
             checksum_add(&removed, i);
         return checksums_balance(removed, totals.taken, left);
     }
-    uint64_t *above = NEW(uint64_t, stack->threads);
+    uint64_t *above = NEW(uint64_t, stack->memory.threads);
     bool in_order = true;
-    for (const struct node *node = node_at(stack->top); node && in_order;
+    for (const struct node *node = node_at(*stack->top); node && in_order;
          node = node_at(node->next)) {
-        uint64_t *newer = &above[(node->element >> SERIAL_BITS) % (uint64_t)stack->threads];
+        uint64_t *newer = &above[(node->element >> SERIAL_BITS) % (uint64_t)stack->memory.threads];
         in_order = *newer == 0 || node->element < *newer;
         checksum_add(&left, *newer = node->element);
     }
@@ -208,4 +261,5 @@ static bool check(void *shared, struct sample_totals totals) {
     return in_order && checksums_balance(totals.put, totals.taken, left);
 }
 
-const struct structure_code CODE_treiber = {create, destroy, own_bytes, refill, run, check, false};
+const struct structure_code CODE_treiber = {create, destroy, own_bytes,       refill,
+                                            run,    check,   .layout = layout};

@@ -1,17 +1,15 @@
 #include "words.h"
 
-void *words_create(struct structure options, int threads) {
+void *words_create(struct structure options, struct structure_memory memory) {
     (void)options;
-    (void)threads;
-    struct words *words = arena_new(sizeof *words);
-    if (words)
-        words->lines = words->all;
-    return words;
+    return arena_new(sizeof(struct words) +
+                     (size_t)(memory.addresses + MAX_LOOPS - 1) * sizeof(struct word_line));
 }
 
-void words_refill(void *shared) {
+void words_refill(void *shared, struct structure options, int address) {
+    (void)options;
     struct words *words = shared;
-    words->lines = words->all + (words->lines - words->all + 1) % (WORD_LINES - MAX_LOOPS);
+    words->lines = words->all + address;
     for (int i = 0; i < MAX_LOOPS; i++)
         words->lines[i].value = 0;
 }

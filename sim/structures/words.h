@@ -1,6 +1,4 @@
-/* The shared words of the counter and the synthetic loop, each on a cache line of its own.
- *
- * A line's latency depends on its address, so successive samples use different lines. */
+/* The shared words of the counter and the synthetic loop, each on a cache line of its own. */
 #pragma once
 
 #include "harness/arena.h"
@@ -13,14 +11,12 @@ struct word_line {
     char padding[4096];
 };
 
-enum { WORD_LINES = 2 * MAX_LOOPS };
-
 struct words {
     alignas(LINE_PAIR) struct word_line *lines; /* this sample's, one for each loop */
-    struct word_line all[WORD_LINES];
+    struct word_line all[];
 };
 
-void *words_create(struct structure options, int threads);
-void words_refill(void *shared);
+void *words_create(struct structure options, struct structure_memory memory);
+void words_refill(void *shared, struct structure options, int address);
 /* Each loop's counter must equal the passes. */
 bool words_check(void *shared, struct sample_totals totals);

@@ -19,7 +19,8 @@ fails 2 "another machine" env HWLOC_SYNTHETIC="core:8 pu:1" hwbench run examples
 
 echo '{"threads": 1, "pw": 0, "cw": 0}' >bare.json
 "${one[@]}" run bare.json --repeats 7 --json | holds '.source == "measured" and .failures == 0 and .successes > 0 and .shares == [1]
-    and .consecutive_failures == [1] and .conditions.samples == 7 and .confidence_interval.low <= .throughput'
+    and .consecutive_failures == [1] and (.conditions.atomics | IN("LOCK CMPXCHG", "LSE", "LL/SC"))
+    and .conditions.samples == 7 and .confidence_interval.low <= .throughput'
 "${one[@]}" sweep bare.json --vary threads=1,2 --vary pw=0,500 --repeats 3 -o alone.csv 2>log.txt
 says "skipping the 2 of 4 points that have 2 threads" <log.txt
 rows <alone.csv | holds 'map([.threads, .pw, .repeats]) == [[1, 0, 3], [1, 500, 3]] and all(.model_low > 0)'

@@ -82,8 +82,11 @@ static bool stress(struct team *team, int index, uint64_t length, struct error *
 
 int main(void) {
     struct error error = {0};
-    uint64_t length = (uint64_t)(MILLISECONDS * 1e6 * platform_detect(0).ticks_per_ns);
-    struct team *team = team_start(NULL, THREADS, &error);
+    struct platform platform = platform_detect(0);
+    printf("atomics: %s%s\n", platform.atomics,
+           platform.leaves_lse_unused ? ", with LSE unused" : "");
+    uint64_t length = (uint64_t)(MILLISECONDS * 1e6 * platform.ticks_per_ns);
+    struct team *team = platform_check_atomics(&error) ? team_start(NULL, THREADS, &error) : NULL;
     bool ok = team != NULL;
     for (int i = 0; ok && i < COUNT_OF(CASES); i++)
         ok = stress(team, i, length, &error);

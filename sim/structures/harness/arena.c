@@ -1,5 +1,7 @@
 #include "arena.h"
 
+#include "cpu.h"
+
 #include <sys/mman.h>
 
 /* The size is kept in a page before the arena, which leaves the arena page-aligned. */
@@ -18,7 +20,17 @@ void *arena_new(size_t bytes) {
     return pages + PAGE;
 }
 
+size_t arena_bytes(const void *arena) {
+    return *(const size_t *)((const char *)arena - PAGE) - PAGE;
+}
+
 void arena_free(void *arena) {
     if (arena)
-        munmap((char *)arena - PAGE, *(size_t *)((char *)arena - PAGE));
+        munmap((char *)arena - PAGE, arena_bytes(arena) + PAGE);
+}
+
+void arena_evict(const void *start, size_t bytes) {
+    for (size_t at = 0; at < bytes; at += LINE_BYTES)
+        start_eviction((const char *)start + at);
+    finish_evictions();
 }

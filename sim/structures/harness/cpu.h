@@ -6,11 +6,12 @@
 #define HOT static inline __attribute__((always_inline))
 
 /* A cache line and the neighbour that a prefetcher fetches with it. */
-enum { LINE_PAIR = 128 };
+enum { LINE_BYTES = 64, LINE_PAIR = 2 * LINE_BYTES };
 
 #if defined(__x86_64__)
 
 #define TIMER_NAME "the time-stamp counter"
+#define ATOMICS_NAME "LOCK CMPXCHG"
 
 HOT uint64_t timer_read(void) {
     return __builtin_ia32_rdtsc();
@@ -22,6 +23,15 @@ HOT void finish_earlier_instructions(void) {
 
 HOT void cpu_pause(void) {
     __asm__ volatile("pause");
+}
+
+/* Starts to take a line out of every cache of the machine. */
+HOT void start_eviction(const void *line) {
+    __asm__ volatile("clflush (%0)" : : "r"(line) : "memory");
+}
+
+HOT void finish_evictions(void) {
+    __asm__ volatile("mfence" ::: "memory");
 }
 
 /* Returns 0, by an instruction that the CPU cannot run until `value` is ready. Whatever uses the
@@ -44,6 +54,12 @@ HOT uintptr_t multiply_chain(uintptr_t zero, uint64_t count) {
 #elif defined(__aarch64__)
 
 #define TIMER_NAME "the generic timer"
+/* atomics.cmake chooses between the two. */
+#if defined(__ARM_FEATURE_ATOMICS)
+#define ATOMICS_NAME "LSE"
+#else
+#define ATOMICS_NAME "LL/SC"
+#endif
 
 HOT uint64_t timer_read(void) {
     uint64_t ticks;
@@ -57,6 +73,14 @@ HOT void finish_earlier_instructions(void) {
 
 HOT void cpu_pause(void) {
     __asm__ volatile("yield");
+}
+
+HOT void start_eviction(const void *line) {
+    __asm__ volatile("dc civac, %0" : : "r"(line) : "memory");
+}
+
+HOT void finish_evictions(void) {
+    __asm__ volatile("dsb sy" ::: "memory");
 }
 
 HOT uintptr_t zero_after(uintptr_t value) {
