@@ -49,6 +49,8 @@ static bool predict_with(enum memory_kind memory, struct dataset *dataset,
                      (struct tasks){pass.observations.count, &pass, .run = predict_row}, error);
     comparison->count = pass.observations.count;
     comparison->unlike = pass.observations.unlike;
+    for (int i = 0; i < pass.observations.count; i++)
+        machine_note_update(&comparison->note, &pass.observations.items[i].scenario);
     observations_free(&pass.observations);
     document_free(&copy);
     return ok;

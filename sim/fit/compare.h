@@ -3,6 +3,7 @@
 
 #include "base/parallel.h"
 #include "observations.h"
+#include "scenario/machine_note.h"
 
 /* The memories come first, in the order of enum memory_kind. The model is its average curve. */
 enum { PREDICTOR_MODEL = MEMORY_COHERENT + 1, PREDICTORS };
@@ -32,6 +33,7 @@ struct comparison {
         near_band; /* shares of the rows: between the estimates, or within 5% of that */
     enum unit unit;
     bool assumes_coherence; /* the machine gives no hit_cas, hold or flight */
+    struct machine_note note;
 };
 
 bool compare(struct dataset *dataset, const struct document *document,

@@ -1,6 +1,7 @@
 #include "fit_parameters.h"
 
 #include "record/statistics.h"
+#include "scenario/machine.h"
 #include "scenario/work.h"
 
 #include <math.h>
@@ -75,6 +76,7 @@ void latencies_apply(struct scenario *scenario, struct latencies it) {
                                             it.hold_noise,
                                             machine->coherence.pairs,
                                             machine->coherence.cores};
+    machine_scale_to_cores(scenario, (struct given_hits){.read = true, .cas = true});
 }
 
 /* A first guess at an access's latency: the time in a pass that the work does not account for. It

@@ -17,7 +17,8 @@ struct protocol protocol_of(const struct scenario *scenario) {
                       [MISS_UPGRADE] =
                           transfer_for(coherence, coherence->upgrade - coherence->hit_cas)},
         .misses_vary =
-            machine_is_noisy(machine) || coherence->crowding > 0 || coherence->pairs.count > 0,
-        .scenario = scenario,
+            machine_is_noisy(machine) || coherence->crowding > 0 || machine->distances.differ,
+        .distances_differ = machine->distances.differ,
+        .machine = machine,
     };
 }

@@ -8,6 +8,7 @@
 #include "line.h"
 
 #include "sampling/stream.h"
+#include "scenario/distances.h"
 #include "scenario/machine.h"
 
 enum miss { MISS_READ, MISS_CAS, MISS_RECLAIM, MISS_UPGRADE, MISSES };
@@ -22,8 +23,9 @@ struct transfer {
 struct protocol {
     struct coherence coherence;
     struct transfer transfers[MISSES];
-    bool misses_vary;                /* with noise, crowding or the pair of cores */
-    const struct scenario *scenario; /* only for the distances between its threads' cores */
+    bool misses_vary; /* with noise, crowding or the pair of cores */
+    bool distances_differ;
+    const struct machine *machine; /* only for the distances between the threads' cores */
 };
 
 /* The scenario must outlive the protocol. */
@@ -58,9 +60,9 @@ ALWAYS_INLINE struct transfer transfer_varied(const struct protocol *protocol,
     const struct coherence *coherence = &protocol->coherence;
     uint64_t bits = stream_next(request.stream);
     double distance = 1, flight = (double)plain.flight;
-    if (coherence->pairs.count && request.leader_thread != UNSET &&
+    if (protocol->distances_differ && request.leader_thread != UNSET &&
         request.leader_thread != request.thread)
-        distance = machine_distance(protocol->scenario, request.leader_thread, request.thread);
+        distance = distance_between(protocol->machine, request.leader_thread, request.thread);
     double factor = distance * around_one(coherence->noise, (uint32_t)bits);
     if (coherence->crowding > 0 && line->waiting > 1)
         flight +=

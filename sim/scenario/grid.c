@@ -78,6 +78,7 @@ static bool survey_point(const struct grid *grid, const struct document *documen
     if (!grid_scenario(grid, document, point, &scenario, error))
         return false;
     survey->most_loops = (int)larger(survey->most_loops, scenario.loops.count);
+    machine_note_update(&survey->note, &scenario);
     scenario_free(&scenario);
     return true;
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "document.h"
+#include "machine_note.h"
 
 #include "base/bounds.h"
 
@@ -40,6 +41,7 @@ bool grid_scenario(const struct grid *grid, const struct document *document, int
  * range. */
 struct grid_survey {
     int most_loops;
+    struct machine_note note;
 };
 
 bool grid_survey(const struct grid *grid, const struct document *document,

@@ -1,4 +1,4 @@
-/* What a machine's keys imply for the coherent memory. */
+/* What a machine's keys imply for its latencies. */
 #pragma once
 
 #include "scenario.h"
@@ -9,15 +9,21 @@ enum { MACHINE_DEFAULT_STEPS = 20 };
 /* Gives each latency that the file leaves out its default. */
 void machine_fill_defaults(struct machine *machine);
 
-/* Refuses latencies that contradict each other or the number of threads. The defaults must have
+/* Refuses latencies that contradict each other. The defaults must have
  * been filled in. The message starts with the key. */
 bool machine_check(const struct scenario *scenario, struct error *error);
 
 /* Whether the length of a miss or of a hold is drawn. */
 bool machine_is_noisy(const struct machine *machine);
 
-/* The latency between two threads' cores, as a multiple of rc. */
-double machine_distance(const struct scenario *scenario, int a, int b);
+/* Which hits are the machine's own, and not a default share of a miss. */
+struct given_hits {
+    bool read, cas;
+};
+
+/* Turns latencies that go with a pair at rc into those of the mean pair in use. A given hit stays
+ * as it is. The distances must have been found. */
+void machine_scale_to_cores(struct scenario *scenario, struct given_hits given);
 
 /* An upper bound on a miss, in ticks, including its wait behind the other threads. */
 double machine_longest_miss(const struct scenario *scenario);

@@ -86,9 +86,20 @@ struct coherence {
     bool exclusive_read;
     double noise, hold_noise;
     struct matrix pairs; /* in the unit, not in ticks */
-    struct reals cores;  /* each thread's row in `pairs` */
+    struct reals cores;  /* each thread's row in `pairs`, or its CPU in the topology */
 };
 
+/* How far apart the cores in use are. All is zero on a machine with no pairs and no topology. */
+struct distances {
+    bool known;           /* whether there is a pair to take `mean` from */
+    bool differ;          /* whether any two pairs have different latencies */
+    double mean, longest; /* of the pairs' latencies, in the unit */
+    /* The rest is for a topology. */
+    struct cpu_location *locations; /* thread by thread */
+    double of_class[PAIR_CLASSES];  /* the latency as a multiple of `mean`; 0 if no pair is of it */
+};
+
+/* In a validated scenario, the latencies are those of the cores in use. */
 struct machine {
     const char *name, *description;
     int format;
@@ -99,6 +110,8 @@ struct machine {
     struct coherence coherence;
     struct topology topology;
     enum placement_rule placement;
+    struct distances distances;
+    bool is_scaled; /* the latencies are not those that were written */
 };
 
 struct start {

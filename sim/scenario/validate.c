@@ -2,6 +2,7 @@
  * tick. */
 #include "document.h"
 
+#include "distances.h"
 #include "machine.h"
 #include "reader.h"
 #include "work.h"
@@ -167,12 +168,17 @@ static bool check_size(const struct scenario *scenario, struct error *error) {
 /* Fills in the defaults that depend on other keys, and checks the rules that span several. */
 static bool complete_scenario(const struct document *document, struct scenario *scenario,
                               struct error *error) {
+    struct given_hits given = {.read = scenario->machine.coherence.hit_read != UNSET,
+                               .cas = scenario->machine.coherence.hit_cas != UNSET};
     machine_fill_defaults(&scenario->machine);
-    return complete_loops(document, scenario, error) &&
-           complete_structure(document, scenario, error) &&
-           complete_start(document, scenario, error) &&
-           complete_backoff(document, &scenario->backoff, error) && check_stop(scenario, error) &&
-           machine_check(scenario, error) && check_size(scenario, error);
+    if (!complete_loops(document, scenario, error) ||
+        !complete_structure(document, scenario, error) ||
+        !complete_start(document, scenario, error) ||
+        !complete_backoff(document, &scenario->backoff, error) || !check_stop(scenario, error) ||
+        !machine_check(scenario, error) || !distances_find(scenario, error))
+        return false;
+    machine_scale_to_cores(scenario, given);
+    return check_size(scenario, error);
 }
 
 static bool read_with_tick(const struct document *document, int64_t ticks_per_unit,
@@ -206,8 +212,8 @@ static double length_to_resolve(const struct work *work) {
 /* How many times finer than the file's own numbers the tick should be. */
 static double tick_refinement(const struct document *document, const struct scenario *scenario) {
     bool coherent = scenario->machine.memory == MEMORY_COHERENT;
-    bool computed = coherent || document->fine_ticks || scenario->backoff.model ||
-                    scenario->start.kind == START_RANDOM;
+    bool computed = coherent || scenario->machine.is_scaled || document->fine_ticks ||
+                    scenario->backoff.model || scenario->start.kind == START_RANDOM;
     double finest = INFINITY;
     for (int i = 0; i < scenario->loops.count; i++) {
         const struct loop *loop = &scenario->loops.items[i];

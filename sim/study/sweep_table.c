@@ -16,6 +16,7 @@ bool sweep_table_open(struct document document, const char *const *ranges,
         !grid_survey(&table->grid, &document, &survey, error))
         return false;
     table->loops = survey.most_loops;
+    table->note = survey.note;
     return true;
 }
 

@@ -8,6 +8,7 @@ struct sweep_table {
     struct grid grid;
     int loops;          /* the most that a point has */
     const char *source; /* "simulated" or "measured" */
+    struct machine_note note;
 };
 
 /* Takes the document over. `ranges` is a NULL-terminated list such as "pw=0:100:10"; if it is NULL

@@ -46,5 +46,10 @@ lfsim import triangle.csv --ghz 2 --json | holds '.unit == "cycles" and .rc == 8
 far=$(lfsim run loop.json --set pw=40 --machine estimate.json --json | jq .throughput)
 lfsim run loop.json --set pw=40 --machine estimate.json --set 'machine.cores=[0,1]' --json | holds ".throughput > 1.3 * $far"
 fails 2 "has 4 cores for 5 threads" lfsim run loop.json --machine estimate.json --set threads=5
+lfsim run loop.json --machine estimate.json --set threads=5 --set machine.pairs=null --set machine.cores=null --json | holds '.threads == 5'
+echo '{"memory": "coherent", "rc": 40, "cc": 40, "topology": {"sockets": 2, "cores_per_l3": 2, "latency": {"same_l3": 40, "across_sockets": 100}}}' >sockets.json
+lfsim sweep loop.json --machine sockets.json --set stop.successes=200 --vary threads=2,6,12 --vary machine.placement=cores,across-sockets -o placed.csv 2>notes.txt
+[[ $(grep -c 'room for' notes.txt) == 1 ]]
+says "machine.topology.sockets=6" <notes.txt
 head -3 triangle.csv >short.csv
 fails 2 "is the file whole" lfsim import short.csv

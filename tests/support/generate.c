@@ -17,6 +17,21 @@ static void add_work(struct text *json, struct stream *stream, int low, int high
                  stream_between(stream, low, high));
 }
 
+/* A small shape, which many of the scenarios outgrow. Some classes have no latency. */
+static void add_topology(struct text *json, struct stream *stream) {
+    const char *const counts[] = {"sockets", "nodes_per_socket", "l3s_per_node", "cores_per_l3",
+                                  "cpus_per_core"};
+    text_add(json, "'placement':'%s','topology':{",
+             PLACEMENT_NAMES[stream_between(stream, PLACE_CORES, PLACE_ACROSS_SOCKETS_SMT)]);
+    for (int i = 0; i < COUNT_OF(counts); i++)
+        text_add(json, "'%s':%d,", counts[i], stream_between(stream, 1, 2));
+    text_add(json, "'efficiency_cores_per_l3':%d,'latency':{", 2 * one_in(stream, 4));
+    for (int i = 0; i < PAIR_CLASSES; i++)
+        if (i == PAIR_SAME_L3 || !one_in(stream, 4))
+            text_add(json, "'%s':%d,", PAIR_CLASS_NAMES[i], stream_between(stream, 1, 6));
+    text_add(json, "}},");
+}
+
 static void add_coherent(struct text *json, struct stream *stream, bool deterministic) {
     int hit_read = stream_between(stream, 0, 1), hit_cas = stream_between(stream, 0, 3);
     text_add(json, "'machine':{'memory':'coherent','hit_read':%d,'hit_cas':%d,", hit_read, hit_cas);
@@ -24,6 +39,8 @@ static void add_coherent(struct text *json, struct stream *stream, bool determin
     for (int i = 0; i < COUNT_OF(keys); i++)
         text_add(json, "'%s':%d,", keys[i],
                  i == 6 ? one_in(stream, 5) : stream_between(stream, i < 4 ? hit_cas + 1 : 0, 5));
+    if (one_in(stream, 3))
+        add_topology(json, stream);
     text_add(json, "'exclusive_read':%s,", one_in(stream, 2) ? "true" : "false");
     text_add(json, "%s},", !deterministic && one_in(stream, 4) ? "'noise':0.3,'hold_noise':1" : "");
 }

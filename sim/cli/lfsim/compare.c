@@ -26,6 +26,7 @@ static bool run(const struct arguments *arguments, struct error *error) {
               dataset_load(arguments->operands[1], MAX_OBSERVATIONS, &dataset, error) &&
               compare(&dataset, &document, parallelism, &comparison, error);
     progress_erase();
+    options_note_machine(&comparison.note);
     if (ok)
         comparison_note_keys(&dataset, comparison.unlike);
     if (ok && comparison.count < dataset.rows)

@@ -65,11 +65,19 @@ bool options_document(const struct arguments *arguments, struct document *docume
     return options_load(arguments->operands[0], arguments, document, error);
 }
 
+void options_note_machine(const struct machine_note *note) {
+    if (note->threads)
+        console_note("%s", note->text);
+}
+
 bool options_read(const struct document *document, struct scenario *scenario, struct error *error) {
     if (!document_read(document, scenario, error))
         return false;
     if (!*scenario->name)
         scenario->name = pool_duplicate(&scenario->pool, document->name);
+    struct machine_note note = {0};
+    machine_note_update(&note, scenario);
+    options_note_machine(&note);
     if (scenario->start.kind == START_CYCLIC && scenario_rlw(scenario, 0) > 0) {
         struct scenario resolved = resolve_backoff(scenario);
         struct failure_range range = theory_of(&resolved).range;
@@ -146,5 +154,6 @@ bool options_sweep_table(struct document document, const struct arguments *argum
     }
     bool ok = sweep_table_open(document, ranges, table, error);
     free(ranges);
+    options_note_machine(&table->note);
     return ok;
 }

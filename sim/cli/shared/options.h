@@ -20,6 +20,9 @@ bool options_document(const struct arguments *arguments, struct document *docume
 bool options_edit(const struct arguments *arguments, struct document *document,
                   struct error *error);
 
+/* Prints the note, if there is one. */
+void options_note_machine(const struct machine_note *note);
+
 /* Its name is the file's, if it has none of its own. */
 bool options_read(const struct document *document, struct scenario *scenario, struct error *error);
 bool options_scenario(const char *source, const struct arguments *arguments,

@@ -1,0 +1,63 @@
+#include "machine_note.h"
+
+#include "base/text.h"
+
+#include <stdio.h>
+
+static void add_growth(struct text *text, const struct scenario *scenario) {
+    const struct machine *machine = &scenario->machine;
+    struct topology grown = machine->topology;
+    double capacity = topology_capacity(&grown, machine->placement);
+    if (machine->coherence.cores.count || scenario->threads <= capacity)
+        return;
+    struct topology_level level = topology_grow(&grown, machine->placement, scenario->threads);
+    text_add(text,
+             "the machine has room for %.0f of %d threads, so it is simulated with "
+             "machine.topology.%s=%d, and the new pairs are %s. For another shape, set "
+             "machine.topology.sockets, .l3s_per_node or .cores_per_l3, and .latency",
+             capacity, scenario->threads, level.key, level.count, PAIR_CLASS_NAMES[level.between]);
+    if (topology_cpus(&machine->topology) > capacity)
+        text_add(text, "; machine.placement=smt uses its SMT siblings");
+}
+
+static void add_missing_latencies(struct text *text, const struct machine *machine) {
+    int missing = 0;
+    for (int i = 0; i < PAIR_CLASSES; i++) {
+        if (machine->distances.of_class[i] == 0 || machine->topology.latency[i] > 0)
+            continue;
+        enum pair_class source = topology_latency_source(&machine->topology, (enum pair_class)i);
+        if (missing++ == 0)
+            text_add(text, "%smachine.topology.latency has no ", text->length ? ". Also, " : "");
+        else
+            text_add(text, ", and no ");
+        text_add(text, "%s, so %s stands for it", PAIR_CLASS_NAMES[i],
+                 source == PAIR_CLASSES ? "rc" : PAIR_CLASS_NAMES[source]);
+    }
+}
+
+static void add_rows_outnumbered(struct text *text, const struct scenario *scenario) {
+    const struct coherence *coherence = &scenario->machine.coherence;
+    int cores = coherence->cores.count ? coherence->cores.count : coherence->pairs.count;
+    if (cores && scenario->threads > cores)
+        text_add(text,
+                 "the machine has %d cores for %d threads, so it is simulated with %d cores at "
+                 "their mean latency",
+                 cores, scenario->threads, scenario->threads);
+}
+
+void machine_note_update(struct machine_note *note, const struct scenario *scenario) {
+    if (scenario->threads <= larger(note->threads, 1))
+        return;
+    struct text text = {0};
+    if (topology_is_given(&scenario->machine.topology)) {
+        add_growth(&text, scenario);
+        add_missing_latencies(&text, &scenario->machine);
+    } else {
+        add_rows_outnumbered(&text, scenario);
+    }
+    if (text.length) {
+        note->threads = scenario->threads;
+        snprintf(note->text, sizeof note->text, "%s", text_view(&text));
+    }
+    text_free(&text);
+}
