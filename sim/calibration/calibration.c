@@ -1,6 +1,7 @@
 #include "calibration.h"
 
 #include "conditions.h"
+#include "distances.h"
 #include "measure.h"
 
 #include "fit/errors_json.h"
@@ -8,6 +9,16 @@
 
 #include <math.h>
 #include <stdlib.h>
+
+int probes_threads(const struct placement *placement, int threads) {
+    const struct cpu_position *cpus = placement->positions;
+    struct cpu_pairs all = cpu_pairs_choose(cpus, placement->count, *cpus);
+    while (threads < placement->count &&
+           cpu_pairs_choose(cpus, threads, *cpus).groups[all.reference].count <
+               all.groups[all.reference].count)
+        threads++;
+    return threads;
+}
 
 /* The probes' work ranges from a few cache hits to a distant miss. Its lengths are odd numbers,
  * so that a sweep which is predicted from the calibration is unlikely to share a point with it. */
@@ -28,41 +39,25 @@ bool probes_add(struct measured_sweeps *sweeps, int threads, struct probes *prob
         counts = next > last ? word_of("%s, %d", counts.text, next) : counts;
         last = next;
     }
-    return sweeps_add_json(sweeps, &probes->one_thread, error, PROBE, "[1]", "[7, 47]",
-                           "[13, 139]") &&
-           sweeps_add_json(sweeps, &probes->two_threads, error, PROBE, "[2]",
-                           "[7, 47, 113, 211, 709]", "[13, 59, 139, 337, 911]") &&
-           (threads < 3 ||
-            sweeps_add_json(sweeps, &probes->more_threads, error, PROBE,
-                            word_of("%s]", counts.text).text, "[7, 211]", "[13, 911]"));
+    int first = sweeps->count;
+    if (!sweeps_add_json(sweeps, &probes->one_thread, error, PROBE, "[1]", "[7, 47]",
+                         "[13, 139]") ||
+        !sweeps_add_json(sweeps, &probes->two_threads, error, PROBE, "[2]",
+                         "[7, 47, 113, 211, 709]", "[13, 59, 139, 337, 911]"))
+        return false;
+    for (int i = first; i < sweeps->count; i++)
+        sweeps->points[i].on_reference = true;
+    sweeps->measures_every_class = true;
+    sweeps->threads = probes_threads(placement, (int)larger(sweeps->threads, threads));
+    return threads < 3 ||
+           sweeps_add_json(sweeps, &probes->more_threads, error, PROBE,
+                           word_of("%s]", counts.text).text, "[7, 211]", "[13, 911]");
 }
 
 void probes_free(struct probes *probes) {
     sweep_table_free(&probes->one_thread);
     sweep_table_free(&probes->two_threads);
     sweep_table_free(&probes->more_threads);
-}
-
-/* The hand-off between each two cores. The machine's rc was measured between the first core and the
- * others, so all are scaled to make the median of those pairs equal rc. */
-static cJSON *pairs_json(const struct measured_sweeps *sweeps, enum unit unit) {
-    int threads = sweeps->threads;
-    const double *pairs = sweeps->measurement.pairs;
-    double *first = NEW(double, threads);
-    for (int i = 1; i < threads; i++)
-        first[i - 1] = pairs[i];
-    double scale =
-        sweeps->measurement.accesses[READ_MODIFIED].median / statistics_median(first, threads - 1);
-    free(first);
-    cJSON *rows = cJSON_CreateArray();
-    for (int a = 0; a < threads; a++) {
-        cJSON *row = cJSON_CreateArray();
-        for (int b = 0; b < a; b++)
-            cJSON_AddItemToArray(
-                row, json_rounded(sweeps_time_in(sweeps, unit, scale * pairs[a * threads + b]), 1));
-        cJSON_AddItemToArray(rows, row);
-    }
-    return rows;
 }
 
 static struct latencies measured_latencies(const struct measured_sweeps *sweeps) {
@@ -82,16 +77,18 @@ static struct latencies measured_latencies(const struct measured_sweeps *sweeps)
     return known;
 }
 
+/* Threads on a reference pair are rc apart by definition, so they need no distances. */
 static bool add_observations(const struct measured_sweeps *sweeps,
-                             const struct sweep_table *sweep_table,
+                             const struct sweep_table *sweep_table, bool with_distances,
                              struct observations *observations, struct error *error) {
     if (!sweep_table->document.root)
         return true;
     struct document document = document_copy(&sweep_table->document);
     fit_prepare(&document, UNIT_CYCLES);
-    if (sweeps->measurement.pairs) {
-        json_put(json_member(document.root, "machine"), "rc", json_count(1));
-        json_put(json_member(document.root, "machine"), "pairs", pairs_json(sweeps, UNIT_CYCLES));
+    if (with_distances) {
+        cJSON *machine = json_member(document.root, "machine");
+        json_put(machine, "rc", json_rounded(measured_latencies(sweeps).rc, 1));
+        distances_put(machine, sweeps, UNIT_CYCLES);
     }
     bool ok = true;
     for (int i = 0; ok && i < sweeps->count; i++) {
@@ -113,9 +110,9 @@ static bool fit_probes(const struct measured_sweeps *sweeps, const struct probes
                        struct fit *fit, struct error *error) {
     struct observations observations = {NEW(struct observation, sweeps->count), .count = 0};
     bool ok =
-        add_observations(sweeps, &probes->one_thread, &observations, error) &&
-        add_observations(sweeps, &probes->two_threads, &observations, error) &&
-        add_observations(sweeps, &probes->more_threads, &observations, error) &&
+        add_observations(sweeps, &probes->one_thread, false, &observations, error) &&
+        add_observations(sweeps, &probes->two_threads, false, &observations, error) &&
+        add_observations(sweeps, &probes->more_threads, true, &observations, error) &&
         fit_machine(&observations, measured_latencies(sweeps), false,
                     (struct parallelism){.monitor = monitor_activity(sweeps->settings->monitor,
                                                                      "fitting the probes")},
@@ -133,6 +130,22 @@ static cJSON *spread_json(const struct measured_sweeps *sweeps, enum unit unit,
     return object;
 }
 
+static cJSON *classes_json(const struct measured_sweeps *sweeps, enum unit unit) {
+    static const enum access MISSES[] = {READ_MODIFIED, CAS_MODIFIED};
+    cJSON *classes = cJSON_CreateObject();
+    for (enum pair_class class = 0; class < PAIR_CLASSES; class ++) {
+        const struct group_accesses *group = &sweeps->measurement.groups[class];
+        if (group->pairs == 0)
+            continue;
+        cJSON *object = json_group(classes, PAIR_CLASS_NAMES[class]);
+        json_put(object, "pairs", json_count(group->pairs));
+        for (int i = 0; i < COUNT_OF(MISSES); i++)
+            json_put(object, ACCESS_NAMES[MISSES[i]],
+                     spread_json(sweeps, unit, group->all[MISSES[i]]));
+    }
+    return classes;
+}
+
 cJSON *calibration_machine(const struct measured_sweeps *sweeps, const struct probes *probes,
                            enum unit unit, struct error *error) {
     struct fit fit;
@@ -144,17 +157,18 @@ cJSON *calibration_machine(const struct measured_sweeps *sweeps, const struct pr
                   latencies_scaled(fit.latencies, unit == UNIT_NS ? 1 / sweeps->platform.ghz : 1));
     cJSON_AddStringToObject(machine, "unit", UNIT_NAMES[unit]);
     json_put(machine, "ghz", json_real(sweeps->platform.ghz));
-    if (sweeps->measurement.pairs)
-        json_put(machine, "pairs", pairs_json(sweeps, unit));
+    distances_put(machine, sweeps, unit);
     cJSON *origin = json_group(machine, "origin");
     cJSON_AddStringToObject(origin, "kind", "calibrated");
     cJSON_AddStringToObject(origin, "note",
-                            "rc, cc, upgrade, exclusive_read and any pairs are measured; the rest "
-                            "is fitted to the probes");
+                            "rc, cc, upgrade, exclusive_read and the distances are measured; the "
+                            "rest is fitted to the probes");
+    cJSON_AddStringToObject(origin, "reference_class", PAIR_CLASS_NAMES[sweeps->pairs.reference]);
     conditions_add(origin, sweeps, unit);
     for (enum access access = 0; access < ACCESS_COUNT; access++)
         json_put(json_group(origin, "measured"), ACCESS_NAMES[access],
                  spread_json(sweeps, unit, sweeps->measurement.accesses[access]));
+    json_put(origin, "classes", classes_json(sweeps, unit));
     json_put(origin, "probes", errors_json(fit.fitted));
     return machine;
 }

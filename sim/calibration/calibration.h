@@ -20,13 +20,16 @@ struct calibration {
     cJSON *machine;
 };
 
-/* Calibrates on the whole placement. Free the calibration even after a failure. */
+/* Calibrates on the whole placement, and times every class of pair of the usable CPUs.
+ * Free the calibration even after a failure. */
 bool calibration_run(const struct measure_settings *settings, struct calibration_request request,
                      struct calibration *calibration, struct error *error);
 void calibration_free(struct calibration *calibration);
 
 /* To calibrate in the same regime as other sweeps: add the probes, measure, and fit the machine. */
 
+/* At least `threads`: enough of the placement's first CPUs to hold the reference class's pairs. */
+int probes_threads(const struct placement *placement, int threads);
 /* The probes use up to `threads`. Free them even after a failure. */
 bool probes_add(struct measured_sweeps *sweeps, int threads, struct probes *probes,
                 struct error *error);

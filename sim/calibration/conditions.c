@@ -21,8 +21,9 @@ void conditions_describe(struct text *text, const struct measured_sweeps *sweeps
     const struct measurement *measurement = &sweeps->measurement;
     text_add(text, "kept %d sample%s", measurement->kept, plural(measurement->kept));
     if (sweeps->threads > 1)
-        text_add(text, " at a hand-off of %.0f cycles",
-                 sweeps_time_in(sweeps, UNIT_CYCLES, measurement->handoff.median));
+        text_add(text, " at a hand-off of %.0f cycles between %s",
+                 sweeps_time_in(sweeps, UNIT_CYCLES, measurement->handoff.median),
+                 PAIR_CLASS_DESCRIPTIONS[sweeps->pairs.farthest]);
     text_add(text, ", and dropped %d that were disturbed or in another regime",
              measurement->dropped);
 }
@@ -87,6 +88,8 @@ void conditions_add(cJSON *object, const struct measured_sweeps *sweeps, enum un
              json_rounded(sweeps_time_in(sweeps, unit, platform.stamp_ticks), 1));
     json_put(object, "handoff",
              json_rounded(sweeps_time_in(sweeps, unit, sweeps->measurement.handoff.median), 1));
+    if (sweeps->threads > 1)
+        cJSON_AddStringToObject(object, "handoff_class", PAIR_CLASS_NAMES[sweeps->pairs.farthest]);
     json_put(object, "samples", json_count(sweeps->measurement.kept));
     json_put(object, "dropped", json_count(sweeps->measurement.dropped));
     json_put(object, "preempted", json_count(sweeps->measurement.preempted));

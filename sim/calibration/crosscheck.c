@@ -51,10 +51,11 @@ static bool add_sweep_tables(struct crosscheck *crosscheck, double retry, struct
 /* The range of pw depends on the latencies, so the regime is chosen first, and then kept to. */
 static bool measure(struct crosscheck *crosscheck, struct measure_settings *settings,
                     struct error *error) {
-    struct measured_sweeps first = {.settings = settings, .threads = crosscheck->threads};
+    struct measured_sweeps first = {
+        .settings = settings, .threads = probes_threads(&settings->placement, crosscheck->threads)};
     struct benchmark benchmark;
     bool ok = sweeps_open(&first, &benchmark, error);
-    benchmark_close(&benchmark);
+    sweeps_close(&first, &benchmark);
     sweeps_free(&first);
     settings->plan.handoff = first.first_handoff;
     crosscheck->sweeps = (struct measured_sweeps){.settings = settings};

@@ -3,9 +3,10 @@
 
 #include "measured_sweeps.h"
 
-/* Pins the threads, measures the latencies briefly, and prepares each point's scenario. Close the
- * benchmark even after a failure. */
+/* Pins the threads, measures the latencies briefly, and prepares each point's scenario. Close them
+ * even after a failure. */
 bool sweeps_open(struct measured_sweeps *sweeps, struct benchmark *benchmark, struct error *error);
+void sweeps_close(const struct measured_sweeps *sweeps, struct benchmark *benchmark);
 
 /* The same, then measures every point, releases the cores and reports the conditions to the
  * monitor. Each sweep table's machine becomes the measured one, unless the settings keep it. After

@@ -38,7 +38,7 @@ bool sweeps_add(struct measured_sweeps *sweeps, struct sweep_table *sweep_table,
         if (!grid_scenario(&sweep_table->grid, &sweep_table->document, point, &scenario, error))
             return false;
         if (scenario.threads <= placement->count) {
-            sweeps->points[sweeps->count++] = (struct measured_point){sweep_table, point};
+            sweeps->points[sweeps->count++] = (struct measured_point){sweep_table, .point = point};
             sweeps->threads = (int)larger(sweeps->threads, scenario.threads);
         } else {
             skipped++;
@@ -78,23 +78,46 @@ double sweeps_time_in(const struct measured_sweeps *sweeps, enum unit unit, doub
     return ticks / platform_ticks_per(sweeps->platform, unit == UNIT_NS);
 }
 
-cJSON *sweeps_machine(const struct measured_sweeps *sweeps, enum unit unit) {
-    const struct spread *accesses = sweeps->measurement.accesses;
-    bool one_core = isnan(accesses[READ_MODIFIED].median);
+double sweeps_mean_access(const struct measured_sweeps *sweeps, int threads, enum access access) {
+    const struct cpu_position *cpus = sweeps->settings->placement.positions;
+    double sum = 0, pairs = 0;
+    for (int a = 0; a < threads; a++) {
+        for (int b = 0; b < a; b++) {
+            sum += sweeps->measurement.groups[cpu_pair_class(cpus[a], cpus[b])].all[access].median;
+            pairs++;
+        }
+    }
+    return pairs > 0 ? sum / pairs : sweeps->measurement.accesses[access].median;
+}
+
+cJSON *sweeps_machine(const struct measured_sweeps *sweeps, int threads, enum unit unit) {
+    bool one_core = sweeps->threads == 1;
+    double rc = sweeps_mean_access(sweeps, threads, one_core ? READ_OWN : READ_MODIFIED),
+           cc = sweeps_mean_access(sweeps, threads, one_core ? CAS_OWN : CAS_MODIFIED);
     cJSON *machine = cJSON_CreateObject();
     cJSON_AddStringToObject(machine, "memory", MEMORY_NAMES[MEMORY_SERIALIZED]);
-    json_put(
-        machine, "rc",
-        json_rounded(
-            sweeps_time_in(sweeps, unit, accesses[one_core ? READ_OWN : READ_MODIFIED].median), 1));
-    json_put(
-        machine, "cc",
-        json_rounded(fmax(0.1, sweeps_time_in(sweeps, unit,
-                                              accesses[one_core ? CAS_OWN : CAS_MODIFIED].median)),
-                     1));
+    json_put(machine, "rc", json_rounded(sweeps_time_in(sweeps, unit, rc), 1));
+    json_put(machine, "cc", json_rounded(fmax(0.1, sweeps_time_in(sweeps, unit, cc)), 1));
     cJSON_AddStringToObject(machine, "unit", UNIT_NAMES[unit]);
     json_put(machine, "ghz", json_real(sweeps->platform.ghz));
     return machine;
+}
+
+bool measured_point_scenario(const struct measured_sweeps *sweeps, int point,
+                             struct scenario *scenario, struct error *error) {
+    struct measured_point it = sweeps->points[point];
+    const struct sweep_table *table = it.sweep_table;
+    if (!grid_scenario(&table->grid, &table->document, it.point, scenario, error))
+        return false;
+    if (sweeps->settings->keeps_machine || isnan(sweeps->measurement.accesses[READ_OWN].median))
+        return true;
+    struct document document = document_copy(&table->document);
+    json_put(document.root, "machine",
+             sweeps_machine(sweeps, scenario->threads, scenario->machine.unit));
+    scenario_free(scenario);
+    bool ok = grid_scenario(&table->grid, &document, it.point, scenario, error);
+    document_free(&document);
+    return ok;
 }
 
 struct achieved measured_point_work(const struct measured_sweeps *sweeps, int point) {
@@ -109,10 +132,8 @@ struct achieved measured_point_work(const struct measured_sweeps *sweeps, int po
 
 bool measured_point_predict(const struct measured_sweeps *sweeps, int point,
                             struct prediction *prediction, struct error *error) {
-    const struct sweep_table *sweep_table = sweeps->points[point].sweep_table;
     struct scenario scenario;
-    if (!grid_scenario(&sweep_table->grid, &sweep_table->document, sweeps->points[point].point,
-                       &scenario, error))
+    if (!measured_point_scenario(sweeps, point, &scenario, error))
         return false;
     achieved_apply(&scenario, measured_point_work(sweeps, point));
     *prediction = theory_prediction(&scenario);

@@ -12,25 +12,28 @@
 struct measured_point {
     struct sweep_table *sweep_table;
     int64_t point;
+    bool on_reference; /* it runs on the reference class's pairs, not on the first CPUs */
 };
 
 /* Start with only `settings` set, add sweeps, and then call sweeps_measure (measure.h). The
  * settings and the sweep tables must outlive this. */
 struct measured_sweeps {
     const struct measure_settings *settings;
-    bool measures_pairs; /* also times the hand-off between every two cores */
+    bool measures_pairs;       /* also times the hand-off between every two cores */
+    bool measures_every_class; /* also the classes of pair that the pinned threads lack */
     struct measured_point *points;
     int count;
     int threads; /* how many are pinned: the most that a point needs */
 
     /* Set by sweeps_open: */
     struct platform platform;
+    struct cpu_pairs pairs;     /* of the pinned threads */
     struct scenario *scenarios; /* for each point, as it is run */
     double first_handoff;       /* in cycles, from a short first measurement */
-    double first_retry;         /* likewise: a read and a CAS that both miss */
+    double first_retry;         /* likewise: a read and a CAS that miss, among all the threads */
 
     /* Set by sweeps_measure: */
-    struct measurement measurement;
+    struct measurement measurement; /* its `groups` include those other classes */
 };
 
 /* Warns of the points that are skipped for want of cores, and fails if all are. */
@@ -44,8 +47,14 @@ void sweeps_free(struct measured_sweeps *sweeps);
 
 /* Converts timer ticks to the unit. */
 double sweeps_time_in(const struct measured_sweeps *sweeps, enum unit unit, double ticks);
-/* The measured rc and cc, as a serialized machine. */
-cJSON *sweeps_machine(const struct measured_sweeps *sweeps, enum unit unit);
+/* The mean time of an access, in timer ticks, over the pairs of the first `threads` CPUs. */
+double sweeps_mean_access(const struct measured_sweeps *sweeps, int threads, enum access access);
+/* The rc and cc of those CPUs, as a serialized machine. */
+cJSON *sweeps_machine(const struct measured_sweeps *sweeps, int threads, enum unit unit);
+/* The point's scenario with the latencies of the CPUs that it uses, unless the settings keep its
+ * machine. On success the caller frees it. */
+bool measured_point_scenario(const struct measured_sweeps *sweeps, int point,
+                             struct scenario *scenario, struct error *error);
 
 /* The work that the point really ran, which may differ from what its scenario asked for. */
 struct achieved measured_point_work(const struct measured_sweeps *sweeps, int point);

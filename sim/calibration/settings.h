@@ -11,7 +11,8 @@ struct measure_settings {
     struct placement placement;
     struct series_plan plan; /* with no scenarios and no monitor; its hand-off is in cycles */
     bool use_pause;
-    bool keeps_machine; /* the user gave the latencies that the model is to use */
+    bool keeps_machine;                 /* the user gave the latencies that the model is to use */
+    const struct sample_source *source; /* NULL for this machine's cores */
     struct monitor monitor;
 };
 

@@ -25,14 +25,13 @@ bool prober_start(struct team *team, struct platform platform, struct prober *pr
                   struct error *error) {
     *prober = (struct prober){
         team, platform,
-        arena_new((size_t)(LINES + PING_PONG_LINES * team_size(team)) * sizeof(struct probe_line)),
-        NEW(double, team_size(team)), 0};
+        arena_new((size_t)(LINES + PING_PONG_LINES * PAIRS_PER_GROUP) * sizeof(struct probe_line)),
+        0};
     return prober->lines || FAILED(error, "not enough memory for the probes' cache lines");
 }
 
 void prober_free(struct prober *prober) {
     arena_free(prober->lines);
-    free(prober->results);
 }
 
 /* Two threads take turns to increment a counter by CAS. Returns the time of one hand-off, as the
@@ -55,43 +54,40 @@ static double ping_pong(const struct prober *prober, int pair, bool goes_first) 
     return statistics_median(times, PING_PONG_LINES);
 }
 
-static void ping_pong_all(void *context, int id) {
-    const struct prober *prober = context;
-    int half = team_size(prober->team) / 2;
-    if (id < 2 * half)
-        prober->results[id] = ping_pong(prober, id % half, id < half);
+struct handoff_probe {
+    const struct prober *prober;
+    int pairs;
+    double ticks[PAIRS_PER_GROUP];
+};
+
+static void ping_pong_pairs(void *context, int id) {
+    struct handoff_probe *probe = context;
+    if (id >= 2 * probe->pairs)
+        return;
+    double ticks = ping_pong(probe->prober, id / 2, id % 2 == 0);
+    if (id % 2 == 0)
+        probe->ticks[id / 2] = ticks;
 }
 
-bool probe_handoff(struct prober *prober, double *ticks, struct error *error) {
-    int half = team_size(prober->team) / 2;
-    prober->round += PING_PONG_LINES;
-    bool ok = team_run(prober->team, ping_pong_all, prober, error);
-    *ticks = half ? statistics_mean(prober->results, half) : 0;
+/* Runs the task with these members numbered from 0. */
+static bool run_on(struct team *team, const int *members, int count,
+                   void (*task)(void *context, int id), void *context, struct error *error) {
+    team_put_first(team, members, count);
+    bool ok = team_run(team, task, context, error);
+    team_put_first(team, NULL, 0);
     return ok;
 }
 
-struct member_pair {
-    const struct prober *prober;
-    int first, second;
-};
-
-static void ping_pong_pair(void *context, int id) {
-    const struct member_pair *pair = context;
-    if (id == pair->first || id == pair->second)
-        pair->prober->results[id] = ping_pong(pair->prober, 0, id == pair->first);
-}
-
-bool probe_pairs(struct prober *prober, double *ticks, struct error *error) {
-    int members = team_size(prober->team);
-    for (int a = 0; a < members; a++) {
-        for (int b = 0; b < a; b++) {
-            prober->round += PING_PONG_LINES;
-            if (!team_run(prober->team, ping_pong_pair, &(struct member_pair){prober, a, b}, error))
-                return false;
-            ticks[a * members + b] = ticks[b * members + a] = prober->results[a];
-        }
-    }
-    return true;
+bool probe_handoff(struct prober *prober, const struct pair_group *group, double *ticks,
+                   struct error *error) {
+    struct handoff_probe probe = {prober, .pairs = group->count};
+    int members[2 * PAIRS_PER_GROUP];
+    for (int i = 0; i < 2 * group->count; i++)
+        members[i] = i % 2 ? group->pairs[i / 2].second : group->pairs[i / 2].first;
+    prober->round += PING_PONG_LINES;
+    bool ok = run_on(prober->team, members, 2 * group->count, ping_pong_pairs, &probe, error);
+    *ticks = statistics_mean(probe.ticks, group->count);
+    return ok;
 }
 
 /* Each access's address depends on the result of the one before it, so they cannot overlap. The
@@ -127,11 +123,22 @@ static const struct {
 };
 
 struct access_probe {
-    const struct prober *prober;
+    alignas(LINE_PAIR) atomic_uint arrivals;
+    alignas(LINE_PAIR) const struct prober *prober;
+    unsigned roles; /* how many members take part */
     double *ticks;
 };
 
-static double time_access(const struct prober *prober, enum access access, int role) {
+/* A barrier for the members that have a role. The team's would cost far more than the accesses on
+ * a large machine. */
+static void await_roles(struct access_probe *probe) {
+    unsigned all = (probe->arrivals++ / probe->roles + 1) * probe->roles;
+    while (atomic_load_explicit(&probe->arrivals, memory_order_acquire) < all)
+        cpu_pause();
+}
+
+static double time_access(struct access_probe *probe, enum access access, int role) {
+    const struct prober *prober = probe->prober;
     double times[BATCHES] = {0};
     for (int turn = 0; turn < BATCHES; turn++) {
         struct probe_line *batch[BATCH];
@@ -142,41 +149,40 @@ static double time_access(const struct prober *prober, enum access access, int r
                                LINES];
         if (role == PREPARATIONS[access].writer)
             time_batch(batch, true);
-        team_barrier(prober->team);
+        await_roles(probe);
         for (int i = 0; i < COUNT_OF(PREPARATIONS->readers); i++) {
             if (role == PREPARATIONS[access].readers[i])
                 time_batch(batch, false);
-            team_barrier(prober->team);
+            await_roles(probe);
         }
         if (role == ROLE_MEASURER)
             times[turn] =
                 (time_batch(batch, PREPARATIONS[access].cas) - prober->platform.stamp_ticks) /
                 BATCH;
-        team_barrier(prober->team);
+        await_roles(probe);
     }
     return fmax(0, statistics_median(times, BATCHES));
 }
 
-/* Member 0 measures. The other roles rotate from probe to probe, so that the results cover the
- * whole team. */
-static void time_all_accesses(void *context, int id) {
-    const struct access_probe *probe = context;
-    int members = team_size(probe->prober->team);
-    int role = id == 0 ? ROLE_MEASURER
-                       : ROLE_OTHER + (int)(((unsigned)id + probe->prober->round / BATCH) %
-                                            (unsigned)(members - 1));
-    for (enum access access = 0; access < ACCESS_COUNT; access++) {
-        bool possible = (int)PREPARATIONS[access].writer < members &&
-                        (int)PREPARATIONS[access].readers[0] < members;
-        double ticks = possible ? time_access(probe->prober, access, role) : NAN;
-        if (id == 0)
+static void time_all_accesses(void *context, int role) {
+    struct access_probe *probe = context;
+    int roles = (int)probe->roles;
+    for (enum access access = 0; role < roles && access < ACCESS_COUNT; access++) {
+        bool possible = (int)PREPARATIONS[access].writer < roles &&
+                        (int)PREPARATIONS[access].readers[0] < roles;
+        double ticks = possible ? time_access(probe, access, role) : NAN;
+        if (role == ROLE_MEASURER)
             probe->ticks[access] = ticks;
     }
 }
 
-bool probe_accesses(struct prober *prober, double ticks[ACCESS_COUNT], struct error *error) {
+bool probe_accesses(struct prober *prober, struct cpu_pair pair, double ticks[ACCESS_COUNT],
+                    struct error *error) {
+    int roles = 1 + (pair.second != UNSET) + (pair.third != UNSET);
+    struct access_probe probe = {.prober = prober, .roles = (unsigned)roles, .ticks = ticks};
     prober->round += BATCH + 1;
-    return team_run(prober->team, time_all_accesses, &(struct access_probe){prober, ticks}, error);
+    return run_on(prober->team, (int[]){pair.first, pair.second, pair.third}, roles,
+                  time_all_accesses, &probe, error);
 }
 
 double probe_turn(struct platform platform, bool use_pause) {

@@ -1,6 +1,7 @@
 /* The cost of single accesses, by where the cache line is. Results are in timer ticks. */
 #pragma once
 
+#include "cpu_pairs.h"
 #include "platform.h"
 #include "team.h"
 
@@ -23,8 +24,8 @@ struct prober {
     struct team *team;
     struct platform platform;
     struct probe_line *lines;
-    double *results; /* for each member */
-    unsigned round;  /* picks the lines, so that each probe gets fresh ones */
+
+    unsigned round; /* picks the lines, so that each probe gets fresh ones */
 };
 
 /* Free the prober even after a failure. */
@@ -32,14 +33,14 @@ bool prober_start(struct team *team, struct platform platform, struct prober *pr
                   struct error *error);
 void prober_free(struct prober *prober);
 
-/* The time to pass a line from one core to another, averaged over pairs that cover the team.
- * Takes some tens of microseconds. 0 for a team of one. */
-bool probe_handoff(struct prober *prober, double *ticks, struct error *error);
-/* The hand-off time between every two members, written to a members-by-members table. */
-bool probe_pairs(struct prober *prober, double *ticks, struct error *error);
+/* The time to pass a line from one member to another, averaged over the pairs, which run at once.
+ * Takes some tens of microseconds. */
+bool probe_handoff(struct prober *prober, const struct pair_group *group, double *ticks,
+                   struct error *error);
 
-/* An access that needs more threads than the team has gets NaN. */
-bool probe_accesses(struct prober *prober, double ticks[ACCESS_COUNT], struct error *error);
+/* The pair's first member makes the accesses. One that needs a member that is UNSET gets NaN. */
+bool probe_accesses(struct prober *prober, struct cpu_pair pair, double ticks[ACCESS_COUNT],
+                    struct error *error);
 
 /* Ticks in a turn of the work loop on the calling thread's core, just now. */
 double probe_turn(struct platform platform, bool use_pause);

@@ -20,6 +20,30 @@ static int index_above(hwloc_topology_t topology, hwloc_obj_type_t type, hwloc_o
     return above ? (int)above->logical_index : otherwise;
 }
 
+static const char *kind_info(hwloc_topology_t topology, int kind, const char *name) {
+    unsigned count = 0;
+    struct hwloc_info_s *infos = NULL;
+    if (kind < 0 ||
+        hwloc_cpukinds_get_info(topology, (unsigned)kind, NULL, NULL, &count, &infos, 0) != 0)
+        return "";
+    for (unsigned i = 0; i < count; i++)
+        if (strcmp(infos[i].name, name) == 0)
+            return infos[i].value;
+    return "";
+}
+
+/* hwloc also makes kinds of like cores whose top frequencies differ a little, so a kind's rank is
+ * not enough. The most powerful kind is the last. */
+static bool is_efficiency_core(hwloc_topology_t topology, hwloc_obj_t cpu) {
+    static const double LARGEST_SHARE = 0.8;
+    int kinds = hwloc_cpukinds_get_nr(topology, 0),
+        kind = hwloc_cpukinds_get_by_cpuset(topology, cpu->cpuset, 0);
+    double capacity = strtod(kind_info(topology, kind, "LinuxCapacity"), NULL),
+           most = strtod(kind_info(topology, kinds - 1, "LinuxCapacity"), NULL);
+    return kinds > 1 && (strcmp(kind_info(topology, kind, "CoreType"), "IntelAtom") == 0 ||
+                         (capacity > 0 && capacity < LARGEST_SHARE * most));
+}
+
 /* Lists the allowed CPUs in hwloc's order, which keeps a core's CPUs and a socket's cores together,
  * and counts them into `placement`. */
 static struct candidate *list_candidates(hwloc_topology_t topology, hwloc_const_bitmap_t allowed,
@@ -30,8 +54,12 @@ static struct candidate *list_candidates(hwloc_topology_t topology, hwloc_const_
         if (!hwloc_bitmap_isset(allowed, cpu->os_index))
             continue;
         it->position = (struct cpu_position){
-            (int)cpu->os_index, index_above(topology, HWLOC_OBJ_PACKAGE, cpu, 0),
-            index_above(topology, HWLOC_OBJ_CORE, cpu, (int)cpu->logical_index)};
+            (int)cpu->os_index,
+            index_above(topology, HWLOC_OBJ_PACKAGE, cpu, 0),
+            index_above(topology, HWLOC_OBJ_CORE, cpu, (int)cpu->logical_index),
+            .node = hwloc_bitmap_first(cpu->nodeset),
+            .l3 = index_above(topology, HWLOC_OBJ_L3CACHE, cpu, 0),
+            .efficiency = is_efficiency_core(topology, cpu)};
         bool same_socket = it > all && it[-1].position.socket == it->position.socket,
              same_core = same_socket && it[-1].position.core == it->position.core;
         it->sibling = same_core ? it[-1].sibling + 1 : 0;
@@ -86,6 +114,18 @@ static void place_by_rule(struct placement_request request, const struct candida
                 placement->positions[placement->count++] = it->position;
 }
 
+static void list_usable(const struct candidate *all, bool only_placed,
+                        struct placement *placement) {
+    placement->usable = placement->positions + placement->cpus;
+    for (const struct candidate *it = all; it < all + placement->cpus; it++) {
+        bool usable = !only_placed;
+        for (int i = 0; !usable && i < placement->count; i++)
+            usable = placement->positions[i].cpu == it->position.cpu;
+        if (usable)
+            placement->usable[placement->usable_count++] = it->position;
+    }
+}
+
 static bool choose(hwloc_topology_t topology, struct placement_request request,
                    struct placement *placement, struct error *error) {
     hwloc_bitmap_t allowed = hwloc_bitmap_alloc_full();
@@ -97,12 +137,13 @@ static bool choose(hwloc_topology_t topology, struct placement_request request,
     hwloc_bitmap_and(allowed, allowed, hwloc_topology_get_allowed_cpuset(topology));
     hwloc_bitmap_list_snprintf(placement->allowed.text, sizeof placement->allowed.text, allowed);
     struct candidate *all = list_candidates(topology, allowed, placement);
-    placement->positions = NEW(struct cpu_position, placement->cpus + 1);
+    placement->positions = NEW(struct cpu_position, 2 * placement->cpus + 1);
     bool ok = placement->cpus > 0 || FAILED(error, "hwloc finds no CPU that this process may use");
     if (ok && request.cpus)
         ok = place_from_list(request.cpus, all, placement, error);
     else if (ok)
         place_by_rule(request, all, placement);
+    list_usable(all, request.cpus != NULL, placement);
     free(all);
     hwloc_bitmap_free(allowed);
     return ok;

@@ -13,11 +13,17 @@ struct placement_request {
 struct cpu_position {
     int cpu; /* as the operating system numbers it */
     int socket, core;
+    int node, l3;    /* its NUMA node and its L3 cache */
+    bool efficiency; /* on a hybrid CPU, it is one of the slower cores */
 };
 
 struct placement {
     struct cpu_position *positions; /* thread by thread; release with free() */
     int count;
+    /* What a calibration describes, in hwloc's order: the CPUs of a list, or else all that the
+     * process may use. They are in the allocation of `positions`. */
+    struct cpu_position *usable;
+    int usable_count;
     int sockets, cores, cpus; /* that this process may use */
     struct word allowed;
     bool is_this_machine;

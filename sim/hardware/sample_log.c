@@ -115,10 +115,39 @@ static struct point_measurement summarise_point(const struct scenario *scenario,
     return point;
 }
 
+/* The spread of one access over the group's pairs from `first` up to `end`. */
+static struct spread access_spread(const struct track *track, int regime, int group, int first,
+                                   int end, int access) {
+    struct values values = {0};
+    for (int i = 0; i < track->count; i++)
+        for (int pair = first; track->entries[i].regime == regime && pair < end; pair++)
+            add(&values, track->entries[i].accesses->ticks[group][pair][access]);
+    return spread_of(&values);
+}
+
+static void summarise_accesses(const struct sample_log *sample_log, int regime,
+                               struct measurement *measurement) {
+    const struct track *track = &sample_log->tracks[sample_log->track_count - 1];
+    const struct cpu_pairs *chosen = &sample_log->from->pairs;
+    for (int access = 0; access < ACCESS_COUNT; access++) {
+        for (int index = 0; index < PAIR_CLASSES; index++) {
+            struct group_accesses *group = &measurement->groups[index];
+            group->pairs = chosen->groups[index].count;
+            group->all[access] = access_spread(track, regime, index, 0, group->pairs, access);
+            for (int pair = 0; pair < group->pairs; pair++)
+                group->of_pair[pair][access] =
+                    access_spread(track, regime, index, pair, pair + 1, access).median;
+        }
+        measurement->accesses[access] = chosen->reference == UNSET
+                                            ? access_spread(track, regime, 0, 0, 1, access)
+                                            : measurement->groups[chosen->reference].all[access];
+    }
+}
+
 static double *pairs_of(const struct sample_log *sample_log, int regime, struct pool *pool) {
     const struct track *track = &sample_log->tracks[sample_log->track_count - 1];
-    double *pairs = POOL_NEW(pool, double, sample_log->members * sample_log->members);
-    for (int i = 0; i < sample_log->members * sample_log->members; i++) {
+    double *pairs = POOL_NEW(pool, double, sample_log->from->members * sample_log->from->members);
+    for (int i = 0; i < sample_log->from->members * sample_log->from->members; i++) {
         struct values values = {0};
         for (int j = 0; j < track->count; j++) {
             const struct entry *entry = &track->entries[j];
@@ -143,10 +172,7 @@ void sample_log_summarise(struct sample_log *sample_log, int regime,
     }
     measurement->handoff = spread_of(&handoffs);
     measurement->turn = spread_of(&turns);
-    for (size_t access = 0; access < ACCESS_COUNT; access++)
-        measurement->accesses[access] =
-            spread_in(&sample_log->tracks[WATCH_COUNT * plan.count], regime,
-                      offsetof(struct entry, accesses) + access * sizeof(double));
+    summarise_accesses(sample_log, regime, measurement);
     measurement->pairs = plan.pairs ? pairs_of(sample_log, regime, &measurement->pool) : NULL;
     measurement->readings = POOL_NEW(&measurement->pool, struct point_measurement, plan.count + 1);
     for (; measurement->count < plan.count; measurement->count++) {

@@ -4,14 +4,19 @@
 #include "regime.h"
 #include "series.h"
 
+/* A single member's own accesses are in the first place. */
+struct timed_accesses {
+    double ticks[PAIR_CLASSES][PAIRS_PER_GROUP][ACCESS_COUNT];
+};
+
 /* One sample, or one probe of single accesses. Its regime is NO_REGIME if it was dropped. */
 struct entry {
     int regime;
     double handoff;
     struct sample *sample;
     struct watched_times watched;
-    double accesses[ACCESS_COUNT];
-    double *pairs; /* or NULL */
+    struct timed_accesses *accesses; /* or NULL */
+    double *pairs;                   /* or NULL */
 };
 
 /* The entries of one scenario under one `enum watch`. */
@@ -27,7 +32,8 @@ struct track {
 struct sample_log {
     struct series_plan plan;
     struct track *tracks;
-    int track_count, members;
+    int track_count;
+    const struct series_source *from;
     struct regimes regimes;
 };
 

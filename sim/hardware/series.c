@@ -1,10 +1,7 @@
 #include "sample_log.h"
 
-#include "scenario/work.h"
-
 #include <math.h>
 #include <stdlib.h>
-#include <time.h>
 
 /* On a machine so busy that no sample is clean, a disturbed one is better than none. */
 enum {
@@ -15,7 +12,7 @@ enum {
 };
 
 struct series {
-    struct benchmark *benchmark;
+    struct sample_source source;
     struct sample_log log;
     int fixed;           /* the regime asked for, or NO_REGIME */
     uint64_t last_kept;  /* when a sample was last kept, on the timer */
@@ -26,65 +23,67 @@ struct series {
     struct error *error;
 };
 
-/* Subtracts the benchmark's own bookkeeping from the stopwatches' times. It normally overlaps the
- * work, and a calibration's hit latencies already include it. It is measured on a loop with no
- * critical work and the same number of CASes, since a simulation adds their hits itself. */
-static bool remove_overhead(struct benchmark *benchmark, struct sample_request request,
-                            struct watched_times *watched, struct error *error) {
-    struct scenario empty = *request.scenario;
-    struct loop loops[MAX_STRUCTURE_LOOPS];
-    for (int i = 0; i < empty.loops.count; i++)
-        loops[i] = (struct loop){empty.loops.items[i].pw, work_constant(0),
-                                 .cas = empty.loops.items[i].cas};
-    empty.loops.items = loops;
-    empty.structure = (struct structure){.kind = STRUCTURE_synthetic};
-    request.scenario = &empty;
-    struct sample *sample = sample_take(benchmark, request, error);
-    if (!sample)
-        return false;
-    struct watched_times overhead =
-        watched_times_of(benchmark, benchmark_instance(benchmark, empty.structure, error), request);
-    watched->between -= overhead.between - sample->pw;
-    for (int i = 0; i < empty.loops.count; i++)
-        watched->inside[i] -= overhead.inside[i];
-    free(sample);
+/* 0 for a single member. */
+static bool time_handoff(const struct series *series, double *ticks) {
+    const struct cpu_pairs *chosen = &series->log.from->pairs;
+    *ticks = 0;
+    return chosen->farthest == UNSET ||
+           series->source.time_handoff(series->source.context, &chosen->groups[chosen->farthest],
+                                       ticks, series->error);
+}
+
+static bool time_every_pair(const struct series *series, double *ticks) {
+    int members = series->log.from->members;
+    for (int a = 0; a < members; a++) {
+        for (int b = 0; b < a; b++) {
+            struct pair_group one = {{{a, b, UNSET}}, .count = 1};
+            if (!series->source.time_handoff(series->source.context, &one, &ticks[a * members + b],
+                                             series->error))
+                return false;
+            ticks[b * members + a] = ticks[a * members + b];
+        }
+    }
+    return true;
+}
+
+static bool time_accesses(const struct series *series, struct timed_accesses *accesses) {
+    struct sample_source source = series->source;
+    const struct cpu_pairs *chosen = &series->log.from->pairs;
+    if (chosen->reference == UNSET)
+        return source.time_accesses(source.context, (struct cpu_pair){0, UNSET, UNSET},
+                                    accesses->ticks[0][0], series->error);
+    for (int group = 0; group < PAIR_CLASSES; group++)
+        for (int i = 0; i < chosen->groups[group].count; i++)
+            if (!source.time_accesses(source.context, chosen->groups[group].pairs[i],
+                                      accesses->ticks[group][i], series->error))
+                return false;
     return true;
 }
 
 static bool fill_entry(struct series *series, int index, int current_regime, struct entry *entry) {
     struct series_plan plan = series->log.plan;
+    const struct series_source *from = series->log.from;
+    int kept = series->log.tracks[index].kept[current_regime];
     if (index == WATCH_COUNT * plan.count) {
-        int members = series->log.members;
-        entry->pairs = plan.pairs && series->log.tracks[index].kept[current_regime] < PAIR_PROBES
-                           ? NEW(double, members *members)
-                           : NULL;
-        return probe_accesses(&series->benchmark->prober, entry->accesses, series->error) &&
-               (!entry->pairs ||
-                probe_pairs(&series->benchmark->prober, entry->pairs, series->error));
+        entry->accesses = NEW(struct timed_accesses, 1);
+        entry->pairs =
+            plan.pairs && kept < PAIR_PROBES ? NEW(double, from->members * from->members) : NULL;
+        return time_accesses(series, entry->accesses) &&
+               (!entry->pairs || time_every_pair(series, entry->pairs));
     }
     struct sample_request request = {&plan.scenarios[index / WATCH_COUNT], plan.milliseconds,
                                      .watch = (enum watch)(index % WATCH_COUNT)};
-    if (!(entry->sample = sample_take(series->benchmark, request, series->error)))
-        return false;
-    if (entry->sample->exhausted && entry->sample->duration <= 0)
-        return FAILED(
-            series->error,
-            "the structure ran empty, or out of nodes, during the warm-up; shorten --sample-ms");
-    if (request.watch != WATCH_NONE)
-        entry->watched = watched_times_of(
-            series->benchmark,
-            benchmark_instance(series->benchmark, request.scenario->structure, series->error),
-            request);
-    return request.watch != WATCH_WORK ||
-           remove_overhead(series->benchmark, request, &entry->watched, series->error);
-}
-
-/* A host chooses where a virtual CPU runs when it wakes, so one that never slept would stay in the
- * wrong regime. */
-static void sleep_briefly(void *context, int id) {
-    (void)context;
-    (void)id;
-    nanosleep(&(struct timespec){.tv_nsec = 2000000}, NULL);
+    const struct cpu_pair *pair = NULL;
+    if (plan.on_reference && plan.on_reference[index / WATCH_COUNT]) {
+        const struct pair_group *reference = &from->pairs.groups[from->pairs.reference];
+        pair = &reference->pairs[kept % reference->count];
+    }
+    entry->sample = series->source.take_sample(series->source.context, request, pair,
+                                               &entry->watched, series->error);
+    return entry->sample &&
+           (!entry->sample->exhausted || entry->sample->duration > 0 ||
+            FAILED(series->error, "the structure ran empty, or out of nodes, during the warm-up; "
+                                  "shorten --sample-ms"));
 }
 
 /* Takes a sample if the track needs one in the regime that the machine is now in. */
@@ -92,21 +91,20 @@ static bool sample_if_needed(struct series *series, int index) {
     struct track *track = &series->log.tracks[index];
     struct regimes *regimes = &series->log.regimes;
     double before, after;
-    if (!probe_handoff(&series->benchmark->prober, &before, series->error))
+    if (!time_handoff(series, &before))
         return false;
     struct regimes scratch = *regimes;
     int current_regime = regime_of(&scratch, before);
     series->last_handoff = before;
     if (series->fixed != NO_REGIME && current_regime != series->fixed)
         return ++series->mismatches % MISMATCHES_PER_SLEEP ||
-               team_run(series->benchmark->team, sleep_briefly, NULL, series->error);
+               series->source.sleep(series->source.context, series->error);
     if (current_regime == NO_REGIME || track->kept[current_regime] >= track->wanted)
         return true;
     track->entries = GROW(struct entry, track->entries, track->count);
     struct entry *entry = &track->entries[track->count++];
     *entry = (struct entry){.regime = NO_REGIME};
-    if (!fill_entry(series, index, current_regime, entry) ||
-        !probe_handoff(&series->benchmark->prober, &after, series->error))
+    if (!fill_entry(series, index, current_regime, entry) || !time_handoff(series, &after))
         return false;
     bool preempted = entry->sample && (entry->sample->preempted || entry->sample->duration <= 0);
     series->measurement->preempted += preempted && index % WATCH_COUNT == WATCH_NONE;
@@ -131,7 +129,7 @@ static int leading_regime(const struct series *series) {
 
 static bool check_timeout(const struct series *series) {
     double waited =
-        (double)(timer_read() - series->last_kept) / series->benchmark->platform.ticks_per_ns / 1e9;
+        (double)(timer_read() - series->last_kept) / series->log.from->platform.ticks_per_ns / 1e9;
     if (waited <= series->log.plan.patience)
         return true;
     if (series->fixed == NO_REGIME)
@@ -144,7 +142,7 @@ static bool check_timeout(const struct series *series) {
                   "--handoff: the machine has not been in that regime for %.0f s, and is at %.0f "
                   "cycles now; leave it out, or raise --patience",
                   waited,
-                  series->last_handoff / platform_ticks_per(series->benchmark->platform, false));
+                  series->last_handoff / platform_ticks_per(series->log.from->platform, false));
 }
 
 /* Tracks that need few samples take them at intervals, so that every track spans the series. */
@@ -169,21 +167,20 @@ static bool run_rounds(struct series *series) {
     }
 }
 
-bool series_measure(struct benchmark *benchmark, struct series_plan plan,
+bool series_measure(const struct series_source *from, struct series_plan plan,
                     struct measurement *measurement, struct error *error) {
     *measurement = (struct measurement){0};
-    struct series series = {benchmark,
+    struct series series = {from->source,
                             {plan, NEW(struct track, WATCH_COUNT * plan.count + 1),
-                             .track_count = WATCH_COUNT * plan.count + 1,
-                             .members = team_size(benchmark->team)},
+                             .track_count = WATCH_COUNT * plan.count + 1, .from = from},
                             .last_kept = timer_read(),
                             .measurement = measurement,
                             .error = error};
     struct sample_log *log = &series.log;
-    series.fixed = plan.handoff > 0 && team_size(benchmark->team) > 1
-                       ? regime_fix(&log->regimes,
-                                    plan.handoff * platform_ticks_per(benchmark->platform, false))
-                       : NO_REGIME;
+    series.fixed =
+        plan.handoff > 0 && from->members > 1
+            ? regime_fix(&log->regimes, plan.handoff * platform_ticks_per(from->platform, false))
+            : NO_REGIME;
     for (int index = 0; index < log->track_count; index++) {
         bool unneeded =
             index % WATCH_COUNT == WATCH_WORK &&
@@ -200,6 +197,7 @@ bool series_measure(struct benchmark *benchmark, struct series_plan plan,
         for (int i = 0; i < track->count; i++) {
             free(track->entries[i].sample);
             free(track->entries[i].pairs);
+            free(track->entries[i].accesses);
         }
         free(track->entries);
     }

@@ -21,7 +21,8 @@ struct mask {
 struct member {
     struct team *team;
     pthread_t thread;
-    int id, cpu;
+    int id; /* that tasks see; its index, unless team_put_first changed it */
+    int cpu;
     int error_number; /* errno, if pinning failed */
 };
 
@@ -124,4 +125,14 @@ void team_stop(struct team *team) {
 
 int team_size(const struct team *team) {
     return team->count;
+}
+
+void team_put_first(struct team *team, const int *members, int count) {
+    int next = count;
+    for (int index = 0; index < team->count; index++) {
+        int id = 0;
+        while (id < count && members[id] != index)
+            id++;
+        team->members[index].id = id < count ? id : next++;
+    }
 }

@@ -15,5 +15,8 @@ int team_size(const struct team *team);
 /* Returns when every member has run the task. Fails if one is no longer on its CPU. */
 bool team_run(struct team *team, void (*task)(void *context, int member), void *context,
               struct error *error);
+/* In later tasks these distinct members get the numbers from 0, and the rest follow in order. A
+ * count of 0 gives each its own number back. */
+void team_put_first(struct team *team, const int *members, int count);
 /* A barrier for all members, inside a task. */
 void team_barrier(struct team *team);

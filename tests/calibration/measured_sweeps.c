@@ -29,12 +29,15 @@ Test(measured_sweeps, points_with_too_many_threads_are_skipped_with_a_warning) {
 }
 
 Test(measured_sweeps, the_probes_reach_every_core) {
-    struct measure_settings settings = {.placement.count = 48};
+    struct measure_settings settings = {0};
     struct measured_sweeps sweeps = {.settings = &settings};
     struct probes probes = {0};
     struct error error;
+    cr_assert(placement_choose((struct placement_request){.synthetic = "core:48 pu:1"},
+                               &settings.placement, &error));
     cr_assert(probes_add(&sweeps, 48, &probes, &error), "%s", error.message);
     cr_assert(sweeps.threads == 48);
     sweeps_free(&sweeps);
     probes_free(&probes);
+    settings_free(&settings);
 }

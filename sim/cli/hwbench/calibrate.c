@@ -8,8 +8,8 @@
 
 enum { DEFAULT_SAMPLES = 101 };
 
-static const struct option_spec OPTION_PAIRS = {"--pairs",
-                                                .help = "Also measure every pair of cores"};
+static const struct option_spec OPTION_PAIRS = {
+    "--pairs", .help = "Describe the placement by every pair of its CPUs"};
 static const struct option_spec OPTION_UNIT = {"--unit", "UNIT", "The machine file's unit",
                                                .choices = UNIT_NAMES};
 
@@ -45,12 +45,13 @@ const struct command COMMAND_CALIBRATE = {
     0,
     .summary = "Measure this machine's latencies, into a machine file",
     .description =
-        "Times reads and CASes by the state of their cache line, and fits the coherent memory's "
+        "Times reads and CASes by the state of their cache line and by the class of the two CPUs "
+        "(SMT siblings, one L3, two sockets and so on), and fits the coherent memory's "
         "other parameters to a fixed set of short loops. On a virtual machine prefer `hwbench "
         "sweep --machine-out`, which calibrates in the regime that it measures in.",
     .options = OPTIONS(&OPTION_OUTPUT, &OPTION_PAIRS, &OPTION_UNIT, &OPTION_JSON, PLACEMENT_OPTIONS,
                        SAMPLING_OPTIONS),
     .examples = EXAMPLES("hwbench calibrate -o here.json",
-                         "hwbench calibrate --across-sockets --pairs -o both-sockets.json"),
+                         "hwbench calibrate --across-sockets -o both-sockets.json"),
     .run = run,
 };

@@ -1,5 +1,6 @@
 #include "calibration_report.h"
 
+#include "calibration/distances.h"
 #include "report/comparison_report.h"
 #include "report/machine_report.h"
 #include "report/print.h"
@@ -7,6 +8,30 @@
 #include <math.h>
 
 enum { COLUMNS = 3 };
+
+static void print_classes(FILE *file, const struct measured_sweeps *sweeps, enum unit unit) {
+    static const char *const HEADINGS[] = {"between",   "pairs", "read",
+                                           "quartiles", "CAS",   "latency"};
+    struct word cells[(PAIR_CLASSES + 1) * COUNT_OF(HEADINGS)], *cell = cells;
+    for (int i = 0; i < COUNT_OF(HEADINGS); i++)
+        *cell++ = word_of("%s", HEADINGS[i]);
+    for (enum pair_class class = 0; class < PAIR_CLASSES; class ++) {
+        const struct group_accesses *group = &sweeps->measurement.groups[class];
+        struct spread read = group->all[READ_MODIFIED];
+        if (group->pairs == 0)
+            continue;
+        *cell++ = word_of("%s", PAIR_CLASS_DESCRIPTIONS[class]);
+        *cell++ = word_of("%d", group->pairs);
+        *cell++ = word_of("%.1f", sweeps_time_in(sweeps, unit, read.median));
+        *cell++ = word_of("%.1f to %.1f", sweeps_time_in(sweeps, unit, read.low),
+                          sweeps_time_in(sweeps, unit, read.high));
+        *cell++ = word_of("%.1f", sweeps_time_in(sweeps, unit, group->all[CAS_MODIFIED].median));
+        *cell++ =
+            word_of("%.1f", sweeps_time_in(sweeps, unit, distances_class_latency(sweeps, class)));
+    }
+    print_table(file, cells, (int)(cell - cells) / COUNT_OF(HEADINGS), COUNT_OF(HEADINGS));
+    fputc('\n', file);
+}
 
 void calibration_report_print(FILE *file, const struct calibration *calibration) {
     static const char *const MEANINGS[ACCESS_COUNT] = {
@@ -36,11 +61,14 @@ void calibration_report_print(FILE *file, const struct calibration *calibration)
                       : word_of("%.1f to %.1f", sweeps_time_in(sweeps, unit, spread.low),
                                 sweeps_time_in(sweeps, unit, spread.high));
     }
-    print_line(file, "Measured on %d cores of %s, at %g cycles in a ns:", sweeps->threads,
+    print_line(file, "Measured on %d CPUs of %s, at %g cycles in a ns:", sweeps->threads,
                sweeps->platform.cpu.text, sweeps->platform.ghz);
     fputc('\n', file);
     print_table(file, cells, ACCESS_COUNT + 1, COLUMNS);
     fputc('\n', file);
+    print_classes(file, sweeps, unit);
+    print_row(file, "reference", "the first table, rc and cc are between %s",
+              PAIR_CLASS_DESCRIPTIONS[sweeps->pairs.reference]);
     struct text values = {0};
     const cJSON *errors = json_member(json_member(machine, "origin"), "probes");
     machine_describe(&values, machine);
