@@ -21,8 +21,10 @@ double distances_class_latency(const struct measured_sweeps *sweeps, enum pair_c
     return latency_for(sweeps, accesses[READ_MODIFIED].median, accesses[CAS_MODIFIED].median);
 }
 
+/* To four digits, as rc is written, so that the reference class's latency equals it. */
 static cJSON *latency_json(const struct measured_sweeps *sweeps, enum unit unit, double ticks) {
-    return json_rounded(fmax(0.1, sweeps_time_in(sweeps, unit, ticks)), 1);
+    double latency = fmax(0.1, sweeps_time_in(sweeps, unit, ticks));
+    return json_rounded(latency, (int)clamped(3 - (int)floor(log10(latency)), 0, 4));
 }
 
 /* What turns a hand-off into a latency, from the class's pairs for which both were timed. Each
