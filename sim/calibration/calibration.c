@@ -109,14 +109,14 @@ static bool add_observations(const struct measured_sweeps *sweeps,
 static bool fit_probes(const struct measured_sweeps *sweeps, const struct probes *probes,
                        struct fit *fit, struct error *error) {
     struct observations observations = {NEW(struct observation, sweeps->count), .count = 0};
-    bool ok =
-        add_observations(sweeps, &probes->one_thread, false, &observations, error) &&
-        add_observations(sweeps, &probes->two_threads, false, &observations, error) &&
-        add_observations(sweeps, &probes->more_threads, true, &observations, error) &&
-        fit_machine(&observations, measured_latencies(sweeps), false,
-                    (struct parallelism){.monitor = monitor_activity(sweeps->settings->monitor,
-                                                                     "fitting the probes")},
-                    fit, error);
+    bool ok = add_observations(sweeps, &probes->one_thread, false, &observations, error) &&
+              add_observations(sweeps, &probes->two_threads, false, &observations, error) &&
+              add_observations(sweeps, &probes->more_threads, true, &observations, error) &&
+              fit_machine_in_stages(
+                  &observations, measured_latencies(sweeps),
+                  (struct parallelism){
+                      .monitor = monitor_activity(sweeps->settings->monitor, "fitting the probes")},
+                  fit, error);
     observations_free(&observations);
     return ok;
 }

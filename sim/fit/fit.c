@@ -98,24 +98,60 @@ static bool find_loose(const struct subset *subset, const struct parameter_space
     return true;
 }
 
-bool fit_machine(const struct observations *observations, struct latencies known, bool validate,
-                 struct parallelism parallelism, struct fit *fit, struct error *error) {
+static struct subset rows_to_fit(const struct observations *observations) {
     struct subset all = {.count = (int)smaller(observations->count, MOST_FITTED_ROWS)};
     for (int i = 0; i < all.count; i++)
         all.rows[i] = &observations->items[i * observations->count / all.count];
+    return all;
+}
+
+static bool fit_within(const struct parameter_space *space, const struct subset *all,
+                       struct parallelism parallelism, struct search_point *best, struct fit *fit,
+                       struct error *error) {
+    double errors[MOST_FITTED_ROWS];
+    if (!minimise_residuals(space, problem_of(all, 1, parallelism), parallelism, best, error))
+        return false;
+    *fit = (struct fit){latencies_at(space, best->x, best->exclusive_read),
+                        .left_out = errors_of(NULL, 0), .most_threads = space->most_threads};
+    if (!errors_on(all, fit->latencies, parallelism, errors, error))
+        return false;
+    fit->fitted = errors_of(errors, all->count);
+    return true;
+}
+
+bool fit_machine(const struct observations *observations, struct latencies known, bool validate,
+                 struct parallelism parallelism, struct fit *fit, struct error *error) {
+    struct subset all = rows_to_fit(observations);
     struct parameter_space space = parameter_space_for(known, all.rows, all.count);
     struct search_point best;
-    double errors[MOST_FITTED_ROWS];
-    if (!minimise_residuals(&space, problem_of(&all, 1, parallelism), parallelism, &best, error))
+    if (!fit_within(&space, &all, parallelism, &best, fit, error))
         return false;
-    *fit = (struct fit){latencies_at(&space, best.x, best.exclusive_read),
-                        .left_out = errors_of(NULL, 0), .most_threads = space.most_threads};
-    if (!errors_on(&all, fit->latencies, parallelism, errors, error))
-        return false;
-    fit->fitted = errors_of(errors, all.count);
     return !validate ||
            (find_loose(&all, &space, best, parallelism, fit->loose, error) &&
             (all.count < 2 || cross_validate(&all, known, parallelism, &fit->left_out, error)));
+}
+
+bool fit_machine_in_stages(const struct observations *observations, struct latencies known,
+                           struct parallelism parallelism, struct fit *fit, struct error *error) {
+    static const enum fit_parameter SETTLED[] = {PARAMETER_HIT_CAS, PARAMETER_HIT_READ,
+                                                 PARAMETER_NOISE, PARAMETER_HOLD_NOISE};
+    struct subset all = rows_to_fit(observations), few = {0};
+    for (int i = 0; i < all.count; i++)
+        if (all.rows[i]->scenario.threads <= 2)
+            few.rows[few.count++] = all.rows[i];
+    if (few.count == 0 || few.count == all.count)
+        return fit_machine(observations, known, false, parallelism, fit, error);
+    struct parameter_space first = parameter_space_for(known, few.rows, few.count),
+                           second = parameter_space_for(known, all.rows, all.count);
+    struct search_point best;
+    if (!minimise_residuals(&first, problem_of(&few, 1, parallelism), parallelism, &best, error))
+        return false;
+    for (int parameter = 0; parameter < FIT_PARAMETERS; parameter++)
+        if (first.width[parameter] > 0)
+            second.centre[parameter] = best.x[parameter];
+    for (int i = 0; i < COUNT_OF(SETTLED); i++)
+        second.width[SETTLED[i]] = 0;
+    return fit_within(&second, &all, parallelism, &best, fit, error);
 }
 
 void fit_prepare(struct document *document, enum unit unit) {

@@ -21,6 +21,12 @@ enum { MOST_FITTED_ROWS = 96 };
 bool fit_machine(const struct observations *observations, struct latencies known, bool validate,
                  struct parallelism parallelism, struct fit *fit, struct error *error);
 
+/* The same without validation, for data with many rows of one and two threads. Those alone settle
+ * the hits and the noise. The costly rows of more threads, whose short simulations are noisy, then
+ * take part in a search over the few parameters that remain. */
+bool fit_machine_in_stages(const struct observations *observations, struct latencies known,
+                           struct parallelism parallelism, struct fit *fit, struct error *error);
+
 /* Replaces the document's machine with a placeholder, so that observations can be read before the
  * latencies are known. The placeholder has the given unit and keeps the clock rate. */
 void fit_prepare(struct document *document, enum unit unit);
