@@ -106,6 +106,19 @@ Test(rehearsal, eight_chiplets) {
     rehearse(EIGHT_CHIPLETS, (struct placement_request){0});
 }
 
+/* The basis of the time that docs/hardware.md estimates. */
+Test(rehearsal, the_largest_machine) {
+    if (!getenv("LFSIM_LARGE_REHEARSAL"))
+        cr_skip_test("set LFSIM_LARGE_REHEARSAL to calibrate 224 simulated threads");
+    rehearse(
+        (struct simulated_machine){
+            "pack:2 [numa] l3:1 core:56 pu:2",
+            "{'sockets': 2, 'cores_per_l3': 56, 'cpus_per_core': 2, "
+            "'latency': {'same_core': 20, 'same_l3': 120, 'across_sockets': 330}}",
+            .rc = NEAR},
+        (struct placement_request){.across_sockets = true, .smt = true});
+}
+
 /* A calibration's measurements, without its fit. */
 struct probed {
     struct simulated_machine truth;

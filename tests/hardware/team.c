@@ -2,6 +2,7 @@
 
 #include "hardware/team.h"
 
+#include <pthread.h>
 #include <sched.h>
 
 SUITE(team);
@@ -29,5 +30,24 @@ Test(team, a_thread_that_is_moved_is_an_error) {
     struct team *team = team_start(&cpu, 1, &error);
     cr_assert(team && !team_run(team, move_away, &others, &error) &&
               strstr(error.message, "moved off"));
+    team_stop(team);
+}
+
+static void note_thread(void *context, int member) {
+    ((pthread_t *)context)[member] = pthread_self();
+}
+
+Test(team, chosen_members_get_the_first_numbers) {
+    static const int ORDER[] = {3, 1, 0, 2};
+    struct error error = {0};
+    pthread_t own[4], changed[4], restored[4];
+    struct team *team = team_start(NULL, 4, &error);
+    cr_assert(team && team_run(team, note_thread, own, &error));
+    team_put_first(team, ORDER, 2);
+    cr_assert(team_run(team, note_thread, changed, &error));
+    team_put_first(team, NULL, 0);
+    cr_assert(team_run(team, note_thread, restored, &error));
+    for (int i = 0; i < 4; i++)
+        cr_assert(pthread_equal(changed[i], own[ORDER[i]]) && pthread_equal(restored[i], own[i]));
     team_stop(team);
 }
