@@ -33,6 +33,7 @@ find_package(OpenMP REQUIRED COMPONENTS C)
 pkg_check_modules(GSL REQUIRED IMPORTED_TARGET gsl)
 pkg_check_modules(CJSON REQUIRED IMPORTED_TARGET libcjson)
 pkg_check_modules(HWLOC REQUIRED IMPORTED_TARGET hwloc)
+pkg_check_modules(LIBDW REQUIRED IMPORTED_TARGET libdw libelf)
 pkg_check_modules(CAIRO REQUIRED IMPORTED_TARGET cairo)
 
 function(lfsim_warnings target)
@@ -83,8 +84,17 @@ lfsim_folder(import sim/import record)
 lfsim_folder(memory sim/memory sampling)
 lfsim_folder(structures sim/structures scenario)
 lfsim_folder(engine sim/engine memory record)
-lfsim_folder(hardware sim/hardware structures sampling record PkgConfig::HWLOC Threads::Threads)
-lfsim_folder(analysis sim/analysis engine model)
+lfsim_folder(code sim/code engine PkgConfig::LIBDW ${CMAKE_DL_LIBS})
+# A hook finds its caller through its own frame. ThreadSanitizer cannot follow coroutines, and the
+# process that runs them has one thread.
+target_compile_options(code PRIVATE -fno-omit-frame-pointer -fno-optimize-sibling-calls)
+file(GLOB runtime_sources CONFIGURE_DEPENDS sim/code/runtime/*.c)
+if(LFSIM_SANITIZE MATCHES thread)
+  set_source_files_properties(${runtime_sources} PROPERTIES COMPILE_OPTIONS -fno-sanitize=thread)
+  target_compile_definitions(code PRIVATE LOW_ADDRESSES)
+endif()
+lfsim_folder(hardware sim/hardware code structures sampling record PkgConfig::HWLOC Threads::Threads)
+lfsim_folder(analysis sim/analysis code engine model)
 lfsim_folder(theorems sim/theorems analysis)
 lfsim_folder(study sim/study analysis)
 lfsim_folder(fit sim/fit study import)
@@ -104,6 +114,14 @@ add_custom_command(OUTPUT shipped_files.c
   DEPENDS ${configs} sim/scenario/embed.cmake VERBATIM)
 target_sources(scenario PRIVATE "${PROJECT_BINARY_DIR}/shipped_files.c")
 
+file(GLOB headers CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/sim/include/lfsim/*.h")
+add_custom_command(OUTPUT installed_headers.c
+  COMMAND "${CMAKE_COMMAND}" "-DHEADERS=${PROJECT_SOURCE_DIR}/sim/include/lfsim" -DOUTPUT=installed_headers.c
+          -P "${PROJECT_SOURCE_DIR}/sim/code/embed_headers.cmake"
+  DEPENDS ${headers} sim/code/embed_headers.cmake VERBATIM)
+target_sources(code PRIVATE "${PROJECT_BINARY_DIR}/installed_headers.c")
+
+install(DIRECTORY sim/include/lfsim TYPE INCLUDE)
 install(DIRECTORY configs/ DESTINATION ${CMAKE_INSTALL_DATADIR}/lfsim)
 install(DIRECTORY docs TYPE DOC)
 install(FILES README.md TYPE DOC)

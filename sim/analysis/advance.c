@@ -6,6 +6,11 @@
 enum { SLICE_ATTEMPTS = 1 << 20 };
 
 struct runner runner_new(const struct job *job, struct observer observer) {
+    if (job->scenario->detail == DETAIL_CODE) {
+        struct code_run *code = code_run_new(job->scenario, observer);
+        return (struct runner){
+            .code = code, .tally = code_run_tally(code), .state = code_run_state(code)};
+    }
     struct runner runner = {.tally = tally_new(job->scenario->threads)};
     runner.engine = engine_new(
         job->scenario,
@@ -15,6 +20,10 @@ struct runner runner_new(const struct job *job, struct observer observer) {
 }
 
 void runner_free(struct runner *runner) {
+    if (runner->code) {
+        code_run_free(runner->code);
+        return;
+    }
     engine_free(runner->engine);
     free(runner->tally);
 }
@@ -40,7 +49,10 @@ bool advance(const struct job *job, struct runner runner, struct limit limit, st
         slice.attempts = smaller(limit.attempts, state->totals.attempts + SLICE_ATTEMPTS);
         int64_t marked =
             limit.thread == UNSET ? 0 : runner.tally->per_thread[limit.thread].successes;
-        engine_run(runner.engine, slice);
+        if (!runner.code)
+            engine_run(runner.engine, slice);
+        else if (!code_run_advance(runner.code, slice, job->monitor, error))
+            return false;
         if (state->now >= MAX_TIME)
             return refuse_overflow(job->scenario, error);
         if (!monitor_continue(job->monitor, progress(job->goal, state), error))
@@ -55,10 +67,25 @@ bool advance_to(const struct job *job, struct runner runner, ticks_t time, struc
     return advance(job, runner, limit_at((struct extent){.time = time, .successes = UNSET}), error);
 }
 
-/* A period under full contention has P^2 attempts. */
+bool runner_clear(const struct job *job, struct runner runner, struct error *error) {
+    tally_clear(runner.tally);
+    return !runner.code || code_run_clear_profile(runner.code, job->monitor, error);
+}
+
+bool runner_finish(const struct job *job, struct runner runner, struct error *error) {
+    return !runner.code || code_run_finish(runner.code, job->monitor, NULL, NULL, error);
+}
+
+/* A period under full contention has P^2 attempts. Compiled code has no period to find. */
 int64_t attempt_cap(const struct scenario *scenario) {
     int64_t threads = scenario->threads;
-    return scenario->stop.max_attempts != UNSET
-               ? scenario->stop.max_attempts
-               : clamped(20000 * threads * threads, 2000000, 200000000);
+    if (scenario->stop.max_attempts != UNSET)
+        return scenario->stop.max_attempts;
+    return scenario->detail == DETAIL_CODE ? 5000000
+                                           : clamped(20000 * threads * threads, 2000000, 200000000);
+}
+
+int64_t access_cap(const struct scenario *scenario) {
+    enum { ACCESSES_PER_ATTEMPT = 10 };
+    return ACCESSES_PER_ATTEMPT * attempt_cap(scenario);
 }

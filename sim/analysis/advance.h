@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/monitor.h"
+#include "code/code_run.h"
 #include "engine/engine.h"
 
 /* A resolved scenario, and how to run it. */
@@ -12,9 +13,10 @@ struct job {
     struct limit goal; /* what progress is measured against */
 };
 
-/* An engine with a tally of its own. */
+/* An engine, or a run of compiled code, with a tally of its own. */
 struct runner {
     struct engine *engine;
+    struct code_run *code;
     struct tally *tally;
     const struct state *state;
 };
@@ -26,8 +28,15 @@ void runner_free(struct runner *runner);
 bool advance(const struct job *job, struct runner runner, struct limit limit, struct error *error);
 bool advance_to(const struct job *job, struct runner runner, ticks_t time, struct error *error);
 
+/* Forgets what was counted so far, as at the end of a warm-up. */
+bool runner_clear(const struct job *job, struct runner runner, struct error *error);
+/* Ends the run. Compiled code is checked, and its figures are void unless this succeeds. */
+bool runner_finish(const struct job *job, struct runner runner, struct error *error);
+
 /* The most attempts to spend on finding a cycle or on tightening an interval. */
 int64_t attempt_cap(const struct scenario *scenario);
+/* The same in accesses, of which an attempt of compiled code may make any number. */
+int64_t access_cap(const struct scenario *scenario);
 
 /* Sets the error for a run that would overflow exact time, and returns false. */
 bool refuse_overflow(const struct scenario *scenario, struct error *error);

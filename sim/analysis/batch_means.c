@@ -60,6 +60,7 @@ static struct limit warmup_of(const struct scenario *scenario) {
     } else {
         warmup.successes = larger(500, 10 * (int64_t)scenario->threads);
         warmup.attempts = attempt_cap(scenario) / 4;
+        warmup.accesses = access_cap(scenario) / 4;
     }
     return warmup;
 }
@@ -84,9 +85,12 @@ bool batches_measure(const struct job *job, struct runner runner, struct measure
     if (limit_reached(stop, state))
         return BAD_INPUT(
             error, "warmup: lasts until the stop, which leaves nothing to measure; shorten it");
-    if (open_ended)
+    if (open_ended) {
         stop.attempts = state->totals.attempts + attempt_cap(scenario);
-    tally_clear(runner.tally);
+        stop.accesses = state->totals.accesses + access_cap(scenario);
+    }
+    if (!runner_clear(job, runner, error))
+        return false;
     *window = (struct measured_window){.begin = state->now};
     struct batches batches = {.size = open_ended ? 64 : first_batch_size(stop, state)};
     while (!limit_reached(stop, state) && !(open_ended && is_precise_enough(scenario, &batches))) {

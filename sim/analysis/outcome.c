@@ -45,13 +45,16 @@ static bool seek_cycle(struct job job, bool detailed, struct outcome *outcome,
     return ok;
 }
 
-static bool measure(struct job job, struct outcome *outcome, struct error *error) {
+static bool measure(struct job job, bool detailed, struct outcome *outcome, struct error *error) {
     struct runner runner = runner_new(&job, (struct observer){0});
     struct measured_window window;
     job.goal = limit_at(job.scenario->stop.at);
     if (!extent_is_set(job.scenario->stop.at))
         job.goal.attempts = attempt_cap(job.scenario);
-    bool ok = batches_measure(&job, runner, &window, error);
+    bool ok = batches_measure(&job, runner, &window, error) &&
+              (!runner.code ||
+               code_run_finish(runner.code, job.monitor, detailed ? &outcome->profile : NULL,
+                               &outcome->pool, error));
     if (ok) {
         outcome->totals = runner.state->totals;
         outcome->end = runner.state->now;
@@ -71,7 +74,7 @@ bool simulate(const struct scenario *scenario, struct simulation how, struct out
     outcome->scenario = resolve(scenario, &outcome->pool);
     struct job job = {.scenario = &outcome->scenario, .engine = how.engine, .monitor = how.monitor};
     bool ok = scenario_is_random(scenario) || seek_cycle(job, how.detailed, outcome, error);
-    ok = ok && (outcome->cycle.kind != CYCLE_NONE || measure(job, outcome, error));
+    ok = ok && (outcome->cycle.kind != CYCLE_NONE || measure(job, how.detailed, outcome, error));
     if (!ok)
         outcome_free(outcome);
     return ok;

@@ -22,6 +22,7 @@ struct outcome {
     ticks_t warmup;    /* if there is no cycle */
     ticks_t transient; /* if there is a cycle */
     struct successes successes;
+    struct profile profile; /* of compiled code, if the simulation was detailed */
     struct pool pool;
 };
 

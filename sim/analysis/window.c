@@ -122,7 +122,7 @@ bool window_record(const struct scenario *scenario, struct simulation how, struc
                                              .phase = PHASE_INIT,
                                              .end = resolved.start.times.items[id]});
     struct runner runner = runner_new(&job, (struct observer){record, &recorder, record_move});
-    bool ok = run_past(&job, runner, &recorder, error);
+    bool ok = run_past(&job, runner, &recorder, error) && runner_finish(&job, runner, error);
     runner_free(&runner);
     pool_free(&pool);
     return ok;

@@ -83,15 +83,26 @@ static bool read_bytes(FILE *file, size_t max_bytes, struct text *content, struc
     return !ferror(file) || BAD_INPUT(error, "cannot read: %s", strerror(errno));
 }
 
-bool input_read(const char *path, size_t max_bytes, struct text *content, struct error *error) {
+bool input_read_bytes(const char *path, size_t max_bytes, struct text *content,
+                      struct error *error) {
     *content = (struct text){0};
     FILE *file = strcmp(path, "-") == 0 ? stdin : fopen(path, "rb");
     if (!file)
         return BAD_INPUT(error, "%s: cannot open: %s", path, strerror(errno));
-    bool ok = read_bytes(file, max_bytes, content, error) && input_decode(content, error);
+    bool ok = read_bytes(file, max_bytes, content, error);
+    text_add_bytes(content, "", 0);
     if (file != stdin)
         fclose(file);
     if (!ok)
         text_free(content);
     return ok || FAILED_AT(error, "%s", input_name(path));
+}
+
+bool input_read(const char *path, size_t max_bytes, struct text *content, struct error *error) {
+    if (!input_read_bytes(path, max_bytes, content, error))
+        return false;
+    if (input_decode(content, error))
+        return true;
+    text_free(content);
+    return FAILED_AT(error, "%s", input_name(path));
 }

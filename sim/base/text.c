@@ -172,11 +172,15 @@ void text_add_suggestion(struct text *text, const char *const *names, const char
         text_add(text, "%s%s", i ? ", " : "use one of: ", names[i]);
 }
 
-uint64_t text_hash(const char *text) {
+uint64_t text_hash_bytes(const char *bytes, size_t length) {
     uint64_t hash = UINT64_C(0xcbf29ce484222325);
-    for (; *text; text++)
-        hash = (hash ^ (unsigned char)*text) * UINT64_C(0x100000001b3);
+    for (size_t i = 0; i < length; i++)
+        hash = (hash ^ (unsigned char)bytes[i]) * UINT64_C(0x100000001b3);
     return hash;
+}
+
+uint64_t text_hash(const char *text) {
+    return text_hash_bytes(text, strlen(text));
 }
 
 const char *plural(int64_t count) {

@@ -42,6 +42,7 @@ void text_add_suggestion(struct text *text, const char *const *names, const char
 
 /* FNV-1a. It tells sweeps apart; it does not resist forgery. */
 uint64_t text_hash(const char *text);
+uint64_t text_hash_bytes(const char *bytes, size_t length);
 
 /* "s", unless the count is 1. */
 const char *plural(int64_t count);

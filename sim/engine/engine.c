@@ -3,8 +3,11 @@
 #include <stdlib.h>
 
 struct limit limit_none(void) {
-    return (struct limit){
-        .time = MAX_TIME, .successes = INT64_MAX, .attempts = INT64_MAX, .thread = UNSET};
+    return (struct limit){.time = MAX_TIME,
+                          .successes = INT64_MAX,
+                          .attempts = INT64_MAX,
+                          .accesses = INT64_MAX,
+                          .thread = UNSET};
 }
 
 struct limit limit_at(struct extent extent) {
@@ -16,9 +19,13 @@ struct limit limit_at(struct extent extent) {
     return limit;
 }
 
+bool totals_reach(struct totals totals, struct limit limit) {
+    return totals.successes >= limit.successes || totals.attempts > limit.attempts ||
+           totals.accesses > limit.accesses;
+}
+
 bool limit_reached(struct limit limit, const struct state *state) {
-    return state->now >= limit.time || state->totals.successes >= limit.successes ||
-           state->totals.attempts > limit.attempts;
+    return state->now >= limit.time || totals_reach(state->totals, limit);
 }
 
 static struct loop_plan plan_of(const struct scenario *scenario, int index) {

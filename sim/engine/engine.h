@@ -21,16 +21,17 @@ struct engine_options {
 };
 
 /* Where to pause: at `time`, or earlier at the end of the first success that brings the totals
- * to `successes` or past `attempts`, or that is `thread`'s. */
+ * to `successes` or past `attempts` or `accesses`, or that is `thread`'s. */
 struct limit {
     ticks_t time;
-    int64_t successes, attempts;
+    int64_t successes, attempts, accesses;
     int thread;
 };
 
 /* Pauses at MAX_TIME only. */
 struct limit limit_none(void);
 struct limit limit_at(struct extent extent);
+bool totals_reach(struct totals totals, struct limit limit);
 bool limit_reached(struct limit limit, const struct state *state);
 
 /* The start must be a list, and the model's back-off resolved. The scenario's arrays must outlive

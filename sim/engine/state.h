@@ -34,6 +34,7 @@ struct thread {
 /* What has ended since time 0. A success is a pass through all loops. */
 struct totals {
     int64_t attempts, successes, failures;
+    int64_t accesses; /* of compiled code */
 };
 
 struct state {

@@ -34,9 +34,10 @@ struct protocol protocol_of(const struct scenario *scenario);
 struct miss_request {
     enum miss miss; /* any but MISS_RECLAIM, which the line's state decides */
     ticks_t time;
-    int copy;              /* the requester's index among the line's copies */
-    int thread;            /* the requester */
-    int leader_thread;     /* the thread that has the line's leading copy, or UNSET */
+    int copy;          /* the requester's index among the line's copies */
+    int thread;        /* the requester */
+    int leader_thread; /* the thread that has the line's leading copy, or UNSET */
+    bool shares;       /* a read that leaves the holders their copies, even with exclusive_read */
     struct stream *stream; /* for the noise */
 };
 
@@ -99,7 +100,8 @@ ALWAYS_INLINE struct delivery protocol_fetch(const struct protocol *protocol, st
         transfer = transfer_varied(protocol, line, request, transfer);
     ticks_t departure = larger(request.time + transfer.lead, line->free),
             arrival = departure + transfer.flight;
-    bool to_own = miss != MISS_READ || protocol->coherence.exclusive_read || leader == UNSET;
+    bool to_own = miss != MISS_READ || (protocol->coherence.exclusive_read && !request.shares) ||
+                  leader == UNSET;
     if (leader != UNSET) {
         copies[leader].leads_until = departure;
         if (to_own)

@@ -35,7 +35,7 @@ bool trace_simulate(const struct scenario *scenario, struct simulation how,
                       .monitor = {.keep_going = keep_going, .context = &check}};
     struct runner runner = runner_new(&job, (struct observer){trace_write, .context = &writer});
     trace_begin(&writer);
-    bool ok = advance(&job, runner, job.goal, error);
+    bool ok = advance(&job, runner, job.goal, error) && runner_finish(&job, runner, error);
     trace_end(&writer);
     runner_free(&runner);
     pool_free(&pool);

@@ -10,6 +10,7 @@ struct document {
     char *folder;         /* a machine file's path is relative to this */
     bool finds_latencies; /* the command supplies rc and cc, so an attempt may be empty here */
     bool fine_ticks;      /* the command adds times of its own, so it needs a finer tick */
+    struct user_code code;
 };
 
 /* `source` is a file, "-" or the name of a shipped scenario. */

@@ -12,7 +12,7 @@ static cJSON *ensure_member(cJSON *parent, const struct key *key) {
     if (cJSON_IsObject(member) || key->type == KEY_LOOPS)
         return member;
     cJSON *object = cJSON_CreateObject();
-    const struct key *shorthand = member ? key_shorthand(key, member) : NULL;
+    const struct key *shorthand = member && key->members ? key_shorthand(key, member) : NULL;
     if (shorthand)
         json_put(object, shorthand->name, cJSON_Duplicate(member, true));
     json_put(parent, key->name, object);

@@ -100,6 +100,8 @@ bool grid_survey(const struct grid *grid, const struct document *document,
 uint64_t grid_hash(const struct grid *grid, const struct document *document) {
     struct text text = {0};
     json_print(&text, document->root, false);
+    if (document->code.name)
+        text_add(&text, "code %" PRIx64, document->code.hash);
     for (const struct dimension *it = grid->dimensions; it < grid->dimensions + grid->count; it++) {
         text_add(&text, "%s=%" PRId64 ":%" PRId64 ":%" PRId64 "/%" PRId64, it->key, it->count,
                  it->from.numerator, it->step.numerator, it->step.denominator);

@@ -77,6 +77,19 @@ static const struct key TOPOLOGY_KEYS[] = {
     {0},
 };
 
+#define COST_KEY(name, cost, help)                                                                 \
+    { (name), KEY_REAL, (cost) * sizeof(double), (help), .initial = UNSET, .max = 1e12 }
+
+static const struct key COST_KEYS[] = {
+    COST_KEY("instruction", COST_INSTRUCTION, "A simple instruction of compiled code"),
+    COST_KEY("pause", COST_PAUSE, "The PAUSE instruction"),
+    COST_KEY("yield", COST_YIELD, "A yield, or another short system call"),
+    COST_KEY("sleep", COST_SLEEP, "How much longer a sleep lasts than was asked"),
+    COST_KEY("wake", COST_WAKE, "From waking a blocked thread until it runs"),
+    COST_KEY("memory", COST_MEMORY, "A miss on a line that no core has"),
+    {0},
+};
+
 static const struct key MACHINE_KEYS[] = {
     {"format", KEY_FORMAT, MACHINE(format), "The version of the file format",
      .initial = FORMAT_VERSION},
@@ -120,6 +133,11 @@ static const struct key MACHINE_KEYS[] = {
      .choices = PLACEMENT_NAMES},
     {"cores", KEY_REALS, COHERENCE(cores), "Each thread's CPU in topology, or its row in pairs",
      .max = MAX_THREADS - 1},
+    {"costs", KEY_OBJECT, MACHINE(costs), "The time of what is not an access to a cached line",
+     .members = COST_KEYS},
+    {"slowdowns", KEY_NAMED_NUMBERS, MACHINE(slowdowns),
+     "The measured speed of particular code, as a factor on its instructions and hits", .min = 0.01,
+     .max = 1000},
     {"origin", KEY_NOTES, 0, .help = "Where the latencies come from"},
     {0},
 };
@@ -207,6 +225,10 @@ static const struct key SCENARIO_KEYS[] = {
      .members = BACKOFF_KEYS},
     {"structure", KEY_OBJECT, SCENARIO(structure), "The real code that hwbench runs",
      .members = STRUCTURE_KEYS},
+    {"detail", KEY_CHOICE, SCENARIO(detail),
+     "Whether lfsim reduces the structure to retry loops, or executes it", .choices = DETAIL_NAMES},
+    {"parameters", KEY_NAMED_NUMBERS, SCENARIO(parameters),
+     "Names and numbers, for a workload's lfsim_parameter", .min = -1e100, .max = 1e100},
     {"stop", KEY_OBJECT, SCENARIO(stop), "When the run ends", .members = STOP_KEYS},
     {"warmup", KEY_OBJECT, SCENARIO(warmup), "What the statistics leave out",
      .members = WARMUP_KEYS},
@@ -219,7 +241,11 @@ const struct key SCENARIO_KEY = {"", KEY_OBJECT, 0, "An lfsim scenario", .member
 const struct key MACHINE_KEY = MACHINE_KEY_AT(0);
 
 const struct key *key_member(const struct key *object, const char *name, struct error *error) {
-    enum { MOST_MEMBERS = 32 };
+    enum { MOST_MEMBERS = 40 };
+    static const struct key ANY_NUMBER = {"a number", KEY_REAL, .help = "", .min = -1e100,
+                                          .max = 1e100};
+    if (object->type == KEY_NAMED_NUMBERS && *name)
+        return &ANY_NUMBER;
     const char *names[MOST_MEMBERS + 1] = {0};
     int count = 0;
     for (const struct key *key = object->members; key && key->name; key++) {

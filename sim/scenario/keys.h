@@ -8,23 +8,24 @@
 enum { FORMAT_VERSION = 1 };
 
 enum key_type {
-    KEY_TEXT,      /* const char * */
-    KEY_FORMAT,    /* int: a version that we can read */
-    KEY_INT,       /* int, from min to max */
-    KEY_COUNT,     /* int64_t, from min to max */
-    KEY_REAL,      /* double, from min to max */
-    KEY_SHARE,     /* double, from 0 to 1; false and true are the two ends */
-    KEY_FLAG,      /* bool */
-    KEY_CHOICE,    /* an enumeration, named by `choices` */
-    KEY_DURATION,  /* ticks_t */
-    KEY_INSTANT,   /* ticks_t, which may be as late as MAX_TIME */
-    KEY_INSTANTS,  /* struct durations */
-    KEY_DURATIONS, /* struct durations */
-    KEY_REALS,     /* struct reals, each from min to max */
-    KEY_MATRIX,    /* struct matrix: a list of KEY_REALS, each of which may be empty */
-    KEY_OBJECT,    /* a struct, described by `members` */
-    KEY_LOOPS,     /* struct loops, each described by `members` */
-    KEY_NOTES,     /* any object; not stored */
+    KEY_TEXT,          /* const char * */
+    KEY_FORMAT,        /* int: a version that we can read */
+    KEY_INT,           /* int, from min to max */
+    KEY_COUNT,         /* int64_t, from min to max */
+    KEY_REAL,          /* double, from min to max */
+    KEY_SHARE,         /* double, from 0 to 1; false and true are the two ends */
+    KEY_FLAG,          /* bool */
+    KEY_CHOICE,        /* an enumeration, named by `choices` */
+    KEY_DURATION,      /* ticks_t */
+    KEY_INSTANT,       /* ticks_t, which may be as late as MAX_TIME */
+    KEY_INSTANTS,      /* struct durations */
+    KEY_DURATIONS,     /* struct durations */
+    KEY_REALS,         /* struct reals, each from min to max */
+    KEY_MATRIX,        /* struct matrix: a list of KEY_REALS, each of which may be empty */
+    KEY_OBJECT,        /* a struct, described by `members` */
+    KEY_LOOPS,         /* struct loops, each described by `members` */
+    KEY_NAMED_NUMBERS, /* struct named_numbers: an object of numbers, each from min to max */
+    KEY_NOTES,         /* any object; not stored */
 };
 
 struct key {

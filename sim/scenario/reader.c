@@ -192,6 +192,26 @@ static struct key as_type(const struct key *key, enum key_type type) {
     return item;
 }
 
+static bool read_named_numbers(struct reader *reader, const struct slot *slot) {
+    struct named_numbers *numbers = slot->target;
+    if (!cJSON_IsObject(slot->value))
+        return expected(reader, slot, "an object of names and numbers, such as {\"size\": 1024}");
+    if (cJSON_GetArraySize(slot->value) > MAX_NAMED_NUMBERS)
+        return REFUSE(reader, slot, "more than the limit of %d names", MAX_NAMED_NUMBERS);
+    numbers->items = POOL_NEW(reader->pool, struct named_number, MAX_NAMED_NUMBERS);
+    struct slot member = {.key = slot->key, .parent = slot, .index = UNSET};
+    cJSON_ArrayForEach(member.value, slot->value) {
+        struct named_number *number = &numbers->items[numbers->count++];
+        member.name = number->name = pool_duplicate(reader->pool, member.value->string);
+        member.target = &number->value;
+        if (json_member(slot->value, member.name) != member.value)
+            return REFUSE(reader, &member, "duplicate key; keep one of them");
+        if (!read_real(reader, &member))
+            return false;
+    }
+    return true;
+}
+
 static bool read_member(struct reader *reader, const struct slot *object, const cJSON *value) {
     struct slot member = {.value = value, .parent = object, .name = value->string, .index = UNSET};
     member.key = key_member(object->key, value->string, reader->error);
@@ -260,6 +280,8 @@ static bool read_slot(struct reader *reader, struct slot slot) {
         return READ_LIST(reader, &slot, struct loops, KEY_OBJECT);
     case KEY_OBJECT:
         return read_object(reader, &slot);
+    case KEY_NAMED_NUMBERS:
+        return read_named_numbers(reader, &slot);
     case KEY_NOTES:
         return cJSON_IsObject(slot.value) || expected(reader, &slot, "an object in { }");
     }

@@ -17,6 +17,7 @@ const char *const POLICY_NAMES[] = {"none", "constant", "linear", "exponential",
 #define STRUCTURE_NAME(file, name) name,
 const char *const STRUCTURE_NAMES[] = {EACH_STRUCTURE(STRUCTURE_NAME) NULL};
 const char *const OPERATION_NAMES[] = {"pop", "push", "push-pop", NULL};
+const char *const DETAIL_NAMES[] = {"loops", "code", NULL};
 const char *const STRIDE_NAMES[] = {"single", "large", NULL};
 
 void scenario_free(struct scenario *scenario) {
@@ -32,7 +33,8 @@ bool scenario_has_random_work(const struct scenario *scenario) {
 }
 
 bool scenario_is_random(const struct scenario *scenario) {
-    return scenario_has_random_work(scenario) || machine_is_noisy(&scenario->machine);
+    return scenario->detail == DETAIL_CODE || scenario_has_random_work(scenario) ||
+           machine_is_noisy(&scenario->machine);
 }
 
 double scenario_rlw(const struct scenario *scenario, int loop) {

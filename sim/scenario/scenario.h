@@ -26,6 +26,7 @@ enum start_kind { START_RANDOM, START_BURST, START_SPREAD, START_CYCLIC, START_L
 enum retry_kind { RETRY_RELOAD, RETRY_REUSE };
 enum policy { POLICY_NONE, POLICY_CONSTANT, POLICY_LINEAR, POLICY_EXPONENTIAL, POLICY_MODEL };
 enum stack_operation { OPERATION_POP, OPERATION_PUSH, OPERATION_PUSH_POP };
+enum detail { DETAIL_LOOPS, DETAIL_CODE };
 enum stride { STRIDE_SINGLE, STRIDE_LARGE };
 
 /* NULL-terminated, in the order of the enumerations. */
@@ -38,6 +39,7 @@ extern const char *const POLICY_NAMES[];
 extern const char *const STRUCTURE_NAMES[];
 extern const char *const OPERATION_NAMES[];
 extern const char *const STRIDE_NAMES[];
+extern const char *const DETAIL_NAMES[];
 
 struct durations {
     ticks_t *items;
@@ -46,6 +48,14 @@ struct durations {
 
 struct reals {
     double *items;
+    int count;
+};
+
+struct named_numbers {
+    struct named_number {
+        const char *name;
+        double value;
+    } * items;
     int count;
 };
 
@@ -100,6 +110,17 @@ struct distances {
 };
 
 /* In a validated scenario, the latencies are those of the cores in use. */
+/* What compiled code does apart from its accesses. docs/code.md describes each. */
+enum code_cost {
+    COST_INSTRUCTION,
+    COST_PAUSE,
+    COST_YIELD,
+    COST_SLEEP,
+    COST_WAKE,
+    COST_MEMORY,
+    CODE_COSTS
+};
+
 struct machine {
     const char *name, *description;
     int format;
@@ -111,7 +132,10 @@ struct machine {
     struct topology topology;
     enum placement_rule placement;
     struct distances distances;
-    bool is_scaled; /* the latencies are not those that were written */
+    bool is_scaled;                 /* the latencies are not those that were written */
+    bool was_not_coherent;          /* and was made so, to run code */
+    double costs[CODE_COSTS];       /* in the unit; negative if not given */
+    struct named_numbers slowdowns; /* of particular code, as measured on one thread */
 };
 
 struct start {
@@ -151,6 +175,14 @@ struct stop {
     int64_t max_attempts; /* the cap on the search for a cycle or for that precision */
 };
 
+/* The file that --code names. Only that option sets it, so no data file can. */
+struct user_code {
+    const char *name;                 /* NULL if there is none */
+    const struct workload *simulated; /* compiled for the simulator, or NULL */
+    const struct workload *native;    /* compiled for real cores, or NULL */
+    uint64_t hash;                    /* of the first */
+};
+
 struct scenario {
     const char *schema, *name, *description;
     int format;
@@ -165,6 +197,9 @@ struct scenario {
     enum retry_kind retry;
     struct backoff backoff;
     struct structure structure;
+    enum detail detail;
+    struct user_code code;
+    struct named_numbers parameters;
     struct stop stop;
     struct extent warmup;
     int64_t seed;
@@ -176,7 +211,7 @@ void scenario_free(struct scenario *scenario);
 
 /* Whether any pw, cw or back-off delay is drawn. */
 bool scenario_has_random_work(const struct scenario *scenario);
-/* Whether the execution depends on the seed once the threads have started. */
+/* Whether the execution may depend on the seed once the threads have started. Compiled code may. */
 bool scenario_is_random(const struct scenario *scenario);
 
 /* The mean length of one undisturbed retry of a loop: rc + cw + cas * cc. */

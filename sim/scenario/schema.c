@@ -96,6 +96,10 @@ static cJSON *schema_of(const struct key *key) {
         return list_of(key, KEY_OBJECT, 1, MAX_LOOPS);
     case KEY_OBJECT:
         return object_schema(key);
+    case KEY_NAMED_NUMBERS:
+        schema = typed("object");
+        json_put(schema, "additionalProperties", ranged("number", key->min, key->max));
+        return schema;
     case KEY_NOTES:
         break;
     }

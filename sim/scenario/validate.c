@@ -48,7 +48,8 @@ static bool complete_loops(const struct document *document, struct scenario *sce
         if (json_member(document->root, SINGLE_KEYS[i]))
             return BAD_INPUT(error, "%s: cannot stand beside \"loops\"; use loops.0.%s",
                              SINGLE_KEYS[i], SINGLE_KEYS[i]);
-    if (scenario->structure.kind != STRUCTURE_synthetic && !json_member(document->root, "cw"))
+    if ((scenario->structure.kind != STRUCTURE_synthetic || scenario->code.name) &&
+        !json_member(document->root, "cw"))
         scenario->single.cw = work_constant(0);
     if (!scenario->loops.count)
         scenario->loops = (struct loops){&scenario->single, 1};
@@ -165,11 +166,39 @@ static bool check_size(const struct scenario *scenario, struct error *error) {
     return true;
 }
 
+/* Compiled code runs on the coherent memory alone, and needs its misses to take time. */
+static bool complete_code(const struct document *document, struct scenario *scenario,
+                          struct error *error) {
+    struct machine *machine = &scenario->machine;
+    scenario->code = document->code;
+    if (scenario->code.name && scenario->structure.kind != STRUCTURE_synthetic)
+        return BAD_INPUT(
+            error, "structure: --code takes its place; remove it, as with --set structure=null");
+    if (scenario->code.name && json_member(document->root, "detail") &&
+        scenario->detail != DETAIL_CODE)
+        return BAD_INPUT(error, "detail: --code cannot be reduced to loops; remove one of the two");
+    if (scenario->code.name)
+        scenario->detail = DETAIL_CODE;
+    if (scenario->detail != DETAIL_CODE)
+        return true;
+    machine->was_not_coherent = machine->memory != MEMORY_COHERENT;
+    machine->memory = MEMORY_COHERENT;
+    if (larger(scenario->threads, scenario->start.times.count) > MAX_CODE_THREADS)
+        return BAD_INPUT(error, "threads: more than the limit of %d for compiled code",
+                         MAX_CODE_THREADS);
+    return machine->cc > 0 || document->finds_latencies ||
+           BAD_INPUT(error, "machine: code needs latencies; give --machine a file from `hwbench "
+                            "calibrate` or a name "
+                            "from `lfsim list`, or set machine.rc and machine.cc");
+}
+
 /* Fills in the defaults that depend on other keys, and checks the rules that span several. */
 static bool complete_scenario(const struct document *document, struct scenario *scenario,
                               struct error *error) {
     struct given_hits given = {.read = scenario->machine.coherence.hit_read != UNSET,
                                .cas = scenario->machine.coherence.hit_cas != UNSET};
+    if (!complete_code(document, scenario, error))
+        return false;
     machine_fill_defaults(&scenario->machine);
     if (!complete_loops(document, scenario, error) ||
         !complete_structure(document, scenario, error) ||

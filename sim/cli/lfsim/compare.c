@@ -55,7 +55,7 @@ const struct command COMMAND_COMPARE = {
     .description = "The table needs a throughput column, and columns named after the scenario's "
                    "keys. Each row is simulated on the scenario's machine, or on --machine. A real "
                    "structure gets the pw and cw that hwbench measured for it.",
-    .options = OPTIONS(SCENARIO_OPTIONS, &OPTION_SAVE, &OPTION_JSON, &OPTION_JOBS),
+    .options = OPTIONS(SCENARIO_OPTIONS, CODE_OPTIONS, &OPTION_SAVE, &OPTION_JSON, &OPTION_JOBS),
     .examples =
         EXAMPLES("lfsim compare stack.json measured.csv --machine here.json -o compare.png"),
     .run = run,

@@ -44,7 +44,7 @@ const struct command COMMAND_EXPLORE = {
     .description = "Runs the scenario from a burst, a spread start, the paper's seeds and many "
                    "random starts. It groups the outcomes, gives a start that replays each, and "
                    "warns if the loop can collapse or starve a thread.",
-    .options = OPTIONS(SCENARIO_OPTIONS, &OPTION_STARTS, &OPTION_JOBS, &OPTION_JSON),
+    .options = OPTIONS(SCENARIO_OPTIONS, CODE_OPTIONS, &OPTION_STARTS, &OPTION_JOBS, &OPTION_JSON),
     .examples = EXAMPLES("lfsim explore paper/one-wasted-retry", "lfsim explore errata/collapse"),
     .run = run,
 };

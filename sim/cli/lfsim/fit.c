@@ -61,8 +61,8 @@ const struct command COMMAND_FIT = {
     .description = "The table needs a throughput column, in successes per unit of the scenario's "
                    "time, and columns named after its keys. The scenario needs no latencies. A "
                    "third of the rows at a time are left out, to show how well the fit predicts.",
-    .options =
-        OPTIONS(SCENARIO_OPTIONS, &OPTION_OUTPUT, &OPTION_MEMORY, &OPTION_JSON, &OPTION_JOBS),
+    .options = OPTIONS(SCENARIO_OPTIONS, CODE_OPTIONS, &OPTION_OUTPUT, &OPTION_MEMORY, &OPTION_JSON,
+                       &OPTION_JOBS),
     .examples =
         EXAMPLES("lfsim fit counter.json measured.csv --set machine.unit=ns -o fitted.json"),
     .run = run,

@@ -39,7 +39,7 @@ const struct command COMMAND_RUN = {
     .description = "Simulates the scenario. With constant work it finds the exact cycle, and the "
                    "figures are exact over one period. With random work they are measured after a "
                    "warm-up, and the throughput has a 95% confidence interval.",
-    .options = OPTIONS(SCENARIO_OPTIONS, &OPTION_JSON, &OPTION_ENGINE),
+    .options = OPTIONS(SCENARIO_OPTIONS, CODE_OPTIONS, &OPTION_JSON, &OPTION_ENGINE),
     .examples = EXAMPLES("lfsim run paper/one-wasted-retry",
                          "lfsim run stack.json --set threads=16 --set machine.cc=80 --json"),
     .run = run,

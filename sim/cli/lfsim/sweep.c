@@ -43,8 +43,8 @@ const struct command COMMAND_SWEEP = {
     .description = "Writes a row for each combination of the varied keys, with the simulated "
                    "result beside the model's estimates. Without --vary it uses the scenario's own "
                    "\"sweep\". Varying pw on a distribution varies its mean.",
-    .options = OPTIONS(SCENARIO_OPTIONS, &OPTION_VARY, &OPTION_OUTPUT, &OPTION_REPEATS,
-                       &OPTION_JOBS, &OPTION_SHARD, &OPTION_RESUME),
+    .options = OPTIONS(SCENARIO_OPTIONS, CODE_OPTIONS, &OPTION_VARY, &OPTION_OUTPUT,
+                       &OPTION_REPEATS, &OPTION_JOBS, &OPTION_SHARD, &OPTION_RESUME),
     .examples = EXAMPLES(
         "lfsim sweep examples/starter --vary threads=4,8 --vary pw=0:8000:250 -o curve.csv",
         "lfsim sweep stack.json --vary pw=10:100000:log40 --shard 2/16 -o part-2.csv"),

@@ -109,8 +109,8 @@ const struct command COMMAND_TIMELINE = {
         "Draws the transient and two periods, or a few rounds if there is no cycle. A trace is "
         "drawn alone, or above the scenario's simulation. The output's "
         "extension picks SVG, PNG or PDF; without -o the timeline is shown in the terminal.",
-    .options = OPTIONS(SCENARIO_OPTIONS, &OPTION_OUTPUT, &OPTION_FROM, &OPTION_TO, &OPTION_KILLS,
-                       &OPTION_TRACE, &OPTION_ENGINE),
+    .options = OPTIONS(SCENARIO_OPTIONS, CODE_OPTIONS, &OPTION_OUTPUT, &OPTION_FROM, &OPTION_TO,
+                       &OPTION_KILLS, &OPTION_TRACE, &OPTION_ENGINE),
     .examples = EXAMPLES("lfsim timeline paper/one-wasted-retry",
                          "lfsim timeline set.json --from 10000 --to 20000 --kills -o timeline.pdf",
                          "lfsim timeline set.json real.csv --machine here.json -o both.png"),

@@ -36,7 +36,8 @@ const struct command COMMAND_TRACE = {
     .summary = "Write every span of an execution, as CSV or for Perfetto",
     .description = "Streams each span that ends by the stop, in the order of their ends. Without a "
                    "stop in the scenario, the trace ends where `lfsim run` would.",
-    .options = OPTIONS(SCENARIO_OPTIONS, &OPTION_OUTPUT, &OPTION_TRACE_FORMAT, &OPTION_ENGINE),
+    .options = OPTIONS(SCENARIO_OPTIONS, CODE_OPTIONS, &OPTION_OUTPUT, &OPTION_TRACE_FORMAT,
+                       &OPTION_ENGINE),
     .examples = EXAMPLES(
         "lfsim trace paper/one-wasted-retry",
         "lfsim trace stack.json --set stop.successes=10000 --format perfetto -o trace.json"),

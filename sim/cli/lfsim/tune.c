@@ -52,8 +52,8 @@ const struct command COMMAND_TUNE = {
     .description = "Searches each policy's parameters by simulation, confirms the leaders on fresh "
                    "seeds and from burst and spread starts, and ranks them by their worst start. "
                    "With --vary it picks one setting for the whole range.",
-    .options =
-        OPTIONS(SCENARIO_OPTIONS, &OPTION_VARY, &OPTION_STARVATION, &OPTION_JOBS, &OPTION_JSON),
+    .options = OPTIONS(SCENARIO_OPTIONS, CODE_OPTIONS, &OPTION_VARY, &OPTION_STARVATION,
+                       &OPTION_JOBS, &OPTION_JSON),
     .examples = EXAMPLES("lfsim tune examples/starter --set threads=32",
                          "lfsim tune stack.json --vary pw=0:4000:1000 --json"),
     .run = run,

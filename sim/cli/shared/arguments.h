@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/text.h"
+#include "scenario/scenario.h"
 
 struct option_spec {
     const char *name;  /* with its dashes */
@@ -22,6 +23,7 @@ struct arguments {
     int operand_count;
     struct given_option *options; /* in the order typed */
     int option_count;
+    struct user_code code; /* compiled before the command runs, if --code is given */
 };
 
 /* `known` is NULL-terminated. The caller frees the arguments, even after a failure. */

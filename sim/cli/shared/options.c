@@ -36,6 +36,7 @@ bool options_edit(const struct arguments *arguments, struct document *document,
     const char *machine = argument_text(arguments, &OPTION_MACHINE);
     bool had_unit = cJSON_IsObject(json_member(document->root, "machine"));
     enum unit unit = document_unit(document);
+    document->code = arguments->code;
     if (machine && !document_use_machine(document, machine, error))
         return false;
     const char *now = UNIT_NAMES[document_unit(document)];

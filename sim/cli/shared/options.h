@@ -1,6 +1,7 @@
 /* Options that several commands have, and loading the scenario that they describe. */
 #pragma once
 
+#include "code_option.h"
 #include "program.h"
 
 #include "scenario/document.h"

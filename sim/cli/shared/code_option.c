@@ -1,0 +1,37 @@
+#include "code_option.h"
+#include "console.h"
+#include "progress.h"
+
+#include "code/workload.h"
+
+#include <stdio.h>
+
+const struct option_spec OPTION_CODE = {
+    "--code", "FILE", .help = "Compile this C or C++ workload, and run it in place of the loop"};
+const struct option_spec OPTION_CFLAGS = {
+    "--cflags", "FLAGS", .help = "For --code: include paths, defines and further sources"};
+
+bool code_option_compile(struct arguments *arguments, struct error *error) {
+    struct workload_request request = {argument_text(arguments, &OPTION_CODE),
+                                       argument_text(arguments, &OPTION_CFLAGS), TARGET_SIMULATOR};
+    if (!request.path)
+        return !request.flags ||
+               BAD_INPUT(error, "--cflags: there is nothing to compile; add --code FILE");
+    struct progress progress;
+    struct text messages = {0}, clean = {0};
+    struct workload *workload =
+        workload_compile(request, progress_begin(&progress, "compiling"), &messages, error);
+    progress_erase();
+    text_add_printable(&clean, text_view(&messages), "\n\t");
+    fputs(text_view(&clean), stderr);
+    text_free(&messages);
+    text_free(&clean);
+    arguments->code = (struct user_code){
+        .name = request.path, .simulated = workload, .hash = workload ? workload->hash : 0};
+    return workload != NULL;
+}
+
+void code_option_free(struct arguments *arguments) {
+    workload_free((struct workload *)arguments->code.simulated);
+    workload_free((struct workload *)arguments->code.native);
+}

@@ -1,0 +1,93 @@
+#include "command_line.h"
+
+#include <ctype.h>
+#include <fcntl.h>
+#include <signal.h>
+#include <spawn.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/wait.h>
+#include <time.h>
+
+void command_add(struct command_line *command, const char *word) {
+    command->words = RESIZE(char *, command->words, command->count + 2);
+    command->words[command->count++] = duplicate(word);
+    command->words[command->count] = NULL;
+}
+
+void command_add_all(struct command_line *command, struct command_line more) {
+    for (int i = 0; i < more.count; i++)
+        command_add(command, more.words[i]);
+}
+
+bool command_add_split(struct command_line *command, const char *text, struct error *error) {
+    for (const char *at = text;;) {
+        while (isspace((unsigned char)*at))
+            at++;
+        if (!*at)
+            return true;
+        struct text word = {0};
+        char quote = 0;
+        for (; *at && (quote || !isspace((unsigned char)*at)); at++) {
+            if (*at == '\\' && quote != '\'' && at[1])
+                text_add_bytes(&word, ++at, 1);
+            else if (*at == quote)
+                quote = 0;
+            else if (!quote && (*at == '"' || *at == '\''))
+                quote = *at;
+            else
+                text_add_bytes(&word, at, 1);
+        }
+        if (word.length > 0)
+            command_add(command, text_view(&word));
+        text_free(&word);
+        if (quote)
+            return BAD_INPUT(error, "a quote is not closed in: %s", excerpt(text).text);
+    }
+}
+
+void command_free(struct command_line *command) {
+    for (int i = 0; i < command->count; i++)
+        free(command->words[i]);
+    free(command->words);
+    *command = (struct command_line){0};
+}
+
+/* The command gets a process group of its own, so that all of its parts can be stopped. */
+static int spawn(struct command_line command, const char *log, pid_t *child) {
+    posix_spawn_file_actions_t files;
+    posix_spawnattr_t attributes;
+    posix_spawn_file_actions_init(&files);
+    posix_spawn_file_actions_addopen(&files, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
+    posix_spawn_file_actions_addopen(&files, STDOUT_FILENO, log, O_WRONLY | O_CREAT | O_APPEND,
+                                     0600);
+    posix_spawn_file_actions_adddup2(&files, STDOUT_FILENO, STDERR_FILENO);
+    posix_spawnattr_init(&attributes);
+    posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETPGROUP);
+    int refusal =
+        posix_spawnp(child, command.words[0], &files, &attributes, command.words, environ);
+    posix_spawnattr_destroy(&attributes);
+    posix_spawn_file_actions_destroy(&files);
+    return refusal;
+}
+
+bool command_run(struct command_line command, const char *log, struct monitor monitor,
+                 struct error *error) {
+    pid_t child;
+    int refusal = spawn(command, log, &child), status = 0;
+    if (refusal)
+        return BAD_INPUT(error,
+                         "cannot run the compiler \"%s\": %s; install gcc or clang, or name one in "
+                         "CC (for C) or CXX (for C++)",
+                         excerpt(command.words[0]).text, strerror(refusal));
+    while (waitpid(child, &status, WNOHANG) == 0) {
+        if (!monitor_continue(monitor, -1, error)) {
+            kill(-child, SIGKILL);
+            waitpid(child, NULL, 0);
+            return false;
+        }
+        nanosleep(&(struct timespec){.tv_nsec = 1000000}, NULL);
+    }
+    return (WIFEXITED(status) && WEXITSTATUS(status) == 0) ||
+           BAD_INPUT(error, "%s could not compile it", excerpt(command.words[0]).text);
+}

@@ -1,0 +1,24 @@
+/* The time that each kind of access takes on the coherent memory. Each function returns at the
+ * instant when its access takes effect, and the caller must then make it without waiting. They do
+ * nothing while the workload is not being simulated. */
+#pragma once
+
+#include "runtime.h"
+
+struct access {
+    uintptr_t address;
+    size_t size;
+    enum site_kind kind;
+    bool is_atomic;
+    const uintptr_t *frame; /* HOOK_FRAME */
+};
+
+void access_load(struct access access);
+void access_store(struct access access);
+/* An atomic read-modify-write. It waits for the thread's earlier stores. */
+void access_update(struct access access);
+/* After that, if it was a CAS of the workload's that failed. */
+void access_count_failure(void);
+void access_fence(const uintptr_t *frame);
+/* Any number of bytes. Their lines are fetched a few at a time. */
+void access_range(struct access access, bool writes);

@@ -1,0 +1,178 @@
+#include "server.h"
+#include "faults.h"
+#include "heap.h"
+#include "loader.h"
+#include "operations.h"
+#include "scheduler.h"
+#include "site_table.h"
+#include "spinning.h"
+#include "thread_data.h"
+
+#include <math.h>
+#include <signal.h>
+#include <stdio_ext.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/prctl.h>
+#include <unistd.h>
+
+struct runtime runtime;
+
+void server_pass_turn(void) {
+    char byte = 0;
+    watchdog_set(false);
+    fflush(stdout);
+    if (write(runtime.plan.socket, &byte, 1) != 1 || read(runtime.plan.socket, &byte, 1) != 1)
+        _exit(EXIT_FAILURE);
+    watchdog_set(true);
+}
+
+static bool has_fault(void) {
+    return runtime.plan.channel->fault.error.kind != ERROR_NONE;
+}
+
+static ticks_t latest_time(void) {
+    ticks_t latest = 0;
+    for (int id = 0; id < runtime.thread_count; id++)
+        latest = larger(latest, runtime.threads[id].time);
+    return latest;
+}
+
+static void report_deadlock(void) {
+    const struct code_thread *first = NULL;
+    int stuck = 0;
+    for (int id = runtime.thread_count - 1; id >= 0; id--) {
+        if (runtime.threads[id].status != THREAD_DONE) {
+            first = &runtime.threads[id];
+            stuck++;
+        }
+    }
+    if (first)
+        fault_record(ERROR_RUNTIME, first->id, call_chain_of(first),
+                     "deadlock: it %s here, and no thread is left to release it; %d of %d threads "
+                     "are stuck%s",
+                     first->status == THREAD_PARKED ? "spins" : "waits", stuck,
+                     runtime.thread_count, runtime.running ? "" : ADVICE_ON_WAITING);
+}
+
+/* A write by a library that was compiled elsewhere wakes nobody. So before a deadlock is reported,
+ * the parked threads look again for as long as that leads to progress. */
+static void run_until(ticks_t time) {
+    for (int64_t retried_at = UNSET; !has_fault() && !scheduler_run(time) && !has_fault();) {
+        if (retried_at == runtime.last_step || !spin_wake_all(latest_time())) {
+            report_deadlock();
+            return;
+        }
+        retried_at = runtime.last_step;
+        time = (ticks_t)(runtime.pause >> 64);
+    }
+}
+
+/* Runs the first `threads` through a stage that is outside the scenario's time. */
+static void run_stage(int threads, bool simulating) {
+    runtime.simulating = simulating;
+    note_progress();
+    for (int id = 0; id < threads; id++)
+        schedule_thread(&runtime.threads[id], 0);
+    run_until(FOREVER - 1);
+}
+
+static void set_costs(const struct scenario *scenario) {
+    double slowdown = code_slowdown(scenario, NULL);
+    runtime.protocol = protocol_of(scenario);
+    runtime.hit_read = llround(slowdown * (double)runtime.protocol.coherence.hit_read);
+    runtime.hit_cas = llround(slowdown * (double)runtime.protocol.coherence.hit_cas);
+    for (enum code_cost cost = 0; cost < CODE_COSTS; cost++)
+        runtime.costs[cost] =
+            llround(scenario_ticks(scenario, code_cost(&scenario->machine, cost)));
+    runtime.instruction =
+        slowdown * scenario_ticks(scenario, code_cost(&scenario->machine, COST_INSTRUCTION));
+    for (int i = 0; i < scenario->loops.count; i++) {
+        runtime.pw[i] = sampler_of(&scenario->loops.items[i].pw, scenario->ticks_per_unit);
+        runtime.cw[i] = sampler_of(&scenario->loops.items[i].cw, scenario->ticks_per_unit);
+    }
+}
+
+/* The threads' own setups run together, since they may wait for each other. The memory and the
+ * clocks then start afresh. */
+static void set_up(const struct scenario *scenario) {
+    runtime.thread_count = scenario->threads;
+    runtime.threads = NEW(struct code_thread, scenario->threads);
+    runtime.sites = NEW(struct site_table, 1);
+    runtime.running = true;
+    runtime.library_stream = stream_of(scenario->seed, STREAM_CASES, 0);
+    for (int id = 0; id < scenario->threads; id++) {
+        runtime.threads[id].id = id;
+        runtime.threads[id].status = THREAD_DONE;
+    }
+    set_costs(scenario);
+    line_table_reset();
+    heap_start();
+    thread_data_start();
+    if (!loader_load())
+        return;
+    scheduler_start(thread_main);
+    run_stage(1, false);
+    run_stage(scenario->threads, true);
+    line_table_reset();
+    site_table_clear_counts();
+    runtime.plan.channel->state = (struct state){0};
+    runtime.counting = true;
+    for (int id = 0; id < scenario->threads; id++) {
+        struct code_thread *thread = &runtime.threads[id];
+        thread->parallel_stream = stream_of(scenario->seed, STREAM_PARALLEL, id);
+        thread->retry_stream = stream_of(scenario->seed, STREAM_RETRY, id);
+        thread->buffer.empty_at = 0;
+        spin_reset(thread);
+        schedule_thread(thread, scenario->start.times.items[id]);
+    }
+}
+
+/* The counts are those of the run, so they are saved from what the last operations add. */
+static void finish(void) {
+    struct channel *channel = runtime.plan.channel;
+    struct state state = channel->state;
+    size_t bytes = (size_t)channel->site_count * sizeof *channel->sites;
+    int site_count = channel->site_count;
+    void *sites = memcpy(allocate(1, bytes), channel->sites, bytes);
+    line_table_report();
+    runtime.running = runtime.counting = false;
+    note_progress();
+    spin_wake_all(state.now);
+    run_until(FOREVER - 1);
+    if (!has_fault())
+        run_stage(1, false);
+    memcpy(channel->sites, sites, bytes);
+    channel->site_count = site_count;
+    channel->state = state;
+    free(sites);
+}
+
+static void serve_request(struct channel *channel) {
+    if (channel->request == REQUEST_RUN) {
+        run_until(channel->limit.time);
+        channel->state.now = (ticks_t)(runtime.pause >> 64);
+    } else if (channel->request == REQUEST_CLEAR) {
+        line_table_clear_counts();
+        site_table_clear_counts();
+    } else {
+        finish();
+    }
+}
+
+void runtime_serve(struct child_plan plan) {
+    runtime.plan = plan;
+    prctl(PR_SET_PDEATHSIG, SIGKILL);
+    /* What the workload prints must not mix with a result, nor what lfsim had yet to print. */
+    __fpurge(stdout);
+    dup2(STDERR_FILENO, STDOUT_FILENO);
+    faults_catch();
+    watchdog_set(true);
+    set_up(plan.scenario);
+    for (;; server_pass_turn()) {
+        plan.channel->is_done = false;
+        if (!has_fault())
+            serve_request(plan.channel);
+        plan.channel->is_done = true;
+    }
+}

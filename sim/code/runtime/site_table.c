@@ -1,0 +1,45 @@
+#include "site_table.h"
+
+#include "base/memory.h"
+
+UNCHECKED struct call_chain call_chain_of(const struct code_thread *thread) {
+    struct call_chain chain = {.count = 0};
+    for (const uintptr_t *frame = thread->frame; frame && chain.count < DEEPEST_CALLS;
+         frame = caller_frame(thread, frame))
+        chain.calls[chain.count++] = frame[1];
+    return chain;
+}
+
+/* Recursion can make more chains than there is room for. The last site stands for the rest. */
+static struct site_counts *add_site(const struct code_thread *thread, enum site_kind kind,
+                                    struct site_slot *slot, uint64_t key) {
+    struct channel *channel = runtime.plan.channel;
+    if (channel->site_count == MOST_SITES)
+        return &channel->sites[MOST_SITES - 1];
+    *slot = (struct site_slot){key, &channel->sites[channel->site_count++]};
+    slot->site->kind = kind;
+    if (channel->site_count < MOST_SITES)
+        slot->site->chain = call_chain_of(thread);
+    return slot->site;
+}
+
+UNCHECKED struct site_counts *site_of(const struct code_thread *thread, enum site_kind kind) {
+    uint64_t key = kind;
+    const uintptr_t *frame = thread->frame;
+    for (int depth = 0; frame && depth < DEEPEST_CALLS;
+         depth++, frame = caller_frame(thread, frame))
+        key = (key + (frame[1] << 3)) * UINT64_C(0x9e3779b97f4a7c15);
+    struct site_slot *slots = runtime.sites->slots;
+    size_t at = (key >> 40) % COUNT_OF(runtime.sites->slots);
+    while (slots[at].key != key && slots[at].key)
+        at = (at + 1) % COUNT_OF(runtime.sites->slots);
+    return slots[at].site ? slots[at].site : add_site(thread, kind, &slots[at], key);
+}
+
+void site_table_clear_counts(void) {
+    struct channel *channel = runtime.plan.channel;
+    for (struct site_counts *site = channel->sites; site < channel->sites + channel->site_count;
+         site++)
+        *site = (struct site_counts){
+            .kind = site->kind, .precedes_update = site->precedes_update, .chain = site->chain};
+}

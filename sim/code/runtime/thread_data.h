@@ -1,0 +1,10 @@
+/* What each simulated thread has of its own: its identity, its thread-local variables, its keys'
+ * values and what runs when it exits. */
+#pragma once
+
+#include "runtime.h"
+
+void thread_data_start(void);
+void thread_data_run_destructors(const struct code_thread *thread);
+/* What gettid gives the current thread. */
+int thread_data_id(void);

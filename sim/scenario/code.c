@@ -1,0 +1,50 @@
+#include "code.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <string.h>
+
+const char *const CODE_COST_NAMES[] = {"instruction", "pause",  "yield", "sleep",
+                                       "wake",        "memory", NULL};
+
+static const double ASSUMED_GHZ = 3;
+
+/* Round figures for a server of the 2020s. A sleep is late by Linux's default timer slack. */
+static const double ASSUMED_NS[CODE_COSTS] = {
+    [COST_INSTRUCTION] = 0.12, [COST_PAUSE] = 20,  [COST_YIELD] = 300,
+    [COST_SLEEP] = 50000,      [COST_WAKE] = 5000, [COST_MEMORY] = 100};
+
+double code_units_per_ns(const struct machine *machine) {
+    return machine->unit == UNIT_NS ? 1 : machine->ghz > 0 ? machine->ghz : ASSUMED_GHZ;
+}
+
+double code_cost(const struct machine *machine, enum code_cost cost) {
+    return machine->costs[cost] >= 0 ? machine->costs[cost]
+                                     : ASSUMED_NS[cost] * code_units_per_ns(machine);
+}
+
+struct word code_identity(const struct scenario *scenario) {
+    struct structure structure = scenario->structure;
+    if (scenario->code.name)
+        return word_of("%.100s %016" PRIx64, base_name(scenario->code.name), scenario->code.hash);
+    if (structure.kind != STRUCTURE_treiber)
+        return word_of("%s", STRUCTURE_NAMES[structure.kind]);
+    return word_of("%s %s %d %s%s", STRUCTURE_NAMES[structure.kind],
+                   OPERATION_NAMES[structure.operation], structure.pops,
+                   STRIDE_NAMES[structure.stride],
+                   structure.hazard_pointers ? " hazard_pointers" : "");
+}
+
+double code_slowdown(const struct scenario *scenario, bool *is_measured) {
+    double slowdown = named_number(scenario->machine.slowdowns, code_identity(scenario).text, NAN);
+    if (is_measured)
+        *is_measured = !isnan(slowdown);
+    return isnan(slowdown) ? 1 : slowdown;
+}
+
+double named_number(struct named_numbers numbers, const char *name, double otherwise) {
+    for (int i = 0; i < numbers.count; i++)
+        if (strcmp(numbers.items[i].name, name) == 0)
+            return numbers.items[i].value;
+    return otherwise;
+}

@@ -1,0 +1,23 @@
+/* What a scenario and its machine say about running compiled code. */
+#pragma once
+
+#include "scenario.h"
+
+/* Under machine.costs. NULL-terminated, in the order of enum code_cost. */
+extern const char *const CODE_COST_NAMES[];
+
+/* With cycles of an unknown clock, a typical rate is assumed. */
+double code_units_per_ns(const struct machine *machine);
+
+/* In the machine's unit: its own figure, or else an assumed one. */
+double code_cost(const struct machine *machine, enum code_cost cost);
+
+/* The name under machine.slowdowns of the scenario's code: the user's file with a hash of what it
+ * compiled to, or the shipped structure with its options. */
+struct word code_identity(const struct scenario *scenario);
+
+/* What multiplies the time of the code's instructions and hits. It is 1 unless that very code was
+ * measured on the machine, which `is_measured` says if it is not NULL. */
+double code_slowdown(const struct scenario *scenario, bool *is_measured);
+
+double named_number(struct named_numbers numbers, const char *name, double otherwise);
