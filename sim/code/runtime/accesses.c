@@ -154,7 +154,8 @@ ALWAYS_INLINE void charge_hit(struct code_thread *thread, ticks_t hit) {
     thread->hidden_instructions = HIDDEN_INSTRUCTIONS;
 }
 
-void access_load(struct access access) {
+void simulate_load(ACCESS_FIELDS) {
+    struct access access = {address, size, kind, is_atomic, frame};
     if (is_private(access))
         return;
     if (crosses_lines(access)) {
@@ -188,7 +189,8 @@ static void store_on_stack(struct line_use *use) {
     acquire_line(use, true, &use->thread->span.cas_wait);
 }
 
-void access_store(struct access access) {
+void simulate_store(ACCESS_FIELDS) {
+    struct access access = {address, size, kind, is_atomic, frame};
     if (is_private(access))
         return;
     if (crosses_lines(access)) {
@@ -229,14 +231,15 @@ void access_store(struct access access) {
                                                      .missed = miss != MISSES});
 }
 
-void access_update(struct access access) {
+void simulate_update(ACCESS_FIELDS) {
+    struct access access = {address, size, kind, is_atomic, frame};
     runtime.current->frame = access.frame;
     if (!runtime.simulating)
         return;
     struct code_thread *thread = enter_hook(access.frame);
     spin_reset(thread);
     store_buffer_drain(thread);
-    size_t size =
+    size =
         (size_t)smaller((int64_t)access.size, (int64_t)(LINE_BYTES - access.address % LINE_BYTES));
     struct line_use use =
         use_line(thread, site_of(thread, access.kind), access.address, size, true);

@@ -13,10 +13,26 @@ struct access {
     const uintptr_t *frame; /* HOOK_FRAME */
 };
 
-void access_load(struct access access);
-void access_store(struct access access);
+/* The first three take the fields one by one, so that they stay in registers. */
+#define ACCESS_FIELDS                                                                              \
+    uintptr_t address, size_t size, enum site_kind kind, bool is_atomic, const uintptr_t *frame
+void simulate_load(ACCESS_FIELDS);
+void simulate_store(ACCESS_FIELDS);
+void simulate_update(ACCESS_FIELDS);
+
+ALWAYS_INLINE void access_load(struct access access) {
+    simulate_load(access.address, access.size, access.kind, access.is_atomic, access.frame);
+}
+
+ALWAYS_INLINE void access_store(struct access access) {
+    simulate_store(access.address, access.size, access.kind, access.is_atomic, access.frame);
+}
+
 /* An atomic read-modify-write. It waits for the thread's earlier stores. */
-void access_update(struct access access);
+ALWAYS_INLINE void access_update(struct access access) {
+    simulate_update(access.address, access.size, access.kind, access.is_atomic, access.frame);
+}
+
 /* After that, if it was a CAS of the workload's that failed. */
 void access_count_failure(void);
 void access_fence(const uintptr_t *frame);

@@ -18,7 +18,8 @@ enum { LINE_BITS = 6, LINE_BYTES = 1 << LINE_BITS, WIDEST_ACCESS = 16 };
 #define HEAP_BYTES (UINT64_C(2) << 30)
 #define THREAD_LOCAL_ADDRESS (LIBRARY_ADDRESS + (UINT64_C(8) << 30))
 #define STACKS_ADDRESS (LIBRARY_ADDRESS + (UINT64_C(16) << 30))
-#define STACK_BYTES (UINT64_C(8) << 20)
+/* An odd number of pages, so that the stacks fall in different sets of the host's TLB. */
+#define STACK_BYTES ((UINT64_C(8) << 20) + (17 << 12))
 
 /* A hook passes this on, so that the runtime can tell which of the workload's lines called it. */
 #define HOOK_FRAME ((const uintptr_t *)__builtin_frame_address(0))

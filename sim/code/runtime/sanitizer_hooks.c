@@ -36,8 +36,10 @@ enum { ORDER_SEQ_CST = 5 };
         return *address;                                                                           \
     }                                                                                              \
     UNCHECKED static void store##bits(volatile word##bits *address, word##bits value, int order) { \
-        ((order & 0xff) == ORDER_SEQ_CST ? access_update : access_store)(                          \
-            ACCESS(address, sizeof value, SITE_STORE, true));                                      \
+        if ((order & 0xff) == ORDER_SEQ_CST)                                                       \
+            access_update(ACCESS(address, sizeof value, SITE_STORE, true));                        \
+        else                                                                                       \
+            access_store(ACCESS(address, sizeof value, SITE_STORE, true));                         \
         *address = value;                                                                          \
     }                                                                                              \
     UNCHECKED ALWAYS_INLINE word##bits cas##bits(struct access access, word##bits expected,        \
@@ -65,10 +67,10 @@ enum { ORDER_SEQ_CST = 5 };
         return old == wanted;                                                                      \
     }                                                                                              \
     DEFINE_UPDATE(bits, exchange, value)                                                           \
-    DEFINE_UPDATE(bits, fetch_add, old + value) DEFINE_UPDATE(bits, fetch_sub, old - value)        \
-        DEFINE_UPDATE(bits, fetch_and, old &value) DEFINE_UPDATE(bits, fetch_or, old | value)      \
-            DEFINE_UPDATE(bits, fetch_xor, old ^ value)                                            \
-                DEFINE_UPDATE(bits, fetch_nand, ~(old & value))
+    DEFINE_UPDATE(bits, fetch_add, old + value)                                                    \
+    DEFINE_UPDATE(bits, fetch_sub, old - value) DEFINE_UPDATE(bits, fetch_and, old &value)         \
+        DEFINE_UPDATE(bits, fetch_or, old | value) DEFINE_UPDATE(bits, fetch_xor, old ^ value)     \
+            DEFINE_UPDATE(bits, fetch_nand, ~(old & value))
 
 typedef uint8_t word8;
 typedef uint16_t word16;

@@ -84,6 +84,12 @@ static void **choose_next(void) {
         thread->time = (ticks_t)(next >> 64);
         thread->status = THREAD_READY;
         set_leaf(leaf, NO_EVENT);
+        /* With many threads, the next one's stack has left the host's caches. */
+        size_t following = (size_t)runtime.events[1] - (size_t)runtime.thread_count;
+        if (following < (size_t)runtime.thread_count)
+            for (int line = 0; line < 4; line++)
+                __builtin_prefetch((char *)runtime.threads[following].stack_pointer +
+                                   line * LINE_BYTES);
         store_buffer_show(&thread->buffer);
         return &thread->stack_pointer;
     }
