@@ -46,7 +46,8 @@ endfunction()
 function(lfsim_folder name folder)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/${folder}/*.c")
   # report/measured/ is a library of its own, so that lfsim does not need hwloc.
-  list(FILTER sources EXCLUDE REGEX "/${folder}/measured/[^/]*$")
+  # sim/code/embedding/structures.cmake builds the other two.
+  list(FILTER sources EXCLUDE REGEX "/${folder}/(measured|simulated|embedding)/[^/]*$")
   add_library(${name} STATIC ${sources})
   set(headers "${PROJECT_BINARY_DIR}/include/${name}")
   file(MAKE_DIRECTORY "${headers}")
@@ -120,6 +121,7 @@ add_custom_command(OUTPUT installed_headers.c
           -P "${PROJECT_SOURCE_DIR}/sim/code/embed_headers.cmake"
   DEPENDS ${headers} sim/code/embed_headers.cmake VERBATIM)
 target_sources(code PRIVATE "${PROJECT_BINARY_DIR}/installed_headers.c")
+include(sim/code/embedding/structures.cmake)
 
 install(DIRECTORY sim/include/lfsim TYPE INCLUDE)
 install(DIRECTORY configs/ DESTINATION ${CMAKE_INSTALL_DATADIR}/lfsim)

@@ -32,11 +32,20 @@ void source_map_close(struct source_map *map) {
     free(map);
 }
 
+/* What these do is blamed on the line of the shipped structure that called them. */
+static bool is_structure_harness(const char *path) {
+    return strstr(path, "sim/structures/harness/") ||
+           strstr(path, "sim/structures/simulated/hooks.h") ||
+           strstr(path, "sim/structures/simulated/arena.c") ||
+           strstr(path, "sim/structures/simulated/../");
+}
+
 static bool is_system_file(const char *path) {
     return strncmp(path, "/usr/include/", strlen("/usr/include/")) == 0 ||
            strncmp(path, "/usr/local/include/", strlen("/usr/local/include/")) == 0 ||
            strstr(path, "/lib/gcc/") || strstr(path, "/lib/clang/") ||
-           strstr(path, "/include/c++/") || strstr(path, "/lfsim/backoff.h");
+           strstr(path, "/include/c++/") || strstr(path, "/lfsim/backoff.h") ||
+           is_structure_harness(path);
 }
 
 /* A file under the folder that it was compiled in gets its short name, as the user typed it. */

@@ -83,27 +83,14 @@ void instance_reset(struct structure_instance *instance, int threads, int loops)
         struct worker *worker = instance->workers[id];
         worker->threads = threads;
         worker->loop_count = loops;
-        worker->passes = worker->fresh_used = worker->longest_timer_gap = worker->timer_checks = 0;
-        worker->put = worker->taken = (struct checksum){0};
+        structure_reset_worker(instance->code, worker);
         worker->timed_attempt_count = 0;
-        worker->out_of_order = false;
         worker_clear_counts(worker);
     }
 }
 
 bool instance_check(const struct structure_instance *instance, int threads, struct error *error) {
-    struct sample_totals totals = {.loops = instance->workers[0]->loop_count};
-    bool in_order = true;
-    for (int id = 0; id < threads; id++) {
-        const struct worker *worker = instance->workers[id];
-        totals.passes += worker->passes;
-        totals.put = (struct checksum){totals.put.count + worker->put.count,
-                                       totals.put.sum + worker->put.sum};
-        totals.taken = (struct checksum){totals.taken.count + worker->taken.count,
-                                         totals.taken.sum + worker->taken.sum};
-        in_order &= !worker->out_of_order;
-    }
-    return (in_order && instance->code->check(instance->shared, totals)) ||
+    return structure_check(instance->code, instance->workers, threads) ||
            FAILED(error, "the structure lost or duplicated an element, or gave one out of order, "
                          "so its figures are void");
 }

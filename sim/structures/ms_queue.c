@@ -1,7 +1,7 @@
 /* Michael and Scott's queue, with helping. Any thread may enqueue or dequeue at any time.
  * No node is reused during a sample, so ABA cannot happen. */
 #include "harness/arena.h"
-#include "harness/hooks.h"
+#include "hooks.h"
 #include "structure.h"
 
 struct node {
@@ -116,12 +116,11 @@ HOT bool pass(struct loop_state *state) {
     return enqueue(state, queue) && dequeue(state, queue);
 }
 
-DEFINE_RUN(run_operations, pass)
+DEFINE_RUN(run, pass)
 
-static void run(struct worker *worker) {
+static void reset_own(struct worker *worker) {
     for (int id = 0; id < worker->threads; id++)
         newest_of(worker)[id] = 0;
-    run_operations(worker);
 }
 
 static void *create(struct structure options, struct structure_memory memory) {
@@ -150,5 +149,5 @@ static bool check(void *shared, struct sample_totals totals) {
     return last == queue->tail && checksums_balance(totals.put, totals.taken, left);
 }
 
-const struct structure_code CODE_ms_queue = {create, arena_free, own_bytes,        refill,
-                                             run,    check,      .takes_cw = false};
+const struct structure_code CODE_ms_queue = {
+    create, arena_free, own_bytes, refill, run, check, .reset_own = reset_own};

@@ -5,7 +5,7 @@
  * head, and then repairs the head's upper links. No node is reused during a sample, so ABA
  * cannot happen. A failed attempt goes on from the next node, and `retry` changes nothing. */
 #include "harness/arena.h"
-#include "harness/hooks.h"
+#include "hooks.h"
 #include "structure.h"
 
 enum { LEVELS = 14, DELETED = 1 };

@@ -1,4 +1,5 @@
-/* What a data structure gives the benchmark. docs/architecture.md says how to add one.
+/* What a data structure gives the benchmark and the simulator. docs/architecture.md says how to add
+ * one.
  *
  * `run` is called by all of a sample's threads at once. Everything else is called by one pinned
  * thread, while the others wait. */
@@ -19,6 +20,8 @@ struct structure_memory {
     int addresses;          /* that each contended word can have */
     size_t nodes_each;      /* that a thread may insert during a sample; a power of two */
     size_t prefilled_bytes; /* of a structure that is only emptied; a power of two */
+    /* Optional: scattered nodes lie only on every so many lines; a power of two. */
+    size_t scattered_spacing;
     /* Optional: takes these bytes out of every cache. */
     void (*evict)(const void *start, size_t bytes);
 };
@@ -41,12 +44,19 @@ struct structure_code {
     /* Optional: a number below MOST_LAYOUTS, which differs between options only if `create` or
      * `own_bytes` does. */
     int (*layout)(struct structure options);
+    /* Optional: after `refill`, makes one thread's `own` memory forget the last sample. */
+    void (*reset_own)(struct worker *worker);
 };
 
 #define DECLARE_STRUCTURE(file, name) extern const struct structure_code CODE_##file;
 EACH_STRUCTURE(DECLARE_STRUCTURE)
 
 const struct structure_code *structure_code_of(enum structure_kind kind);
+
+/* Before a sample, and after `refill`: clears what the check goes by. */
+void structure_reset_worker(const struct structure_code *code, struct worker *worker);
+/* After a sample: whether its workers lost, duplicated and reordered nothing. */
+bool structure_check(const struct structure_code *code, struct worker *const *workers, int threads);
 
 static inline bool checksums_balance(struct checksum in, struct checksum out,
                                      struct checksum left) {

@@ -5,7 +5,7 @@
 #include "hazard.h"
 
 #include "harness/arena.h"
-#include "harness/hooks.h"
+#include "hooks.h"
 #include "structure.h"
 
 #include <stdlib.h>
@@ -158,20 +158,25 @@ HOT bool pass(struct loop_state *state) {
            (operation == OPERATION_PUSH || pop(state, stack, operation == OPERATION_PUSH_POP));
 }
 
-DEFINE_RUN(run_operations, pass)
+DEFINE_RUN(run, pass)
 
-static void run(struct worker *worker) {
+static void reset_own(struct worker *worker) {
     *retired_of(worker->shared, worker) = (struct retired){0};
-    run_operations(worker);
+}
+
+static uint64_t spacing_of(const struct stack *stack) {
+    return stack->options.stride == STRIDE_LARGE && stack->memory.scattered_spacing
+               ? stack->memory.scattered_spacing
+               : 1;
 }
 
 static uint64_t prefilled_count(const struct stack *stack) {
-    return stack->memory.prefilled_bytes / sizeof(struct node);
+    return stack->memory.prefilled_bytes / sizeof(struct node) / spacing_of(stack);
 }
 
 static struct node *prefilled_node(const struct stack *stack, uint64_t element) {
     uint64_t stride = stack->options.stride == STRIDE_LARGE ? LARGE_STRIDE : 1;
-    return &stack->prefilled[element * stride & (prefilled_count(stack) - 1)];
+    return &stack->prefilled[(element * stride & (prefilled_count(stack) - 1)) * spacing_of(stack)];
 }
 
 /* The first prefilled element that has not been popped. */
@@ -261,5 +266,5 @@ static bool check(void *shared, struct sample_totals totals) {
     return in_order && checksums_balance(totals.put, totals.taken, left);
 }
 
-const struct structure_code CODE_treiber = {create, destroy, own_bytes,       refill,
-                                            run,    check,   .layout = layout};
+const struct structure_code CODE_treiber = {
+    create, destroy, own_bytes, refill, run, check, .layout = layout, .reset_own = reset_own};

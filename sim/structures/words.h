@@ -2,7 +2,7 @@
 #pragma once
 
 #include "harness/arena.h"
-#include "harness/hooks.h"
+#include "hooks.h"
 #include "structure.h"
 
 struct word_line {

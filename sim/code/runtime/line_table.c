@@ -22,16 +22,21 @@ static void count_bytes(size_t bytes) {
                       runtime.lines->count * LINE_BYTES >> 20);
 }
 
+static void free_users(struct tracked_line *line) {
+    if (line->copies == line->first_copies)
+        return;
+    free(line->copies);
+    free(line->users);
+    free(line->copy_of_thread);
+}
+
 void line_table_reset(void) {
     if (!runtime.lines)
         runtime.lines = NEW(struct line_table, 1);
     for (size_t i = 0; runtime.lines->slots && i < slot_count(); i++) {
         struct tracked_line *line = runtime.lines->slots[i];
-        if (line && line->copies != line->first_copies) {
-            free(line->copies);
-            free(line->users);
-            free(line->copy_of_thread);
-        }
+        if (line)
+            free_users(line);
         free(line);
     }
     free(runtime.lines->slots);
@@ -87,6 +92,29 @@ int line_add_user(struct tracked_line *line, int thread) {
     if (line->copy_of_thread)
         line->copy_of_thread[thread] = (uint16_t)(count + 1);
     return count;
+}
+
+static void evict(struct tracked_line *line) {
+    for (int room = FIRST_USERS; room < line->user_count; room *= 2)
+        runtime.lines->bytes -= (size_t)room * (sizeof *line->copies + sizeof *line->users);
+    if (line->copy_of_thread)
+        runtime.lines->bytes -= (size_t)runtime.thread_count * sizeof(uint16_t);
+    free_users(line);
+    *line = (struct tracked_line){.state.leader = UNSET,
+                                  .number = line->number,
+                                  .copies = line->first_copies,
+                                  .users = line->first_users,
+                                  .transfers = line->transfers,
+                                  .false_transfers = line->false_transfers,
+                                  .wait = line->wait};
+}
+
+void line_table_evict_heap(void) {
+    for (size_t i = 0; i < slot_count(); i++) {
+        struct tracked_line *line = runtime.lines->slots[i];
+        if (line && (line->number << LINE_BITS) - HEAP_ADDRESS < HEAP_BYTES)
+            evict(line);
+    }
 }
 
 void line_table_clear_counts(void) {

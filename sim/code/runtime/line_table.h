@@ -69,6 +69,9 @@ ALWAYS_INLINE void count_wait(struct site_counts *site, struct tracked_line *lin
     line->wait += (double)wait;
 }
 
+/* Takes the heap's lines out of every cache, and keeps their counts. No access may be under way. */
+void line_table_evict_heap(void);
+
 void line_table_clear_counts(void);
 /* Puts the costliest lines in the channel. */
 void line_table_report(void);

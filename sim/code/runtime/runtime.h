@@ -139,6 +139,7 @@ struct runtime {
     struct site_table *sites;
     struct heap *heap;
     struct thread_data *thread_data;
+    struct structure_samples *samples; /* NULL for a user's code */
 };
 
 /* The compiler's hooks take no context, so this one is global. Only the child process uses it. */

@@ -1,0 +1,69 @@
+/* The hooks of harness/hooks.h, for the build that the simulator executes. The simulator does the
+ * work, the timing and the counting, and overlaps no work with an access, so most are empty. */
+#pragma once
+
+#include "../../include/lfsim/workload.h"
+#include "../harness/worker.h"
+
+#include <stdatomic.h>
+
+struct loop_state {
+    struct worker *worker;
+    int64_t failures; /* in this loop so far */
+};
+
+#define AFTER_WORK(state, pointer) (pointer)
+
+HOT void wait_for_value(struct loop_state *state, uintptr_t value) {
+    (void)state, (void)value;
+}
+
+/* The simulator does the first loop's parallel work between two passes. */
+HOT void hook_parallel_work(struct loop_state *state, int loop) {
+    (void)state;
+    if (loop > 0)
+        lfsim_parallel_work();
+}
+
+HOT void hook_start_attempt(struct loop_state *state) {
+    (void)state;
+}
+
+HOT void hook_begin(struct loop_state *state, int loop) {
+    hook_parallel_work(state, loop);
+}
+
+HOT void hook_critical_work(struct loop_state *state) {
+    (void)state;
+    lfsim_critical_work();
+}
+
+HOT void hook_read_done(struct loop_state *state) {
+    (void)state;
+}
+
+HOT void hook_before_cas(struct loop_state *state) {
+    (void)state;
+}
+
+HOT bool hook_cas(struct loop_state *state, _Atomic uintptr_t *target, uintptr_t *expected,
+                  uintptr_t desired) {
+    (void)state;
+    return atomic_compare_exchange_strong(target, expected, desired);
+}
+
+HOT void hook_failed(struct loop_state *state) {
+    lfsim_backoff((int)++state->failures);
+}
+
+HOT void hook_succeeded(struct loop_state *state) {
+    state->failures = 0;
+}
+
+/* Here a structure's `run` makes one pass, and counts it unless it ran empty. */
+#define DEFINE_RUN(name, pass)                                                                     \
+    static void name(struct worker *worker) {                                                      \
+        struct loop_state state = {.worker = worker};                                              \
+        if (pass(&state))                                                                          \
+            worker->passes++;                                                                      \
+    }

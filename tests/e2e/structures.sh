@@ -1,0 +1,50 @@
+#!/usr/bin/env bash
+# The shipped structures with "detail": "code". A run whose check fails ends with status 1.
+# shellcheck source=tests/support/e2e.sh
+source "$SOURCE/tests/support/e2e.sh"
+
+[[ $(uname -m) == x86_64 ]] || skip "needs x86-64"
+echo '{"threads": 2, "pw": {"dist": "exponential", "mean": 600}, "cw": 50, "detail": "code",
+    "stop": {"successes": 1000}, "machine": {"memory": "coherent", "rc": 100, "cc": 100}}' >code.json
+
+for structure in '"synthetic"' '"counter"' '"ms-queue"' '"skiplist-pq"' '{"kind": "skiplist-pq", "batch": 1}' \
+    '{"kind": "treiber"'{,',"pops": 3',',"stride": "large"',',"operation": "push"',',"operation": "push-pop"'}{,',"hazard_pointers": true'}'}'; do
+    for retry in reload reuse; do
+        lfsim sweep code.json --set "structure=$structure" --set retry=$retry --vary threads=1,2,8,64 --repeats 1 |
+            rows | holds 'length == 4 and all(.throughput > 0) and .[0].failures_per_success == 0 and .[3].failures_per_success > 0'
+    done
+done
+
+# The synthetic structure is the engine's loop.
+for threads in 2 8 64; do
+    same=(--json --set threads="$threads" --set pw.mean=$((threads * 400)) --set stop.successes=20000)
+    expected=$(lfsim run code.json "${same[@]}" --set detail=loops | jq .throughput)
+    lfsim run code.json "${same[@]}" | holds ".throughput | near($expected; 0.02)"
+done
+
+# A run that outlasts its nodes several times goes on as a short one does.
+for structure in '"ms-queue"' '"skiplist-pq"' '{"kind": "treiber", "pops": 4}' '{"kind": "treiber", "stride": "large"}' \
+    '{"kind": "treiber", "operation": "push"}'; do
+    same=(--json --set "structure=$structure" --set machine.costs.memory=300 --set pw=700)
+    expected=$(lfsim run code.json "${same[@]}" --set stop.successes=10000 | jq .throughput)
+    lfsim run code.json "${same[@]}" --set stop.successes=150000 | holds ".successes > 100000 and (.throughput | near($expected; 0.03))"
+done
+
+# Each scattered node comes from memory, in every sample, and nodes in order are prefetched.
+pop_time() {
+    lfsim run code.json --json --set threads=1 --set pw=0 --set structure.kind=treiber --set structure.stride="$1" \
+        --set machine.costs.memory=5000 --set stop.successes=50000 | jq '1 / .throughput'
+}
+pop_time large | holds '. > 5000 and . < 5200'
+pop_time single | holds '. < 200'
+
+# No compiler is needed, back-off applies, and the library holds no path of the build.
+program=$(command -v lfsim)
+CC='' PATH='' "$program" run code.json --json --set structure=treiber >bare.json
+lfsim run code.json --json --set structure=treiber | cmp - bare.json
+crowded=(--json --set structure=counter --set threads=16)
+failures=$(lfsim run code.json "${crowded[@]}" | jq .failures_per_success)
+lfsim run code.json "${crowded[@]}" --set 'backoff={"policy": "constant", "step": 20000}' | holds ".failures_per_success < $failures / 2"
+tail -n +3 "$BUILD/shipped_library.c" | tr , '\n' | LC_ALL=C awk '$1 + 0 > 0 { printf "%c", $1 }' >library.txt
+grep -aq treiber.c library.txt
+lacks -a -e "$SOURCE" -e '/lfsim-[[:alnum:]]{6}' library.txt
