@@ -26,7 +26,8 @@ void achieved_apply(struct scenario *scenario, struct achieved achieved) {
         scenario->backoff.model = false;
         scenario->backoff.parallel = ticks_of(scenario, achieved.added_pw);
     }
-    if (scenario->structure.kind == STRUCTURE_synthetic)
+    /* Code does its own work when it is simulated, so adding it would count it twice. */
+    if (scenario->structure.kind == STRUCTURE_synthetic || scenario->detail == DETAIL_CODE)
         return;
     for (int i = 0; i < scenario->loops.count; i++) {
         double cw = isnan(achieved.loop_cw[i]) ? achieved.cw : achieved.loop_cw[i];
@@ -49,7 +50,7 @@ bool achieved_differs(const struct scenario *scenario, struct achieved achieved)
         cw += scenario_units(scenario, work_mean(&scenario->loops.items[i].cw)) /
               scenario->loops.count;
     }
-    return scenario->structure.kind == STRUCTURE_synthetic &&
+    return scenario->structure.kind == STRUCTURE_synthetic && scenario->detail != DETAIL_CODE &&
            (fabs(achieved.pw - pw) > fmax(pw / 10, 10) ||
             fabs(achieved.cw - cw) > fmax(cw / 10, 10));
 }

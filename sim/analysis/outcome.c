@@ -55,6 +55,8 @@ static bool measure(struct job job, bool detailed, struct outcome *outcome, stru
               (!runner.code ||
                code_run_finish(runner.code, job.monitor, detailed ? &outcome->profile : NULL,
                                &outcome->pool, error));
+    if (ok && runner.code)
+        outcome->assumptions = code_assumptions_of(job.scenario, code_run_used_costs(runner.code));
     if (ok) {
         outcome->totals = runner.state->totals;
         outcome->end = runner.state->now;
@@ -92,7 +94,8 @@ bool simulate_figures(const struct scenario *scenario, struct monitor monitor,
     if (!simulate(scenario, (struct simulation){.monitor = monitor_nested(monitor)}, &outcome,
                   error))
         return false;
-    *figures = (struct figures){outcome.summary, outcome.cycle, outcome.capped};
+    *figures =
+        (struct figures){outcome.summary, outcome.cycle, outcome.capped, outcome.assumptions};
     outcome_free(&outcome);
     return true;
 }

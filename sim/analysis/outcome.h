@@ -1,6 +1,7 @@
 /* Simulates a scenario, and says what the execution shows. */
 #pragma once
 
+#include "code_assumptions.h"
 #include "gaps.h"
 
 #include "record/summary.h"
@@ -23,6 +24,7 @@ struct outcome {
     ticks_t transient; /* if there is a cycle */
     struct successes successes;
     struct profile profile; /* of compiled code, if the simulation was detailed */
+    struct code_assumptions assumptions;
     struct pool pool;
 };
 
@@ -36,6 +38,7 @@ struct figures {
     struct summary summary;
     struct cycle cycle;
     bool capped;
+    struct code_assumptions assumptions;
 };
 
 bool simulate_figures(const struct scenario *scenario, struct monitor monitor,

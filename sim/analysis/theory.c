@@ -4,6 +4,8 @@
 #include "model/loops.h"
 #include "scenario/work.h"
 
+#include <math.h>
+
 struct theory theory_of(const struct scenario *scenario) {
     struct loop_lengths lengths[MAX_LOOPS] = {0};
     for (int i = 0; i < scenario->loops.count; i++)
@@ -35,6 +37,10 @@ struct theory theory_in_units(const struct scenario *scenario) {
 }
 
 struct prediction theory_prediction(const struct scenario *scenario) {
+    if (scenario->detail == DETAIL_CODE) {
+        struct estimate unknown = {.f = UNSET, .throughput = NAN, .expansion = NAN};
+        return (struct prediction){.low = unknown, .high = unknown, .average = NAN};
+    }
     struct prediction prediction = prediction_of(theory_of(scenario).loop);
     prediction.low.expansion = scenario_units(scenario, prediction.low.expansion);
     prediction.high.expansion = scenario_units(scenario, prediction.high.expansion);
@@ -42,6 +48,13 @@ struct prediction theory_prediction(const struct scenario *scenario) {
     prediction.high.throughput *= (double)scenario->ticks_per_unit;
     prediction.average *= (double)scenario->ticks_per_unit;
     return prediction;
+}
+
+bool theory_require_loops(const struct scenario *scenario, struct error *error) {
+    return scenario->detail != DETAIL_CODE ||
+           BAD_INPUT(error,
+                     "detail: the paper's model and theorems describe retry loops, not code; "
+                     "use `lfsim run`, or --set detail=loops if the structure has them");
 }
 
 static bool never_waits(const struct scenario *scenario) {

@@ -1,6 +1,7 @@
 /* A scenario as the closed-form model sees it. Times are in ticks. */
 #pragma once
 
+#include "base/error.h"
 #include "model/cyclic.h"
 #include "model/estimate.h"
 #include "scenario/scenario.h"
@@ -17,7 +18,11 @@ struct theory theory_of(const struct scenario *scenario);
 
 /* These two are in the scenario's unit. They are computed in ticks, where q and f are exact. */
 struct theory theory_in_units(const struct scenario *scenario);
+/* For code the estimates are NaN, and their f is UNSET. */
 struct prediction theory_prediction(const struct scenario *scenario);
+
+/* Refuses a scenario that runs code. */
+bool theory_require_loops(const struct scenario *scenario, struct error *error);
 
 /* Whether every attempt takes at least rlw, as the immediate bounds assume. */
 bool theory_retries_in_full(const struct scenario *scenario);

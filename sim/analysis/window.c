@@ -1,5 +1,6 @@
 #include "window.h"
 
+#include "code_pilot.h"
 #include "resolve.h"
 #include "theory.h"
 
@@ -66,6 +67,20 @@ static void choose_bounds(const struct scenario *scenario, struct window *window
         window->to = larger(window->from + 1, (ticks_t)fmin(to, (double)MAX_TIME));
 }
 
+/* A few operations by each thread, or fewer if they have too many attempts to tell apart. */
+static bool choose_code_end(const struct scenario *scenario, struct monitor monitor,
+                            struct window *window, struct error *error) {
+    enum { READABLE_ATTEMPTS = 60 };
+    struct code_pilot pilot;
+    if (!code_pilot_run(scenario, monitor, &pilot, error))
+        return false;
+    double attempts = fmin(READABLE_ATTEMPTS * scenario->threads, MAX_DRAWN_SPANS / 8.0),
+           length = fmin(DEFAULT_ROUNDS * scenario->threads * pilot.operation_interval,
+                         attempts * pilot.attempt_interval);
+    window->to = (ticks_t)fmin(fmax(0, (double)window->from) + ceil(length), (double)MAX_TIME);
+    return true;
+}
+
 static bool find_cycle(const struct scenario *scenario, struct simulation how,
                        struct window *window, struct error *error) {
     struct scenario endless = *scenario;
@@ -85,7 +100,14 @@ static bool run_past(const struct job *job, struct runner runner, const struct r
                      struct error *error) {
     const struct window *window = recorder->window;
     struct limit limit = limit_none();
+    /* Code may block a thread for ever. */
+    limit.accesses = runner.code ? access_cap(job->scenario) : limit.accesses;
     while (recorder->unfinished > 0) {
+        if (runner.state->totals.accesses >= limit.accesses) {
+            if (runner.state->now >= window->to)
+                break;
+            limit.accesses += access_cap(job->scenario);
+        }
         limit.attempts = runner.state->totals.attempts + larger(job->scenario->threads, 1000);
         if (!advance(job, runner, limit, error))
             return false;
@@ -102,6 +124,9 @@ static bool run_past(const struct job *job, struct runner runner, const struct r
 bool window_record(const struct scenario *scenario, struct simulation how, struct window *window,
                    struct error *error) {
     if (!scenario_is_random(scenario) && !find_cycle(scenario, how, window, error))
+        return false;
+    if (scenario->detail == DETAIL_CODE && window->to == UNSET &&
+        !choose_code_end(scenario, how.monitor, window, error))
         return false;
     struct pool pool = {0};
     struct scenario resolved = resolve(scenario, &pool);

@@ -63,6 +63,14 @@ struct tally *code_run_tally(const struct code_run *run) {
     return run->plan.tally;
 }
 
+unsigned code_run_used_costs(const struct code_run *run) {
+    return run->plan.channel->used_costs;
+}
+
+bool code_run_backs_off(const struct code_run *run) {
+    return run->plan.channel->backs_off;
+}
+
 const struct state *code_run_state(const struct code_run *run) {
     return &run->plan.channel->state;
 }

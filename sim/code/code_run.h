@@ -17,6 +17,10 @@ void code_run_free(struct code_run *run);
 struct tally *code_run_tally(const struct code_run *run);
 const struct state *code_run_state(const struct code_run *run);
 
+/* So far: a bit for each enum code_cost that was charged, and whether lfsim_backoff was called. */
+unsigned code_run_used_costs(const struct code_run *run);
+bool code_run_backs_off(const struct code_run *run);
+
 /* Like engine_run. It fails with the thread and the source line if the code is faulty. */
 bool code_run_advance(struct code_run *run, struct limit limit, struct monitor monitor,
                       struct error *error);

@@ -13,6 +13,7 @@ const char *predictor_name(int predictor) {
 struct memory_pass {
     struct observations observations;
     struct compared_row *rows;
+    enum memory_kind memory;
 };
 
 static bool predict_row(void *context, int64_t index, struct monitor monitor, struct error *error) {
@@ -21,19 +22,30 @@ static bool predict_row(void *context, int64_t index, struct monitor monitor, st
     struct compared_row *row = &pass->rows[index];
     enum memory_kind memory = observation->scenario.machine.memory;
     struct point_result result;
+    /* Code runs on one memory only, so it is simulated in the first pass. */
+    if (observation->scenario.detail == DETAIL_CODE && pass->memory != MEMORY_IDEAL)
+        return true;
     if (!sweep_point(&observation->scenario, DEFAULT_REPEATS, monitor, &result, error))
         return false;
     row->throughput[memory] = result.summary.throughput;
     row->failures[memory] = result.summary.failures_per_success;
-    if (memory != MEMORY_SERIALIZED)
+    if (observation->scenario.detail == DETAIL_CODE) {
+        row->assumptions = result.assumptions;
+        for (int other = MEMORY_IDEAL; other < MEMORY_COHERENT; other++)
+            row->throughput[other] = row->failures[other] = NAN;
+    } else if (memory != MEMORY_SERIALIZED) {
         return true;
+    }
     row->row = observation->row;
     row->measured = observation->throughput;
     row->measured_failures = observation->failures;
     row->model_low = result.prediction.low.throughput;
     row->model_high = result.prediction.high.throughput;
     row->throughput[PREDICTOR_MODEL] = result.prediction.average;
-    row->failures[PREDICTOR_MODEL] = (result.prediction.low.f + result.prediction.high.f) / 2.0;
+    row->failures[PREDICTOR_MODEL] =
+        isnan(result.prediction.average)
+            ? NAN
+            : (result.prediction.low.f + result.prediction.high.f) / 2.0;
     return true;
 }
 
@@ -41,7 +53,7 @@ static bool predict_with(enum memory_kind memory, struct dataset *dataset,
                          const struct document *document, struct parallelism parallelism,
                          struct comparison *comparison, struct error *error) {
     struct document copy = document_copy(document);
-    struct memory_pass pass = {.rows = comparison->rows};
+    struct memory_pass pass = {.rows = comparison->rows, .memory = memory};
     bool ok =
         document_set(&copy, "machine.memory", cJSON_CreateString(MEMORY_NAMES[memory]), error) &&
         observations_read(dataset, &copy, &pass.observations, error) &&
@@ -49,8 +61,10 @@ static bool predict_with(enum memory_kind memory, struct dataset *dataset,
                      (struct tasks){pass.observations.count, &pass, .run = predict_row}, error);
     comparison->count = pass.observations.count;
     comparison->unlike = pass.observations.unlike;
-    for (int i = 0; i < pass.observations.count; i++)
+    for (int i = 0; i < pass.observations.count; i++) {
         machine_note_update(&comparison->note, &pass.observations.items[i].scenario);
+        comparison->is_code |= pass.observations.items[i].scenario.detail == DETAIL_CODE;
+    }
     observations_free(&pass.observations);
     document_free(&copy);
     return ok;
@@ -104,6 +118,8 @@ static int peak_distances(const struct dataset *dataset, const struct comparison
 
 static struct accuracy accuracy_of(const struct dataset *dataset,
                                    const struct comparison *comparison, int predictor) {
+    if (comparison->is_code && predictor != MEMORY_COHERENT)
+        return (struct accuracy){errors_of(NULL, 0), .failures = NAN, .peak = NAN};
     struct accuracy accuracy = {0};
     double *values = NEW(double, comparison->count);
     int known = 0;
@@ -130,7 +146,7 @@ static double share_in_band(const struct comparison *comparison, double margin) 
          row < comparison->rows + comparison->count; row++)
         inside += row->measured >= (1 - margin) * fmin(row->model_low, row->model_high) &&
                   row->measured <= (1 + margin) * fmax(row->model_low, row->model_high);
-    return inside / comparison->count;
+    return comparison->is_code ? NAN : inside / comparison->count;
 }
 
 bool compare(struct dataset *dataset, const struct document *document,
@@ -143,6 +159,12 @@ bool compare(struct dataset *dataset, const struct document *document,
     for (enum memory_kind memory = MEMORY_IDEAL; memory <= MEMORY_COHERENT; memory++)
         if (!predict_with(memory, dataset, document, parallelism, comparison, error))
             return false;
+    for (int i = 0; i < comparison->count; i++)
+        code_assumptions_merge(&comparison->assumptions, comparison->rows[i].assumptions);
+    /* The passes above chose the memory, so only the document says whether it was replaced. */
+    const char *written = cJSON_GetStringValue(json_member(machine, "memory"));
+    comparison->assumptions.coherence =
+        comparison->is_code && written && strcmp(written, MEMORY_NAMES[MEMORY_COHERENT]) != 0;
     for (int predictor = 0; predictor < PREDICTORS; predictor++)
         comparison->accuracy[predictor] = accuracy_of(dataset, comparison, predictor);
     comparison->inside_band = share_in_band(comparison, 1e-9);

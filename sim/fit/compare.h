@@ -1,6 +1,7 @@
 /* Measurements beside the model's estimates and each memory's simulation. */
 #pragma once
 
+#include "analysis/code_assumptions.h"
 #include "base/parallel.h"
 #include "observations.h"
 #include "scenario/machine_note.h"
@@ -15,6 +16,7 @@ struct compared_row {
     double measured, measured_failures;
     double model_low, model_high;
     double throughput[PREDICTORS], failures[PREDICTORS];
+    struct code_assumptions assumptions;
 };
 
 struct accuracy {
@@ -33,6 +35,8 @@ struct comparison {
         near_band; /* shares of the rows: between the estimates, or within 5% of that */
     enum unit unit;
     bool assumes_coherence; /* the machine gives no hit_cas, hold or flight */
+    bool is_code; /* then only the coherent memory predicts, and the other figures are NaN */
+    struct code_assumptions assumptions;
     struct machine_note note;
 };
 

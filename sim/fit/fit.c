@@ -6,7 +6,12 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { FOLDS = 3, EVALUATION_EFFORT = 16, MOST_RESIDUALS = RESIDUALS_PER_ROW * MOST_FITTED_ROWS };
+enum {
+    FOLDS = 3,
+    MOST_CODE_ROWS = 12,
+    EVALUATION_EFFORT = 16,
+    MOST_RESIDUALS = RESIDUALS_PER_ROW * MOST_FITTED_ROWS
+};
 
 struct subset {
     const struct observation *rows[MOST_FITTED_ROWS];
@@ -30,6 +35,32 @@ static bool errors_on(const struct subset *subset, struct latencies latencies,
     return true;
 }
 
+/* The first guesses take an operation for one access, and one of code makes several. So each guess
+ * is halved again and again, and the value that best explains the rows is kept. */
+static bool centre_on_code(struct parameter_space *space, struct fit_problem problem,
+                           struct error *error) {
+    enum { MOST_HALVINGS = 8 };
+    static const enum fit_parameter GUESSED[] = {PARAMETER_HIT_CAS, PARAMETER_RC};
+    if (problem.count == 0 || problem.rows[0]->scenario.detail != DETAIL_CODE)
+        return true;
+    for (int i = 0; i < COUNT_OF(GUESSED); i++) {
+        double *centre = &space->centre[GUESSED[i]], best = *centre, least = INFINITY;
+        for (int halvings = 0; halvings <= MOST_HALVINGS && space->width[GUESSED[i]] > 0;
+             halvings++) {
+            double residuals[MOST_RESIDUALS];
+            if (!residuals_of(problem, latencies_at(space, space->centre, true), residuals, NULL,
+                              error))
+                return false;
+            double loss = residuals_loss(residuals, RESIDUALS_PER_ROW * problem.count);
+            best = loss < least ? *centre : best;
+            least = fmin(least, loss);
+            *centre -= log(2);
+        }
+        *centre = best;
+    }
+    return true;
+}
+
 /* Each fold is predicted by a fresh fit to the rows of the other folds. */
 static bool cross_validate(const struct subset *all, struct latencies known,
                            struct parallelism parallelism, struct errors *result,
@@ -45,6 +76,7 @@ static bool cross_validate(const struct subset *all, struct latencies known,
         struct parameter_space space = parameter_space_for(known, training.rows, training.count);
         struct search_point best;
         if (!monitor_continue(parallelism.monitor, (fold + 1.0) / (FOLDS + 1), error) ||
+            !centre_on_code(&space, problem_of(&training, 1, parallelism), error) ||
             !minimise_residuals(&space, problem_of(&training, 1, parallelism), parallelism, &best,
                                 error) ||
             !errors_on(&held_out, latencies_at(&space, best.x, best.exclusive_read), parallelism,
@@ -99,7 +131,9 @@ static bool find_loose(const struct subset *subset, const struct parameter_space
 }
 
 static struct subset rows_to_fit(const struct observations *observations) {
-    struct subset all = {.count = (int)smaller(observations->count, MOST_FITTED_ROWS)};
+    bool is_code = observations->count > 0 && observations->items->scenario.detail == DETAIL_CODE;
+    struct subset all = {
+        .count = (int)smaller(observations->count, is_code ? MOST_CODE_ROWS : MOST_FITTED_ROWS)};
     for (int i = 0; i < all.count; i++)
         all.rows[i] = &observations->items[i * observations->count / all.count];
     return all;
@@ -124,7 +158,8 @@ bool fit_machine(const struct observations *observations, struct latencies known
     struct subset all = rows_to_fit(observations);
     struct parameter_space space = parameter_space_for(known, all.rows, all.count);
     struct search_point best;
-    if (!fit_within(&space, &all, parallelism, &best, fit, error))
+    if (!centre_on_code(&space, problem_of(&all, 1, parallelism), error) ||
+        !fit_within(&space, &all, parallelism, &best, fit, error))
         return false;
     return !validate ||
            (find_loose(&all, &space, best, parallelism, fit->loose, error) &&
@@ -154,6 +189,15 @@ bool fit_machine_in_stages(const struct observations *observations, struct laten
     return fit_within(&second, &all, parallelism, &best, fit, error);
 }
 
+void fit_keep_code_keys(cJSON *machine, const struct document *document) {
+    static const char *const KEYS[] = {"costs", "slowdowns"};
+    for (int i = 0; i < COUNT_OF(KEYS); i++) {
+        const cJSON *value = json_member(json_member(document->root, "machine"), KEYS[i]);
+        if (value)
+            json_put(machine, KEYS[i], cJSON_Duplicate(value, true));
+    }
+}
+
 void fit_prepare(struct document *document, enum unit unit) {
     const cJSON *ghz = json_member(json_member(document->root, "machine"), "ghz");
     cJSON *machine = cJSON_CreateObject();
@@ -162,5 +206,7 @@ void fit_prepare(struct document *document, enum unit unit) {
     cJSON_AddStringToObject(machine, "unit", UNIT_NAMES[unit]);
     if (ghz)
         json_put(machine, "ghz", cJSON_Duplicate(ghz, true));
+    if (unit == document_unit(document))
+        fit_keep_code_keys(machine, document);
     json_put(document->root, "machine", machine);
 }

@@ -30,3 +30,6 @@ bool fit_machine_in_stages(const struct observations *observations, struct laten
 /* Replaces the document's machine with a placeholder, so that observations can be read before the
  * latencies are known. The placeholder has the given unit and keeps the clock rate. */
 void fit_prepare(struct document *document, enum unit unit);
+
+/* Copies what the document's machine says about running code, which a fit leaves as it is. */
+void fit_keep_code_keys(cJSON *machine, const struct document *document);

@@ -27,5 +27,6 @@ cJSON *fitted_machine_json(const struct fit *fit, const struct document *documen
         if (fit->loose[parameter])
             cJSON_AddItemToArray(loose, cJSON_CreateString(FIT_PARAMETER_NAMES[parameter]));
     json_put(origin, "not_pinned_down", loose);
+    fit_keep_code_keys(machine, document);
     return machine;
 }

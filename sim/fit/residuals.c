@@ -10,7 +10,7 @@ static const double THROUGHPUT_ERROR = 0.03, ATTEMPTS_ERROR = 0.1;
 
 /* The attempts to share among the rows. With many rows their random errors average out, so each
  * simulation may be shorter. */
-enum { ATTEMPTS_IN_ALL = 36000 };
+enum { ATTEMPTS_IN_ALL = 36000, CODE_ATTEMPTS = 600 };
 
 struct rates {
     double throughput, failures;
@@ -27,6 +27,8 @@ static bool simulate_briefly(struct fit_problem problem, const struct scenario *
         (int64_t)problem.effort *
         (clamped(ATTEMPTS_IN_ALL / problem.count, 500, 2000) + 60 * (int64_t)scenario->threads) *
         scenario->loops.count;
+    if (runner.code)
+        attempts = problem.effort * (CODE_ATTEMPTS + 60 * (int64_t)scenario->threads);
     struct limit limit = limit_none();
     limit.attempts = attempts / 5;
     bool ok = advance(&job, runner, limit, error);
@@ -34,9 +36,12 @@ static bool simulate_briefly(struct fit_problem problem, const struct scenario *
     limit.attempts = warm.totals.attempts + attempts;
     ok = ok && advance(&job, runner, limit, error);
     double successes = (double)(runner.state->totals.successes - warm.totals.successes);
+    if (runner.code)
+        successes = fmax(successes, 1);
     *rates = (struct rates){
         successes / scenario_units(scenario, (double)larger(1, runner.state->now - warm.now)),
         (double)(runner.state->totals.failures - warm.totals.failures) / successes};
+    ok = ok && runner_finish(&job, runner, error);
     runner_free(&runner);
     pool_free(&pool);
     return ok;

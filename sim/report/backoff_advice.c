@@ -80,7 +80,12 @@ struct advice *advice_new(const struct tuning *tuning, enum unit unit, bool for_
     static const char *const HEAD[ADVICE_COLUMNS] = {"policy",   "throughput", "worst start", "p99",
                                                      "fairness", "",           "setting"};
     struct advice *advice = NEW(struct advice, 1);
+    advice->rows = 1 + tuning->count;
     add_verdict(&advice->verdict, tuning, for_range);
+    if (tuning->pause_only)
+        text_add(&advice->verdict,
+                 " The code never called lfsim_backoff, so only a pause between operations was "
+                 "tried; call it after each failure to try the rest.");
     add_code(&advice->code, &tuning->ranking[tuning->best], unit, for_range);
     cJSON *json = setting_json(tuning->ranking[tuning->best].setting);
     text_add(&advice->json, "\"backoff\": ");
@@ -88,7 +93,7 @@ struct advice *advice_new(const struct tuning *tuning, enum unit unit, bool for_
     cJSON_Delete(json);
     for (int column = 0; column < ADVICE_COLUMNS; column++)
         advice->cells[0][column] = word_of("%s", HEAD[column]);
-    for (int place = 0; place < FAMILY_COUNT; place++) {
+    for (int place = 0; place < tuning->count; place++) {
         const struct candidate *it = &tuning->ranking[place];
         struct word *row = advice->cells[1 + place];
         row[0] = word_of("%s", it->family);
@@ -136,7 +141,7 @@ cJSON *advice_json(const struct scenario *scenario, const struct tuning *tuning,
     json_put(result, "best", candidate_json(&tuning->ranking[tuning->best]));
     cJSON_AddStringToObject(result, "code", text_view(&advice->code));
     cJSON *ranking = cJSON_AddArrayToObject(result, "ranking");
-    for (int place = 0; place < FAMILY_COUNT; place++)
+    for (int place = 0; place < tuning->count; place++)
         cJSON_AddItemToArray(ranking, candidate_json(&tuning->ranking[place]));
     json_put(result, "simulations", json_count(tuning->simulations));
     return result;
@@ -145,7 +150,7 @@ cJSON *advice_json(const struct scenario *scenario, const struct tuning *tuning,
 void advice_print(FILE *file, const struct advice *advice) {
     print_paragraph(file, text_view(&advice->verdict), 0, 0);
     fputc('\n', file);
-    print_table(file, &advice->cells[0][0], ADVICE_ROWS, ADVICE_COLUMNS);
+    print_table(file, &advice->cells[0][0], advice->rows, ADVICE_COLUMNS);
     fprintf(file, "\n  %s\n", advice->footnote.text);
     if (advice->code.length)
         fprintf(file, "\nIn a scenario:\n\n%s\n\nIn C:\n\n%s", text_view(&advice->json),

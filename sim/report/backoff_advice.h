@@ -10,6 +10,7 @@ struct advice {
     struct text verdict;
     struct text json, code; /* the winner to paste; no code for no back-off */
     struct word cells[ADVICE_ROWS][ADVICE_COLUMNS];
+    int rows; /* in use, with the head */
     struct word footnote;
 };
 

@@ -20,13 +20,16 @@ struct word percent_of(double share) {
     return word_of("%.1f%%", 100 * share);
 }
 
-static void fill_table(const struct comparison *comparison, struct word *cells) {
+/* Returns the number of rows, with the head. */
+static int fill_table(const struct comparison *comparison, struct word *cells) {
     const char *const head[COLUMNS] = {
         "error of", "median", "90th percentile", "worst", "failures per success", "peak's pw"};
     for (int i = 0; i < COLUMNS; i++)
         *cells++ = word_of("%s", head[i]);
     for (int i = 0; i < PREDICTORS; i++) {
         struct accuracy it = comparison->accuracy[ORDER[i]];
+        if (comparison->is_code && ORDER[i] != MEMORY_COHERENT)
+            continue;
         *cells++ =
             word_of("%s", ORDER[i] == PREDICTOR_MODEL ? "model average" : predictor_name(ORDER[i]));
         *cells++ = percent_of(it.errors.median);
@@ -37,10 +40,11 @@ static void fill_table(const struct comparison *comparison, struct word *cells) 
                        ? word_of("-")
                        : word_of("%s %s", number_short(it.peak).text, UNIT_NAMES[comparison->unit]);
     }
+    return 1 + (comparison->is_code ? 1 : PREDICTORS);
 }
 
 static int best_of(const struct comparison *comparison) {
-    int best = PREDICTOR_MODEL;
+    int best = comparison->is_code ? MEMORY_COHERENT : PREDICTOR_MODEL;
     for (int i = 0; i < PREDICTORS; i++) {
         struct errors it = comparison->accuracy[i].errors,
                       least = comparison->accuracy[best].errors;
@@ -53,19 +57,23 @@ static void add_verdict(struct text *text, struct comparison_report report) {
     const struct comparison *comparison = report.comparison;
     int best = best_of(comparison);
     struct accuracy accuracy = comparison->accuracy[best];
-    text_add(text,
-             "The %s%s is closest to the %d measured point%s: off by %s in the median, and by %s "
-             "at worst",
-             predictor_name(best), best == PREDICTOR_MODEL ? "" : " memory", comparison->count,
-             plural(comparison->count), percent_of(accuracy.errors.median).text,
-             percent_of(accuracy.errors.worst).text);
+    if (comparison->is_code)
+        text_add(text, "The simulated code, at");
+    else
+        text_add(text, "The %s%s is closest to", predictor_name(best),
+                 best == PREDICTOR_MODEL ? "" : " memory");
+    text_add(text, " the %d measured point%s%s off by %s in the median, and by %s at worst",
+             comparison->count, plural(comparison->count), comparison->is_code ? ", is" : ":",
+             percent_of(accuracy.errors.median).text, percent_of(accuracy.errors.worst).text);
     for (int i = 0; i < report.dataset->key_count; i++)
         text_add(
             text, "%s%s %s", i ? ", " : ", at ", report.dataset->keys[i].path.text,
             excerpt(report.dataset->keys[i].labels[comparison->rows[accuracy.worst].row]).text);
-    text_add(text,
-             ". %.0f%% of the points lie inside the model's band, and %.0f%% within 5%% of it.",
-             100 * comparison->inside_band, 100 * comparison->near_band);
+    text_add(text, ".");
+    if (!comparison->is_code)
+        text_add(text,
+                 " %.0f%% of the points lie inside the model's band, and %.0f%% within 5%% of it.",
+                 100 * comparison->inside_band, 100 * comparison->near_band);
     if (comparison->assumes_coherence)
         text_add(text, " The coherent memory's own parameters are assumed; `hwbench calibrate` or "
                        "`lfsim fit` finds them.");
@@ -78,8 +86,7 @@ void comparison_report_print(FILE *file, struct comparison_report report) {
     print_paragraph(file, text_view(&verdict), 0, 0);
     text_free(&verdict);
     fputc('\n', file);
-    fill_table(report.comparison, cells);
-    print_table(file, cells, PREDICTORS + 1, COLUMNS);
+    print_table(file, cells, fill_table(report.comparison, cells), COLUMNS);
 }
 
 void comparison_report_add_json(cJSON *object, struct comparison_report report) {
@@ -153,8 +160,7 @@ bool comparison_report_add_html(struct html_page page, struct comparison_report 
     add_verdict(&verdict, report);
     page_add(page.file, PAGE_TEXT, text_view(&verdict));
     text_free(&verdict);
-    fill_table(report.comparison, cells);
-    html_table(page, cells, PREDICTORS + 1, COLUMNS);
+    html_table(page, cells, fill_table(report.comparison, cells), COLUMNS);
     if (!comparison_report_add_csv(&csv, report, error))
         return false;
     bool ok = dataset_parse(report.dataset->table.name, csv, &drawn, error) &&

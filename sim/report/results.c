@@ -101,10 +101,22 @@ static struct word work_text(const struct scenario *scenario, const struct work 
                                         : "");
 }
 
+static struct word code_text(const struct scenario *scenario) {
+    const struct loop *loop = scenario->loops.items;
+    return word_of("%s, pw %s%s",
+                   scenario->code.name ? excerpt(base_name(scenario->code.name)).text
+                                       : STRUCTURE_NAMES[scenario->structure.kind],
+                   work_text(scenario, &loop->pw).text,
+                   work_mean(&loop->cw) > 0
+                       ? word_of(", cw %s", work_text(scenario, &loop->cw).text).text
+                       : "");
+}
+
 struct word results_parameters(const struct scenario *scenario) {
     const struct machine *machine = &scenario->machine;
     const struct loop *loop = scenario->loops.items;
-    struct word work = scenario->loops.count > 1
+    struct word work = scenario->detail == DETAIL_CODE ? code_text(scenario)
+                       : scenario->loops.count > 1
                            ? word_of("%d loops", scenario->loops.count)
                            : word_of("pw %s, cw %s", work_text(scenario, &loop->pw).text,
                                      work_text(scenario, &loop->cw).text);

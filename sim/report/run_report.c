@@ -1,12 +1,14 @@
 #include "run_report.h"
 
 #include "print.h"
+#include "profile_report.h"
 #include "results.h"
 #include "run_sentence.h"
 
 #include "analysis/theory.h"
 
 #include <inttypes.h>
+#include <math.h>
 #include <stdlib.h>
 
 static cJSON *time_list(const struct scenario *scenario, const ticks_t *times, int count) {
@@ -65,6 +67,12 @@ cJSON *run_report_json(const struct outcome *outcome, const char *answer) {
            results_time(scenario, outcome->warmup));
     cJSON_AddBoolToObject(result, "capped", outcome->capped);
     json_put(result, "added_pw", results_time(scenario, scenario->backoff.parallel));
+    if (scenario->detail == DETAIL_CODE) {
+        cJSON_AddNullToObject(result, "cycle");
+        cJSON_AddNullToObject(result, "range");
+        profile_add_json(result, outcome);
+        return result;
+    }
     add_cycle(json_group(result, "cycle"), outcome, theory);
     results_add_range(result, theory);
     return result;
@@ -109,10 +117,27 @@ static void print_cycle(FILE *file, const struct outcome *outcome, struct theory
         print_gaps(file, outcome, cycle.f);
 }
 
+static void print_code(FILE *file, const struct outcome *outcome) {
+    const struct scenario *scenario = &outcome->scenario;
+    struct summary summary = outcome->summary;
+    /* The tables split the waiting by source line, in place of one read and one CAS. */
+    summary.read_expansion = NAN;
+    profile_print(file, outcome);
+    results_print_heading(file, scenario);
+    results_print_summary(file, scenario, &summary, outcome->tally);
+    print_row(file, "simulated", "%" PRId64 " operations and %" PRId64 " accesses in %s %s",
+              outcome->totals.successes, outcome->totals.accesses,
+              time_text(scenario, outcome->end).text, UNIT_NAMES[scenario->machine.unit]);
+}
+
 void run_report_print(FILE *file, const struct outcome *outcome, const char *answer) {
     const struct scenario *scenario = &outcome->scenario;
     struct theory theory = theory_in_units(scenario);
     print_paragraph(file, answer, 0, 0);
+    if (scenario->detail == DETAIL_CODE) {
+        print_code(file, outcome);
+        return;
+    }
     results_print_heading(file, scenario);
     if (scenario->backoff.parallel > 0)
         print_row(file, "back-off", "adds %s to the parallel section",
@@ -131,6 +156,7 @@ void run_report_print(FILE *file, const struct outcome *outcome, const char *ans
 }
 
 void run_report_warn(const struct outcome *outcome, struct monitor monitor) {
+    code_assumptions_note(&outcome->assumptions, monitor);
     if (outcome->capped)
         monitor_warn(
             monitor, "%s within the cap of %" PRId64 " attempts; stop.max_attempts raises it",

@@ -1,6 +1,7 @@
 #include "run_sentence.h"
 
 #include "analysis/theory.h"
+#include "profile_report.h"
 #include "results.h"
 
 #include <inttypes.h>
@@ -57,6 +58,10 @@ bool run_sentence_add(struct text *text, const struct outcome *outcome, struct m
     const struct summary *summary = &outcome->summary;
     const struct scenario *scenario = &outcome->scenario;
     struct word failures = number_short(summary->failures_per_success);
+    if (scenario->detail == DETAIL_CODE) {
+        profile_add_sentence(text, outcome);
+        return true;
+    }
     if (outcome->cycle.kind == CYCLE_NONE) {
         text_add(text, "%s: ",
                  scenario_is_random(scenario) ? "Times are random, so no cycle"

@@ -3,10 +3,12 @@
 #include "backoff_advice.h"
 #include "exploration_report.h"
 #include "figure.h"
+#include "profile_report.h"
 #include "results.h"
 #include "run_sentence.h"
 #include "timeline_layout.h"
 
+#include "base/bounds.h"
 #include "plots/circle.h"
 #include "study/sweep_table.h"
 
@@ -34,6 +36,10 @@ static void add_owned(const struct report *report, enum page_block block, struct
     text_free(text);
 }
 
+static bool is_code(const struct report *report) {
+    return report->scenario->detail == DETAIL_CODE;
+}
+
 static bool add_verdict(struct report *report) {
     const struct scenario *scenario = report->scenario;
     const struct summary *summary = &report->outcome->summary;
@@ -53,13 +59,22 @@ static bool add_verdict(struct report *report) {
                                  number_short(summary->latency_p99),
                                  number_short(summary->fairness)};
     html_table(report->page, cells, 2, COUNT_OF(cells) / 2);
+    for (int kind = 0; kind < CODE_ASSUMPTION_KINDS; kind++) {
+        struct text assumption = {0};
+        code_assumptions_add(&assumption, &report->outcome->assumptions, kind);
+        if (assumption.length)
+            text_add(&answer, "%s: %s.", answer.length ? " Also" : "Note", text_view(&assumption));
+        text_free(&assumption);
+    }
+    add_owned(report, PAGE_FOOTNOTE, &answer);
     return ok;
 }
 
 static bool add_starts(struct report *report) {
     struct exploration found;
     struct text text = {0};
-    if (!explore(report->document, (int)clamped(200 / report->scenario->threads, 0, 24),
+    if (!explore(report->document,
+                 (int)clamped(200 / report->scenario->threads, 0, is_code(report) ? 4 : 24),
                  report->parallelism, &found, report->error))
         return false;
     exploration_add_collapse(&text, &found);
@@ -72,6 +87,12 @@ static bool add_starts(struct report *report) {
                     found.starts)
                 .text);
     free(found.groups);
+    return true;
+}
+
+static bool add_profile(struct report *report) {
+    if (is_code(report))
+        profile_add_html(report->page, report->outcome);
     return true;
 }
 
@@ -92,8 +113,11 @@ static bool add_timeline(struct report *report) {
     return ok;
 }
 
-/* From 0 to well past the peak, in a round step. */
+/* For code, doubling threads. For loops, pw from 0 to well past the peak, in a round step. */
 static struct word curve_range(const struct report *report) {
+    if (is_code(report))
+        return word_of("threads=1:%d:x2",
+                       (int)clamped(2 * (int64_t)report->scenario->threads, 64, MAX_CODE_THREADS));
     struct theory theory = theory_in_units(&report->outcome->scenario);
     double reach = fmax(2 * theory.ideal.threads * theory.ideal.rlw, 1.3 * theory.ideal.pw),
            points = theory.ideal.threads > 100 ? 12 : 48;
@@ -114,16 +138,24 @@ static bool add_curve(struct report *report) {
     json_put(json_member(document.root, "stop"), "max_attempts",
              json_count(attempt_cap(report->scenario) / 20));
     cJSON_DeleteItemFromObjectCaseSensitive(document.root, "warmup");
+    /* A list of start times fits only one number of threads. */
+    if (is_code(report) && report->scenario->start.kind == START_LIST)
+        cJSON_DeleteItemFromObjectCaseSensitive(document.root, "start");
     bool ok = sweep_table_open(document, (const char *[]){range.text, NULL}, &sweep_table,
                                report->error) &&
               sweep_table_simulate(&sweep_table, report->parallelism, &csv, report->error);
     if (ok) {
         add(report, PAGE_HEADING, "Contention curve");
         add(report, PAGE_TEXT,
-            "Left of the peak the threads get in each other's way; right of it they mostly do "
-            "their own work. The band is the closed-form model.");
+            is_code(report) ? "The same code and parallel work, on more and more cores."
+                            : "Left of the peak the threads get in each other's way; right of it "
+                              "they mostly do "
+                              "their own work. The band is the closed-form model.");
         ok = dataset_parse("the curve", csv, &set, report->error) &&
-             figure_chart(&set, 1, (struct figure){.title = "Throughput against parallel work"},
+             figure_chart(&set, 1,
+                          (struct figure){.title = is_code(report)
+                                                       ? "Throughput against threads"
+                                                       : "Throughput against parallel work"},
                           &report->pool, &chart, report->error) &&
              html_picture(report->page, chart_picture(&chart), chart.title, report->error);
     } else {
@@ -137,6 +169,8 @@ static bool add_curve(struct report *report) {
 static bool add_gaps(struct report *report) {
     struct successes successes = report->outcome->successes;
     struct cycle cycle = report->outcome->cycle;
+    if (is_code(report))
+        return true;
     double *gaps = POOL_NEW(&report->pool, double, successes.count + 1);
     add(report, PAGE_HEADING, "Gaps");
     if (successes.count == 0) {
@@ -164,6 +198,8 @@ static bool add_histogram(struct report *report) {
     struct datum *data = POOL_NEW(&report->pool, struct datum, LONGEST_STREAK + 1);
     double operations = 0, covered = 0;
     int count = 0;
+    if (is_code(report) && report->outcome->totals.failures == 0)
+        return true;
     for (int i = 0; i <= LONGEST_STREAK; i++)
         operations += (double)streaks[i];
     for (; count <= LONGEST_STREAK && (count < 5 || covered < 99.9); count++) {
@@ -189,7 +225,7 @@ static bool add_advice(struct report *report) {
     struct advice *advice = advice_new(&tuning, report->scenario->machine.unit, false);
     add(report, PAGE_HEADING, "Back-off");
     add(report, PAGE_LEAD, text_view(&advice->verdict));
-    html_table(report->page, &advice->cells[0][0], ADVICE_ROWS, ADVICE_COLUMNS);
+    html_table(report->page, &advice->cells[0][0], advice->rows, ADVICE_COLUMNS);
     add(report, PAGE_FOOTNOTE, advice->footnote.text);
     if (advice->code.length) {
         add_owned(report, PAGE_CODE, &advice->json);
@@ -202,8 +238,9 @@ static bool add_advice(struct report *report) {
 bool scenario_page_add(struct html_page page, const struct document *document,
                        const struct scenario *scenario, const struct outcome *outcome,
                        struct parallelism parallelism, struct error *error) {
-    static bool (*const SECTIONS[])(struct report *) = {
-        add_verdict, add_starts, add_timeline, add_curve, add_gaps, add_histogram, add_advice};
+    static bool (*const SECTIONS[])(struct report *) = {add_verdict,   add_starts, add_profile,
+                                                        add_timeline,  add_curve,  add_gaps,
+                                                        add_histogram, add_advice};
     struct report report = {document, scenario, outcome, parallelism, page, .error = error};
     bool ok = true;
     for (int i = 0; ok && i < COUNT_OF(SECTIONS); i++)

@@ -1,5 +1,6 @@
 #include "simulated_trace.h"
 
+#include "analysis/code_pilot.h"
 #include "analysis/resolve.h"
 
 /* A failed write stops the run as Ctrl-C does. */
@@ -39,5 +40,5 @@ bool trace_simulate(const struct scenario *scenario, struct simulation how,
     trace_end(&writer);
     runner_free(&runner);
     pool_free(&pool);
-    return ok;
+    return ok && code_pilot_note(scenario, how.monitor, error);
 }

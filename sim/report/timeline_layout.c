@@ -23,7 +23,7 @@ struct timeline_labels timeline_labels_of(const struct scenario *scenario, struc
         .ticks_per_unit = scenario->ticks_per_unit,
         .unit = UNIT_NAMES[scenario->machine.unit],
         .one_line = scenario->one_line,
-        .gap_loop = theory_of(scenario).longest};
+        .gap_loop = scenario->detail == DETAIL_CODE ? UNSET : theory_of(scenario).longest};
 }
 
 static double units(const struct builder *builder, ticks_t ticks) {

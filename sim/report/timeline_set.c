@@ -2,6 +2,8 @@
 
 #include "timeline_layout.h"
 
+#include "analysis/code_pilot.h"
+
 #include <math.h>
 
 static void add_timeline(struct timeline_set *set, struct timeline_labels labels,
@@ -68,8 +70,11 @@ bool timeline_set_add_simulation(struct timeline_set *set, const struct scenario
                                  struct simulation how, struct window *window,
                                  struct error *error) {
     if ((set->count && !match_trace(set, scenario, window, error)) ||
-        !window_record(scenario, how, window, error))
+        !window_record(scenario, how, window, error) ||
+        !code_pilot_note(scenario, set->monitor, error))
         return false;
+    if (scenario->detail == DETAIL_CODE && set->kills)
+        monitor_note(set->monitor, "a run of code does not say which success killed an attempt");
     add_timeline(set, timeline_labels_of(scenario, &set->pool), window);
     return true;
 }

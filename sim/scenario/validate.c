@@ -181,6 +181,12 @@ static bool complete_code(const struct document *document, struct scenario *scen
         scenario->detail = DETAIL_CODE;
     if (scenario->detail != DETAIL_CODE)
         return true;
+    if (scenario->backoff.model || scenario->backoff.policy == POLICY_MODEL)
+        return BAD_INPUT(error, "backoff: the closed-form model does not describe code; give "
+                                "backoff.parallel a length, which `lfsim tune` finds");
+    if (cJSON_IsObject(json_member(document->root, "start")))
+        return BAD_INPUT(error, "start.cyclic: code has no cyclic executions; start it at random, "
+                                "in a burst, spread, or from a list of times");
     machine->was_not_coherent = machine->memory != MEMORY_COHERENT;
     machine->memory = MEMORY_COHERENT;
     if (larger(scenario->threads, scenario->start.times.count) > MAX_CODE_THREADS)

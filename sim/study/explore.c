@@ -6,7 +6,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { MOST_SEEDS = 16, MOST_GROUPS = 12 };
+enum { MOST_SEEDS = 16, MOST_GROUPS = 12, CODE_RANDOM_STARTS = 8 };
 
 /* A throughput below this share of the best is a collapse. Wasted retries alone never cost more
  * than a third: the worst case is 2 threads whose period is 3 retries instead of 2. */
@@ -40,7 +40,8 @@ static void plan_runs(struct run_list *list, const struct scenario *scenario, in
         NEW(struct outcome_group, 3 + MOST_SEEDS + random_starts);
     run++->start_choice.kind = START_SPREAD;
     run++->start_choice.kind = START_BURST;
-    int seeds = (int)smaller(range.most - range.fewest, MOST_SEEDS);
+    int seeds =
+        scenario->detail == DETAIL_CODE ? 0 : (int)smaller(range.most - range.fewest, MOST_SEEDS);
     for (int i = 1; i <= seeds; i++)
         run++->start_choice = (struct start_choice){
             .kind = START_CYCLIC, .f = range.fewest + (range.most - range.fewest) * i / seeds};
@@ -119,6 +120,8 @@ bool explore(const struct document *document, int random_starts, struct parallel
     *exploration = (struct exploration){0};
     if (!document_read(document, &scenario, error))
         return false;
+    if (random_starts == UNSET && scenario.detail == DETAIL_CODE)
+        random_starts = CODE_RANDOM_STARTS;
     if (random_starts == UNSET)
         random_starts =
             (int)clamped((scenario_is_random(&scenario) ? 400 : 2400) / scenario.threads, 8, 200);

@@ -26,17 +26,31 @@ cJSON *setting_json(struct setting setting) {
     return json;
 }
 
-/* Sets a stop time that allows some hundreds of operations per thread if nothing fails. It is the
- * same for every setting, so a setting that blocks some threads for long is scored as unfair. */
-static void set_length(struct scenario *scenario, enum round round, int64_t points) {
+static double loop_run_time(const struct scenario *scenario, int64_t points) {
     struct scenario bare = *scenario;
     bare.backoff = (struct backoff){0};
     struct immediate_bounds bounds = immediate_bounds_of(theory_of(&bare).ideal);
     double threads = scenario->threads,
            operations =
                fmax(30000 / sqrt((double)points), fmin(500 * threads, fmax(50000, 12 * threads)));
-    double time = operations * (round == ROUND_CONFIRM ? 2 : 1) /
-                  fmin(bounds.thread_wise, bounds.system_wise);
+    return operations / fmin(bounds.thread_wise, bounds.system_wise);
+}
+
+/* An operation of code may make any number of accesses, so those are limited too. */
+static double code_run_time(double threads, struct code_pilot pilot, int64_t points) {
+    double wanted = fmax(6000 / sqrt((double)points), 300 * threads) * pilot.operation_interval;
+    return fmax(fmin(wanted, 2e6 * pilot.access_interval), 40 * threads * pilot.operation_interval);
+}
+
+/* Sets a stop time that allows some hundreds of operations per thread. It is the same for every
+ * setting, so a setting that blocks some threads for long is scored as unfair. */
+static void set_length(struct scenario *scenario, enum round round, struct tune_plan plan,
+                       int64_t point) {
+    int64_t points = grid_points(plan.grid);
+    double time = (round == ROUND_CONFIRM ? 2 : 1) *
+                  (scenario->detail == DETAIL_CODE
+                       ? code_run_time(scenario->threads, plan.pilots[point], points)
+                       : loop_run_time(scenario, points));
     scenario->stop.at =
         (struct extent){.time = (ticks_t)fmin(time, (double)MAX_TIME / 4), .successes = UNSET};
     scenario->stop.max_attempts = 1;
@@ -84,7 +98,7 @@ bool score_backoff(struct tune_plan plan, struct setting setting, enum round rou
         struct scenario scenario;
         if (!(ok = grid_scenario(plan.grid, &document, point, &scenario, error)))
             break;
-        set_length(&scenario, round, points);
+        set_length(&scenario, round, plan, point);
         ok = score_point(resolve_backoff(&scenario), round, 1 / (double)points, monitor, score,
                          error);
         scenario_free(&scenario);

@@ -13,6 +13,7 @@ static void add_repeat(struct point_result *result, const struct figures *figure
     result->kind = first || result->kind == kind ? kind : "mixed";
     result->f = first || result->f == f ? f : UNSET;
     result->capped |= figures->capped;
+    code_assumptions_merge(&result->assumptions, figures->assumptions);
 }
 
 bool sweep_point(const struct scenario *scenario, int repeats, struct monitor monitor,
@@ -54,7 +55,8 @@ bool sweep_point(const struct scenario *scenario, int repeats, struct monitor mo
 
 struct sweep_state {
     struct sweep sweep;
-    struct text *lines; /* TASK_WINDOW of them */
+    struct text *lines;                   /* TASK_WINDOW of them */
+    struct code_assumptions *assumptions; /* for each line, merged over the points that used it */
 };
 
 static bool run_point(void *context, int64_t index, struct monitor monitor, struct error *error) {
@@ -66,8 +68,10 @@ static bool run_point(void *context, int64_t index, struct monitor monitor, stru
     if (!grid_scenario(sweep->grid, sweep->document, point, &scenario, error))
         return false;
     bool ok = sweep_point(&scenario, sweep->repeats, monitor, &result, error);
-    if (ok)
+    if (ok) {
         sweep->format(sweep->context, point, &result, &state->lines[index % TASK_WINDOW]);
+        code_assumptions_merge(&state->assumptions[index % TASK_WINDOW], result.assumptions);
+    }
     scenario_free(&scenario);
     return ok;
 }
@@ -81,12 +85,19 @@ static bool deliver(void *context, int64_t index, struct error *error) {
 }
 
 bool sweep_run(struct sweep sweep, struct parallelism parallelism, struct error *error) {
-    struct sweep_state state = {sweep, NEW(struct text, TASK_WINDOW)};
+    struct sweep_state state = {sweep, NEW(struct text, TASK_WINDOW),
+                                NEW(struct code_assumptions, TASK_WINDOW)};
     int64_t count =
         larger(0, (grid_points(sweep.grid) - sweep.first + sweep.stride - 1) / sweep.stride);
     bool ok = parallel_run(parallelism, (struct tasks){count, &state, run_point, deliver}, error);
-    for (int i = 0; i < TASK_WINDOW; i++)
+    struct code_assumptions assumptions = {0};
+    for (int i = 0; i < TASK_WINDOW; i++) {
         text_free(&state.lines[i]);
+        code_assumptions_merge(&assumptions, state.assumptions[i]);
+    }
+    if (ok)
+        code_assumptions_note(&assumptions, parallelism.monitor);
+    free(state.assumptions);
     free(state.lines);
     return ok;
 }

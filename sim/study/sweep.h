@@ -16,6 +16,7 @@ struct point_result {
     int repeats, loops;
     enum unit unit;
     bool capped;
+    struct code_assumptions assumptions;
 };
 
 enum { DEFAULT_REPEATS = 5 };
@@ -38,4 +39,5 @@ struct sweep {
     bool (*write)(void *context, const char *line, struct error *error);
 };
 
+/* Notes on the monitor what the points assumed. */
 bool sweep_run(struct sweep sweep, struct parallelism parallelism, struct error *error);

@@ -52,6 +52,10 @@ void sweep_table_add_number(struct text *line, double value) {
         text_add(line, ",");
 }
 
+static void add_count(struct text *line, int64_t count) {
+    sweep_table_add_number(line, count == UNSET ? NAN : (double)count);
+}
+
 void sweep_table_add_row(struct text *line, const struct sweep_table *table, int64_t point,
                          const struct point_result *result) {
     for (int i = 0; i < table->grid.count; i++) {
@@ -69,8 +73,10 @@ void sweep_table_add_row(struct text *line, const struct sweep_table *table, int
         }
         sweep_table_add_number(line, summary_value(&result->summary, &SUMMARY_FIELDS[i]));
     }
-    text_add(line, ",%d,%d,%s", result->prediction.low.f, result->prediction.high.f, result->kind);
-    sweep_table_add_number(line, result->f == UNSET ? NAN : (double)result->f);
+    add_count(line, result->prediction.low.f);
+    add_count(line, result->prediction.high.f);
+    text_add(line, ",%s", result->kind);
+    add_count(line, result->f);
     sweep_table_add_number(line, result->repeats);
     for (int i = 0; i < STREAK_BINS; i++)
         sweep_table_add_number(line, result->summary.streaks[i]);

@@ -32,12 +32,21 @@ struct search {
     struct tune_plan plan;
     double shortest, longest; /* the range of delays that are tried */
     double margin;            /* added to the best pause */
+    struct code_pilot pilots[MOST_TUNED_POINTS];
+    bool has_code;
+    bool backs_off; /* at some point, a delay after a failure has an effect */
     enum round round;
     struct candidate candidates[MOST_CANDIDATES];
     int families[MOST_CANDIDATES], count;
     struct candidate family_best[FAMILY_COUNT];
     int64_t simulations;
 };
+
+/* The model does not describe code, and code waits after a failure only in lfsim_backoff. */
+static bool applies(const struct search *search, int family) {
+    return !(FAMILIES[family].model && search->has_code) &&
+           (FAMILIES[family].policy == POLICY_NONE || search->backs_off);
+}
 
 static double two_digits(double value) {
     return value > 0 ? strtod(word_of("%.2g", value).text, NULL) : 0;
@@ -49,7 +58,7 @@ static void propose(struct search *search, int family, struct setting setting) {
                       ? two_digits(fmin(fmax(setting.max, 2 * setting.step), 2 * search->longest))
                       : 0;
     setting.parallel = two_digits(setting.parallel);
-    if (search->count == MOST_CANDIDATES)
+    if (search->count == MOST_CANDIDATES || !applies(search, family))
         return;
     search->families[search->count] = family;
     search->candidates[search->count++] =
@@ -151,24 +160,42 @@ static bool score_round(struct search *search, struct parallelism parallelism,
 }
 
 /* The delays range from an eighth of a retry to many times the length of one retry by every
- * thread. */
-static bool set_range(struct search *search, struct error *error) {
-    search->shortest = INFINITY;
-    for (int64_t point = 0; point < grid_points(search->plan.grid); point++) {
-        struct scenario scenario;
-        if (!grid_scenario(search->plan.grid, search->plan.document, point, &scenario, error))
+ * thread. For code, a pilot run gives both lengths. */
+static bool widen_range(struct search *search, const struct scenario *scenario,
+                        struct code_pilot *pilot, struct monitor monitor, struct error *error) {
+    double retry = theory_in_units(scenario).ideal.rlw, turn = retry;
+    if (scenario->detail == DETAIL_CODE) {
+        if (!code_pilot_run(scenario, monitor, pilot, error))
             return false;
-        double rlw = theory_in_units(&scenario).ideal.rlw;
-        search->shortest = fmin(search->shortest, rlw / 8);
-        /* Throughput falls sharply just below the best pause, and a real machine's latencies drift,
-         * so the advice adds a margin. */
-        if (scenario.machine.memory == MEMORY_COHERENT && scenario.machine.coherence.noise > 0)
-            search->margin = rlw / 20;
-        search->longest = fmax(search->longest, rlw * fmax(256, 16 * scenario.threads));
+        turn = scenario_units(scenario, pilot->operation_interval);
+        retry = fmin(turn, scenario_units(scenario, pilot->attempt));
+        search->has_code = true;
+    }
+    search->backs_off |= scenario->detail != DETAIL_CODE || pilot->backs_off;
+    search->shortest = fmin(search->shortest, retry / 8);
+    /* Throughput falls sharply just below the best pause, and a real machine's latencies drift,
+     * so the advice adds a margin. */
+    if (scenario->machine.memory == MEMORY_COHERENT && scenario->machine.coherence.noise > 0)
+        search->margin = retry / 20;
+    search->longest = fmax(search->longest, turn * fmax(256, 16 * scenario->threads));
+    return true;
+}
+
+static bool set_range(struct search *search, struct monitor monitor, struct error *error) {
+    struct document bare = document_copy(search->plan.document);
+    bare.fine_ticks = true;
+    cJSON_DeleteItemFromObjectCaseSensitive(bare.root, "backoff");
+    search->shortest = INFINITY;
+    bool ok = true;
+    for (int64_t point = 0; ok && point < grid_points(search->plan.grid); point++) {
+        struct scenario scenario = {0};
+        ok = grid_scenario(search->plan.grid, &bare, point, &scenario, error) &&
+             widen_range(search, &scenario, &search->pilots[point], monitor, error);
         scenario_free(&scenario);
     }
     search->shortest = fmax(search->shortest, search->longest * 1e-7);
-    return true;
+    document_free(&bare);
+    return ok;
 }
 
 /* A family can be recommended if it is faster than no back-off from the worst start, or if it is as
@@ -177,7 +204,7 @@ static bool is_eligible(const struct search *search, int family) {
     const struct candidate *it = &search->family_best[family], *none = &search->family_best[0];
     bool must_be_fair = !search->plan.allow_starvation,
          cures = must_be_fair && none->unfair && it->score.fairness >= FAIR_INDEX;
-    return !(it->unfair && must_be_fair) &&
+    return applies(search, family) && !(it->unfair && must_be_fair) &&
            it->score.throughput * LEAST_GAIN >= none->score.throughput &&
            it->score.worst > none->score.worst * (cures ? 1 / LEAST_GAIN : LEAST_GAIN);
 }
@@ -205,14 +232,21 @@ static void rank(const struct search *search, struct tuning *tuning) {
     for (int family = 0; family < FAMILY_COUNT; family++) {
         double worst = search->family_best[family].score.worst;
         int place = 0;
+        if (!applies(search, family))
+            continue;
+        tuning->count++;
         for (int other = 0; other < FAMILY_COUNT; other++)
-            place += other < family ? search->family_best[other].score.worst >= worst
-                                    : search->family_best[other].score.worst > worst;
+            if (applies(search, other))
+                place += other < family ? search->family_best[other].score.worst >= worst
+                                        : search->family_best[other].score.worst > worst;
         tuning->ranking[place] = search->family_best[family];
         tuning->best = family == chosen ? place : tuning->best;
         tuning->baseline = family == 0 ? place : tuning->baseline;
     }
     tuning->simulations = search->simulations;
+    tuning->pause_only = !search->backs_off;
+    for (int point = 0; point < MOST_TUNED_POINTS; point++)
+        code_assumptions_merge(&tuning->assumptions, search->pilots[point].assumptions);
 }
 
 bool tune(struct tune_plan plan, struct parallelism parallelism, struct tuning *tuning,
@@ -225,7 +259,8 @@ bool tune(struct tune_plan plan, struct parallelism parallelism, struct tuning *
                          grid_points(plan.grid), MOST_TUNED_POINTS);
     struct search *search = NEW(struct search, 1);
     search->plan = plan;
-    bool ok = set_range(search, error);
+    search->plan.pilots = search->pilots;
+    bool ok = set_range(search, parallelism.monitor, error);
     for (int pass = 0; ok && pass <= REFINEMENTS + 1; pass++) {
         search->round = pass > REFINEMENTS ? ROUND_CONFIRM : ROUND_SEARCH;
         for (int family = 0; family < FAMILY_COUNT; family++) {

@@ -3,6 +3,7 @@
 
 #include "base/parallel.h"
 
+#include "analysis/code_pilot.h"
 #include "scenario/grid.h"
 
 /* Lengths are in the scenario's unit. */
@@ -39,14 +40,18 @@ enum { FAMILY_COUNT = 8, MOST_TUNED_POINTS = 64 };
 
 struct tuning {
     struct candidate ranking[FAMILY_COUNT]; /* each family's best, on fresh seeds */
+    int count;                              /* of the families that apply */
+    bool pause_only;                        /* the code never called lfsim_backoff */
     int best, baseline;                     /* places in the ranking */
     int64_t simulations;
+    struct code_assumptions assumptions;
 };
 
 struct tune_plan {
     const struct document *document; /* its own back-off is ignored */
     const struct grid *grid;
     bool allow_starvation;
+    const struct code_pilot *pilots; /* set by `tune`: for each point of code, without back-off */
 };
 
 bool tune(struct tune_plan plan, struct parallelism parallelism, struct tuning *tuning,

@@ -27,8 +27,10 @@ static bool run(const struct arguments *arguments, struct error *error) {
               compare(&dataset, &document, parallelism, &comparison, error);
     progress_erase();
     options_note_machine(&comparison.note);
-    if (ok)
+    if (ok) {
         comparison_note_keys(&dataset, comparison.unlike);
+        code_assumptions_note(&comparison.assumptions, parallelism.monitor);
+    }
     if (ok && comparison.count < dataset.rows)
         console_warn("%s: left out %d rows without a positive throughput", dataset.table.name,
                      dataset.rows - comparison.count);
@@ -54,7 +56,8 @@ const struct command COMMAND_COMPARE = {
     .summary = "Set measurements beside the model and each memory",
     .description = "The table needs a throughput column, and columns named after the scenario's "
                    "keys. Each row is simulated on the scenario's machine, or on --machine. A real "
-                   "structure gets the pw and cw that hwbench measured for it.",
+                   "structure gets the pw and cw that hwbench measured for it. Code is simulated "
+                   "as it is, on the coherent memory.",
     .options = OPTIONS(SCENARIO_OPTIONS, CODE_OPTIONS, &OPTION_SAVE, &OPTION_JSON, &OPTION_JOBS),
     .examples =
         EXAMPLES("lfsim compare stack.json measured.csv --machine here.json -o compare.png"),

@@ -7,7 +7,7 @@
 #include <stdlib.h>
 
 static const struct option_spec OPTION_STARTS = {
-    "--starts", "N", .help = "Random starts (default 200, and fewer with many threads)"};
+    "--starts", "N", .help = "Random starts (default 200, and fewer with many threads or code)"};
 
 static bool run(const struct arguments *arguments, struct error *error) {
     struct progress progress;
@@ -22,6 +22,8 @@ static bool run(const struct arguments *arguments, struct error *error) {
               options_read(&document, &scenario, error) &&
               explore(&document, starts, parallelism, &found, error);
     progress_erase();
+    if (ok)
+        code_assumptions_note(&found.groups->figures.assumptions, parallelism.monitor);
     if (ok && argument_given(arguments, &OPTION_JSON)) {
         cJSON *result = exploration_report_json(&document, &scenario, &found, error);
         if ((ok = result != NULL))

@@ -1,5 +1,6 @@
 #include "commands.h"
 
+#include "analysis/code_pilot.h"
 #include "cli/comparison_file.h"
 #include "cli/machine_file.h"
 #include "cli/output.h"
@@ -26,8 +27,12 @@ static bool fit_and_report(const struct arguments *arguments, struct document *d
               observations_read(dataset, document, &observations, error);
     if (ok)
         comparison_note_keys(dataset, observations.unlike);
-    ok =
-        ok && fit_machine(&observations, latencies_unknown(memory), true, parallelism, &fit, error);
+    const struct scenario *last = ok ? &observations.items[observations.count - 1].scenario : NULL;
+    if (ok && last->detail == DETAIL_CODE && memory != MEMORY_COHERENT)
+        ok = BAD_INPUT(error,
+                       "--memory: code runs on the coherent memory only; leave the option out");
+    ok = ok && code_pilot_note(last, parallelism.monitor, error) &&
+         fit_machine(&observations, latencies_unknown(memory), true, parallelism, &fit, error);
     observations_free(&observations);
     progress_erase();
     if (!ok)

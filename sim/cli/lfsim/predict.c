@@ -1,5 +1,6 @@
 #include "commands.h"
 
+#include "analysis/theory.h"
 #include "report/prediction_report.h"
 #include "report/print.h"
 
@@ -7,12 +8,13 @@ static bool run(const struct arguments *arguments, struct error *error) {
     struct scenario scenario;
     if (!options_scenario(arguments->operands[0], arguments, &scenario, error))
         return false;
-    if (argument_given(arguments, &OPTION_JSON))
+    bool ok = theory_require_loops(&scenario, error);
+    if (ok && argument_given(arguments, &OPTION_JSON))
         print_json(stdout, prediction_report_json(&scenario));
-    else
+    else if (ok)
         prediction_report_print(stdout, &scenario);
     scenario_free(&scenario);
-    return true;
+    return ok;
 }
 
 const struct command COMMAND_PREDICT = {

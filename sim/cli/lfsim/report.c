@@ -39,6 +39,8 @@ const struct command COMMAND_REPORT = {
         "The page has the verdict, any warning of collapse, the timeline, the contention curve, "
         "the gaps, the failures and back-off advice. It needs no other file and no network.",
     .options = OPTIONS(SCENARIO_OPTIONS, CODE_OPTIONS, &OPTION_OUTPUT, &OPTION_JOBS),
-    .examples = EXAMPLES("lfsim report paper/one-wasted-retry -o report.html"),
+    .examples =
+        EXAMPLES("lfsim report paper/one-wasted-retry -o report.html",
+                 "lfsim report loop.json --code queue.cpp --machine here.json -o report.html"),
     .run = run,
 };

@@ -36,11 +36,14 @@ const struct command COMMAND_RUN = {
     1,
     1,
     .summary = "Simulate a scenario and explain its steady state",
-    .description = "Simulates the scenario. With constant work it finds the exact cycle, and the "
-                   "figures are exact over one period. With random work they are measured after a "
-                   "warm-up, and the throughput has a 95% confidence interval.",
+    .description =
+        "Simulates the scenario. With constant work it finds the exact cycle, and the "
+        "figures are exact over one period. With random work they are measured after a "
+        "warm-up, and the throughput has a 95% confidence interval. With --code it runs your C or "
+        "C++, and names the source lines and variables that the threads wait for.",
     .options = OPTIONS(SCENARIO_OPTIONS, CODE_OPTIONS, &OPTION_JSON, &OPTION_ENGINE),
     .examples = EXAMPLES("lfsim run paper/one-wasted-retry",
-                         "lfsim run stack.json --set threads=16 --set machine.cc=80 --json"),
+                         "lfsim run stack.json --set threads=16 --set machine.cc=80 --json",
+                         "lfsim run loop.json --code queue.cpp --machine here.json"),
     .run = run,
 };

@@ -47,6 +47,7 @@ const struct command COMMAND_SWEEP = {
                        &OPTION_REPEATS, &OPTION_JOBS, &OPTION_SHARD, &OPTION_RESUME),
     .examples = EXAMPLES(
         "lfsim sweep examples/starter --vary threads=4,8 --vary pw=0:8000:250 -o curve.csv",
-        "lfsim sweep stack.json --vary pw=10:100000:log40 --shard 2/16 -o part-2.csv"),
+        "lfsim sweep stack.json --vary pw=10:100000:log40 --shard 2/16 -o part-2.csv",
+        "lfsim sweep loop.json --code queue.cpp --machine here.json --vary threads=1:128:x2"),
     .run = run,
 };

@@ -26,10 +26,11 @@ static bool run(const struct arguments *arguments, struct error *error) {
             ok = BAD_INPUT(error, "--vary: the back-off is what is tuned; vary pw or threads");
     ok = ok && grid_scenario(&table.grid, &table.document, 0, &scenario, error) &&
          tune((struct tune_plan){&table.document, &table.grid,
-                                 argument_given(arguments, &OPTION_STARVATION)},
+                                 .allow_starvation = argument_given(arguments, &OPTION_STARVATION)},
               parallelism, &tuning, error);
     progress_erase();
     if (ok) {
+        code_assumptions_note(&tuning.assumptions, parallelism.monitor);
         struct advice *advice =
             advice_new(&tuning, scenario.machine.unit, grid_points(&table.grid) > 1);
         if (argument_given(arguments, &OPTION_JSON))
@@ -51,10 +52,12 @@ const struct command COMMAND_TUNE = {
     .summary = "Find the best back-off",
     .description = "Searches each policy's parameters by simulation, confirms the leaders on fresh "
                    "seeds and from burst and spread starts, and ranks them by their worst start. "
-                   "With --vary it picks one setting for the whole range.",
+                   "With --vary it picks one setting for the whole range. Code waits where it "
+                   "calls lfsim_backoff.",
     .options = OPTIONS(SCENARIO_OPTIONS, CODE_OPTIONS, &OPTION_VARY, &OPTION_STARVATION,
                        &OPTION_JOBS, &OPTION_JSON),
     .examples = EXAMPLES("lfsim tune examples/starter --set threads=32",
-                         "lfsim tune stack.json --vary pw=0:4000:1000 --json"),
+                         "lfsim tune stack.json --vary pw=0:4000:1000 --json",
+                         "lfsim tune loop.json --code stack.c --machine here.json"),
     .run = run,
 };

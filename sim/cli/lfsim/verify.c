@@ -1,5 +1,6 @@
 #include "commands.h"
 
+#include "analysis/theory.h"
 #include "cli/console.h"
 #include "cli/output.h"
 #include "cli/progress.h"
@@ -26,7 +27,8 @@ static bool check_scenario(const struct arguments *arguments, struct monitor mon
     document_free(&document);
     if (!ok)
         return false;
-    ok = verify_scenario(&scenario, monitor, verification, error);
+    ok = theory_require_loops(&scenario, error) &&
+         verify_scenario(&scenario, monitor, verification, error);
     scenario_free(&scenario);
     return ok;
 }

@@ -1,0 +1,56 @@
+#include "code_assumptions.h"
+
+#include "scenario/code.h"
+
+#include <math.h>
+
+struct code_assumptions code_assumptions_of(const struct scenario *scenario, unsigned used_costs) {
+    const struct machine *machine = &scenario->machine;
+    bool is_measured;
+    code_slowdown(scenario, &is_measured);
+    struct code_assumptions it = {.coherence = machine->was_not_coherent, .speed = !is_measured};
+    /* The cost of an instruction is part of the code's speed. */
+    for (enum code_cost cost = 0; cost < CODE_COSTS; cost++)
+        if (cost != COST_INSTRUCTION && used_costs >> cost & 1 && machine->costs[cost] < 0)
+            it.cost_ns[cost] = code_cost(machine, cost) / code_units_per_ns(machine);
+    return it;
+}
+
+void code_assumptions_merge(struct code_assumptions *all, struct code_assumptions more) {
+    all->coherence |= more.coherence;
+    all->speed |= more.speed;
+    for (int cost = 0; cost < CODE_COSTS; cost++)
+        all->cost_ns[cost] = fmax(all->cost_ns[cost], more.cost_ns[cost]);
+}
+
+static void add_costs(struct text *text, const struct code_assumptions *assumptions) {
+    int listed = 0;
+    for (int cost = 0; cost < CODE_COSTS; cost++)
+        if (assumptions->cost_ns[cost] > 0)
+            text_add(text, "%smachine.costs.%s (%s ns)",
+                     listed++ ? ", " : "the result rests on assumed costs: ", CODE_COST_NAMES[cost],
+                     number_short(assumptions->cost_ns[cost]).text);
+    if (listed)
+        text_add(text, "; set %s in the machine's unit", listed > 1 ? "them" : "it");
+}
+
+void code_assumptions_add(struct text *text, const struct code_assumptions *assumptions, int kind) {
+    if (kind == 0 && assumptions->coherence)
+        text_add(text, "code needs the coherent memory, which replaces the machine's own, with the "
+                       "same rc and cc");
+    if (kind == 1 && assumptions->speed)
+        text_add(text, "this code's speed on one thread is assumed; `hwbench calibrate --code` "
+                       "measures it");
+    if (kind == 2)
+        add_costs(text, assumptions);
+}
+
+void code_assumptions_note(const struct code_assumptions *assumptions, struct monitor monitor) {
+    for (int kind = 0; kind < CODE_ASSUMPTION_KINDS; kind++) {
+        struct text text = {0};
+        code_assumptions_add(&text, assumptions, kind);
+        if (text.length)
+            monitor_note(monitor, "%s", text_view(&text));
+        text_free(&text);
+    }
+}

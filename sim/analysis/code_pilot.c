@@ -1,0 +1,56 @@
+#include "code_pilot.h"
+
+#include "advance.h"
+#include "resolve.h"
+
+#include "record/summary.h"
+
+#include <math.h>
+
+enum { FEWEST_OPERATIONS = 500, OPERATIONS_PER_THREAD = 10, MOST_ACCESSES = 2000000 };
+
+static struct code_pilot pilot_of(const struct scenario *scenario, struct runner runner,
+                                  struct state warm) {
+    struct totals totals = runner.state->totals;
+    double time = (double)larger(1, runner.state->now - warm.now);
+    struct summary summary = summary_of(scenario, runner.tally, time);
+    return (struct code_pilot){
+        .operation_interval = time / (double)larger(1, totals.successes - warm.totals.successes),
+        .attempt_interval = time / (double)larger(1, totals.attempts - warm.totals.attempts),
+        .access_interval = time / (double)larger(1, totals.accesses - warm.totals.accesses),
+        .attempt = fmax(1, summary.latency_p50 * (double)scenario->ticks_per_unit /
+                               (1 + summary.failures_per_success)),
+        .backs_off = code_run_backs_off(runner.code),
+        .assumptions = code_assumptions_of(scenario, code_run_used_costs(runner.code))};
+}
+
+bool code_pilot_run(const struct scenario *scenario, struct monitor monitor,
+                    struct code_pilot *pilot, struct error *error) {
+    struct pool pool = {0};
+    struct scenario resolved = resolve(scenario, &pool);
+    struct limit whole = limit_none(), warmup = limit_none();
+    whole.successes = larger(FEWEST_OPERATIONS, OPERATIONS_PER_THREAD * (int64_t)scenario->threads);
+    whole.accesses = MOST_ACCESSES;
+    warmup.successes = whole.successes / 4;
+    warmup.accesses = whole.accesses / 4;
+    struct job job = {.scenario = &resolved, .monitor = monitor_nested(monitor), .goal = whole};
+    struct runner runner = runner_new(&job, (struct observer){0});
+    bool ok = advance(&job, runner, warmup, error) && runner_clear(&job, runner, error);
+    struct state warm = *runner.state;
+    ok = ok && advance(&job, runner, whole, error) && runner_finish(&job, runner, error);
+    if (ok)
+        *pilot = pilot_of(&resolved, runner, warm);
+    runner_free(&runner);
+    pool_free(&pool);
+    return ok;
+}
+
+bool code_pilot_note(const struct scenario *scenario, struct monitor monitor, struct error *error) {
+    struct code_pilot pilot;
+    if (scenario->detail != DETAIL_CODE)
+        return true;
+    if (!code_pilot_run(scenario, monitor, &pilot, error))
+        return false;
+    code_assumptions_note(&pilot.assumptions, monitor);
+    return true;
+}
