@@ -87,11 +87,12 @@ static bool compare_loop_kind(struct crosscheck *crosscheck, int index, struct e
     loop_kind->title = KINDS[index].title;
     struct document document = document_copy(&sweep_table->document);
     json_put(document.root, "machine", cJSON_Duplicate(crosscheck->machine, true));
-    bool ok = dataset_parse(loop_kind->name, csv, &loop_kind->dataset, error) &&
-              compare(&loop_kind->dataset, &document,
-                      (struct parallelism){.monitor = monitor_activity(
-                                               crosscheck->sweeps.settings->monitor, "simulating")},
-                      &loop_kind->comparison, error);
+    struct parallelism parallelism = {
+        .monitor = monitor_activity(crosscheck->sweeps.settings->monitor, "simulating")};
+    bool ok =
+        dataset_parse(loop_kind->name, csv, &loop_kind->dataset, error) &&
+        compare(&loop_kind->dataset, &document, parallelism, &loop_kind->comparison, error) &&
+        code_accuracy_find(&loop_kind->dataset, &document, parallelism, &loop_kind->code, error);
     document_free(&document);
     return ok;
 }

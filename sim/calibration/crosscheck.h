@@ -2,6 +2,7 @@
 #pragma once
 
 #include "calibration.h"
+#include "code_accuracy.h"
 
 #include "fit/compare.h"
 
@@ -11,7 +12,8 @@ enum { LOOP_KINDS = 7, SYNTHETIC_CURVES = 6 };
 struct loop_kind {
     const char *name, *title;
     struct dataset dataset;
-    struct comparison comparison;
+    struct comparison comparison; /* with the structure reduced to loops */
+    struct code_accuracy code;
 };
 
 /* Start from all zeros. */

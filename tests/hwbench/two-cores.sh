@@ -38,5 +38,10 @@ holds '.memory == "coherent" and .unit == "ns" and (.pairs | map(length)) == [0,
     and (.origin | .cpu != "" and .cycle != "" and .measured.cas_modified.q1 <= .measured.cas_modified.q3)' <here.json
 lfsim run two.json --machine here.json --json | holds '.unit == "ns" and .throughput > 0'
 hwbench paper counter --set threads=2 --repeats 1 -o figures | says figures/counter.png
-hwbench crosscheck --threads 2 --repeats 3 --patience 10 --json | holds '.loops | length == 7 and .synthetic.points == 54 and all(.coherent.median_error >= 0)'
+hwbench crosscheck --threads 2 --repeats 3 --patience 10 --json >crosscheck.json
+holds '.loops | length == 7 and .synthetic.points == 54 and all(.coherent.median_error >= 0)' <crosscheck.json
+if [[ $(uname -m) == x86_64 ]]; then
+    holds '.loops | all(.code | .median_error > 0 and .median_error <= .worst_error)' <crosscheck.json
+    says "executes the structure" <crosscheck.html
+fi
 says "The calibrated machine" <crosscheck.html

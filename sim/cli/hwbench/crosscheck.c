@@ -55,7 +55,8 @@ const struct command COMMAND_CROSSCHECK = {
     .summary = "Calibrate, measure, simulate and compare, into an HTML report",
     .description = "Shows how far predictions can be trusted on this machine. It measures the "
                    "synthetic loop and every structure under contention, and predicts them with "
-                   "the model and each memory from a calibration taken among the same samples.",
+                   "the model, with each memory and by executing their code, from a calibration "
+                   "taken among the same samples.",
     .options = OPTIONS(&OPTION_PAGE, &OPTION_MACHINE_OUT, &OPTION_THREADS, &OPTION_JSON,
                        PLACEMENT_OPTIONS, SAMPLING_OPTIONS),
     .examples = EXAMPLES("hwbench crosscheck -o crosscheck.html",

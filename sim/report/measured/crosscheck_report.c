@@ -1,10 +1,18 @@
 #include "crosscheck_report.h"
 
 #include "calibration/conditions.h"
+#include "fit/errors_json.h"
 #include "report/comparison_report.h"
 #include "report/print.h"
 
+#include <math.h>
+
 enum { ROWS = LOOP_KINDS + 1, COLUMNS = 6 };
+
+static const char ABOUT_CODE[] =
+    "The loops are given the work that each structure was timed to do under contention. With "
+    "\"detail\": \"code\" the simulator executes the structure instead, and is given at most its "
+    "slowdown on one thread.";
 
 static struct comparison_report comparison_of(struct crosscheck *crosscheck, int loop_kind) {
     return (struct comparison_report){&crosscheck->loop_kinds[loop_kind].dataset,
@@ -28,9 +36,37 @@ static void fill_table(const struct crosscheck *crosscheck, struct word *cells) 
     }
 }
 
+static void fill_code_table(const struct crosscheck *crosscheck, struct word *cells) {
+    const char *const head[COLUMNS] = {"median error",        "loops",     "code",
+                                       "its 90th percentile", "its worst", "slowdown"};
+    for (int i = 0; i < COLUMNS; i++)
+        *cells++ = word_of("%s", head[i]);
+    for (const struct loop_kind *loop_kind = crosscheck->loop_kinds;
+         loop_kind < crosscheck->loop_kinds + LOOP_KINDS; loop_kind++) {
+        struct code_accuracy code = loop_kind->code;
+        *cells++ = word_of("%s", loop_kind->name);
+        *cells++ = percent_of(loop_kind->comparison.accuracy[MEMORY_COHERENT].errors.median);
+        *cells++ = percent_of(code.errors.median);
+        *cells++ = percent_of(code.errors.p90);
+        *cells++ = percent_of(code.errors.worst);
+        *cells++ = isnan(code.slowdown) ? word_of("-") : word_of("%.2f", code.slowdown);
+    }
+}
+
+static bool has_code(const struct crosscheck *crosscheck) {
+    return crosscheck->loop_kinds->code.errors.count > 0;
+}
+
 void crosscheck_report_print(FILE *file, const struct crosscheck *crosscheck) {
     struct word cells[ROWS * COLUMNS];
     fill_table(crosscheck, cells);
+    print_table(file, cells, ROWS, COLUMNS);
+    if (!has_code(crosscheck))
+        return;
+    fputc('\n', file);
+    print_paragraph(file, ABOUT_CODE, 0, 0);
+    fputc('\n', file);
+    fill_code_table(crosscheck, cells);
     print_table(file, cells, ROWS, COLUMNS);
 }
 
@@ -51,6 +87,11 @@ bool crosscheck_report_html(struct html_page page, struct crosscheck *crosscheck
     text_free(&text);
     fill_table(crosscheck, cells);
     html_table(page, cells, ROWS, COLUMNS);
+    if (has_code(crosscheck)) {
+        page_add(page.file, PAGE_TEXT, ABOUT_CODE);
+        fill_code_table(crosscheck, cells);
+        html_table(page, cells, ROWS, COLUMNS);
+    }
     bool ok = true;
     for (int i = 0; ok && i < LOOP_KINDS; i++) {
         page_add(page.file, PAGE_HEADING, crosscheck->loop_kinds[i].title);
@@ -64,13 +105,23 @@ bool crosscheck_report_html(struct html_page page, struct crosscheck *crosscheck
     return ok;
 }
 
+static cJSON *code_accuracy_json(struct code_accuracy code) {
+    if (code.errors.count == 0)
+        return cJSON_CreateNull();
+    cJSON *scores = errors_json(code.errors);
+    json_put(scores, "slowdown", json_real(code.slowdown));
+    return scores;
+}
+
 cJSON *crosscheck_report_json(struct crosscheck *crosscheck) {
     cJSON *result = json_with_format();
     json_put(result, "threads", json_count(crosscheck->threads));
-    for (int i = 0; i < LOOP_KINDS; i++)
-        comparison_report_add_json(
-            json_group(json_group(result, "loops"), crosscheck->loop_kinds[i].name),
-            comparison_of(crosscheck, i));
+    for (int i = 0; i < LOOP_KINDS; i++) {
+        const struct loop_kind *loop_kind = &crosscheck->loop_kinds[i];
+        cJSON *entry = json_group(json_group(result, "loops"), loop_kind->name);
+        comparison_report_add_json(entry, comparison_of(crosscheck, i));
+        json_put(entry, "code", code_accuracy_json(loop_kind->code));
+    }
     json_put(result, "machine", cJSON_Duplicate(crosscheck->machine, true));
     return result;
 }
