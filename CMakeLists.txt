@@ -89,6 +89,8 @@ lfsim_folder(code sim/code engine PkgConfig::LIBDW ${CMAKE_DL_LIBS})
 # A hook finds its caller through its own frame. ThreadSanitizer cannot follow coroutines, and the
 # process that runs them has one thread.
 target_compile_options(code PRIVATE -fno-omit-frame-pointer -fno-optimize-sibling-calls)
+# A workload's exception can pass through call_once.
+target_compile_options(code PRIVATE -fexceptions)
 file(GLOB runtime_sources CONFIGURE_DEPENDS sim/code/runtime/*.c)
 if(LFSIM_SANITIZE MATCHES thread)
   set_source_files_properties(${runtime_sources} PROPERTIES COMPILE_OPTIONS -fno-sanitize=thread)

@@ -1,6 +1,8 @@
 #include "assembly.h"
 #include "instrumentation.h"
 
+#include "base/memory.h"
+
 #include <ctype.h>
 #include <string.h>
 
@@ -59,6 +61,10 @@ static bool is_unseen(const char *instruction, bool in_inline_assembly) {
     if (starts_with_any(instruction, "lock cmpxchg mfence rdtsc rdrand rdseed rdpid syscall xbegin "
                                      "umwait mwait tpause "))
         return true;
+    /* The one use of the host's thread pointer that does no harm is the stack protector's. */
+    if (starts_with_any(instruction, "movnt vmovnt ") ||
+        (strstr(instruction, "%fs:") && !strstr(instruction, "%fs:40")))
+        return true;
     if (starts_with(instruction, "xchg"))
         return uses_memory;
     return in_inline_assembly && uses_memory && !starts_with_any(instruction, "lea nop prefetch ");
@@ -69,9 +75,19 @@ static void end_block(struct rewriter *rewriter) {
     rewriter->weight = 0;
 }
 
+/* Its opcode is that of a NOP with a REP prefix. */
 static bool is_pause(const char *instruction) {
+    if (starts_with(instruction, ".byte"))
+        return strcasestr(instruction, "0xf3") && strstr(instruction, "0x90") &&
+               strchr(instruction, ',') == strrchr(instruction, ',');
     return starts_with(instruction, "pause") ||
            (starts_with(instruction, "rep") && strstr(instruction, "nop"));
+}
+
+static enum unseen_kind kind_of_unseen(const char *instruction) {
+    if (starts_with_any(instruction, "rdtsc rdrand rdseed rdpid syscall "))
+        return UNSEEN_HOST;
+    return strstr(instruction, "%fs:") ? UNSEEN_HOST : UNSEEN_ACCESS;
 }
 
 static void add_instruction(struct rewriter *rewriter, const char *line, const char *instruction) {
@@ -88,6 +104,7 @@ static void add_instruction(struct rewriter *rewriter, const char *line, const c
         text_add(rewriter->out, "call lfsim_save_registers\n");
     if (!*findings->unseen.text && is_unseen(instruction, rewriter->in_inline_assembly)) {
         findings->unseen = word_of("%.*s", (int)strcspn(instruction, " \t"), instruction);
+        findings->unseen_kind = kind_of_unseen(instruction);
         text_add(rewriter->out, ".globl %s\n%s:\n", UNSEEN_SYMBOL, UNSEEN_SYMBOL);
     }
     rewriter->weight += weight_of(instruction);
@@ -117,7 +134,7 @@ static void add_statement(struct rewriter *rewriter, const char *line) {
             rewriter->findings->hash * 31 +
             text_hash_bytes(statement,
                             *statement == '.' ? strlen(statement) : strcspn(statement, "#"));
-    if (isalpha((unsigned char)*statement))
+    if (isalpha((unsigned char)*statement) || (rewriter->in_inline_assembly && is_pause(statement)))
         add_instruction(rewriter, line, statement);
     else
         text_add(rewriter->out, "%s\n", line);
@@ -143,8 +160,22 @@ static void add_line(struct rewriter *rewriter, char *line) {
     add_statement(rewriter, line);
 }
 
+/* clang writes inline assembly's bytes one to a line, and a prefix may have a line of its own. */
+static void join_pauses(char *assembly) {
+    static const char *const SPELLINGS[] = {"\trep\n\tnop", "\trep\n\n\tnop",
+                                            "\t.byte\t243\n\t.byte\t144\n"};
+    static const char PAUSE[] = "\tpause\n";
+    for (char *at = assembly, *end; (at = strstr(at, "#APP")) && (end = strstr(at, "#NO_APP"));
+         at = end)
+        for (int i = 0; i < COUNT_OF(SPELLINGS); i++)
+            for (char *it;
+                 (it = memmem(at, (size_t)(end - at), SPELLINGS[i], strlen(SPELLINGS[i])));)
+                memcpy(memset(it, '\n', strlen(SPELLINGS[i])), PAUSE, sizeof PAUSE - 1);
+}
+
 void assembly_rewrite(char *assembly, struct text *rewritten, struct assembly_findings *findings) {
     struct rewriter rewriter = {.out = rewritten, .findings = findings};
+    join_pauses(assembly);
     for (char *line; (line = strsep(&assembly, "\n"));)
         add_line(&rewriter, line);
     end_block(&rewriter);

@@ -4,11 +4,17 @@
 
 #include "base/text.h"
 
+enum unseen_kind {
+    UNSEEN_ACCESS,
+    UNSEEN_HOST /* it reads the host's clock, random numbers or thread, or calls its kernel */
+};
+
 /* Start from all zeros, and pass each of a workload's files in turn. */
 struct assembly_findings {
     int files;
     uint64_t hash;      /* of the code and data, without the debugging information */
     struct word unseen; /* the first instruction that cannot be simulated, or "" */
+    enum unseen_kind unseen_kind;
 };
 
 /* `assembly` is changed in the reading. */

@@ -16,7 +16,7 @@ enum site_kind {
     SITE_KINDS
 };
 
-enum { DEEPEST_CALLS = 8, MOST_SITES = 16384, MOST_REPORTED_LINES = 256, SPAN_BATCH = 2048 };
+enum { DEEPEST_CALLS = 24, MOST_SITES = 16384, MOST_REPORTED_LINES = 256, SPAN_BATCH = 2048 };
 
 /* Return addresses in the workload, innermost first. */
 struct call_chain {

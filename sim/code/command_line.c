@@ -8,6 +8,7 @@
 #include <string.h>
 #include <sys/wait.h>
 #include <time.h>
+#include <unistd.h>
 
 void command_add(struct command_line *command, const char *word) {
     command->words = RESIZE(char *, command->words, command->count + 2);
@@ -53,8 +54,21 @@ void command_free(struct command_line *command) {
     *command = (struct command_line){0};
 }
 
+static struct command_line environment_with(const char *folder) {
+    struct command_line variables = {0};
+    struct text setting = {0};
+    for (char **it = environ; *it; it++)
+        if (strncmp(*it, "TMPDIR=", strlen("TMPDIR=")) != 0)
+            command_add(&variables, *it);
+    text_add(&setting, "TMPDIR=%s", folder);
+    command_add(&variables, text_view(&setting));
+    text_free(&setting);
+    return variables;
+}
+
 /* The command gets a process group of its own, so that all of its parts can be stopped. */
-static int spawn(struct command_line command, const char *log, pid_t *child) {
+static int spawn(struct command_line command, const char *folder, const char *log, pid_t *child) {
+    struct command_line variables = environment_with(folder);
     posix_spawn_file_actions_t files;
     posix_spawnattr_t attributes;
     posix_spawn_file_actions_init(&files);
@@ -65,16 +79,17 @@ static int spawn(struct command_line command, const char *log, pid_t *child) {
     posix_spawnattr_init(&attributes);
     posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETPGROUP);
     int refusal =
-        posix_spawnp(child, command.words[0], &files, &attributes, command.words, environ);
+        posix_spawnp(child, command.words[0], &files, &attributes, command.words, variables.words);
+    command_free(&variables);
     posix_spawnattr_destroy(&attributes);
     posix_spawn_file_actions_destroy(&files);
     return refusal;
 }
 
-bool command_run(struct command_line command, const char *log, struct monitor monitor,
-                 struct error *error) {
+bool command_run(struct command_line command, const char *folder, const char *log,
+                 struct monitor monitor, struct error *error) {
     pid_t child;
-    int refusal = spawn(command, log, &child), status = 0;
+    int refusal = spawn(command, folder, log, &child), status = 0;
     if (refusal)
         return BAD_INPUT(error,
                          "cannot run the compiler \"%s\": %s; install gcc or clang, or name one in "

@@ -18,7 +18,8 @@ void command_add_all(struct command_line *command, struct command_line more);
 bool command_add_split(struct command_line *command, const char *text, struct error *error);
 void command_free(struct command_line *command);
 
-/* Runs the command with what it prints added to the file `log`, and waits for it. Fails with
- * ERROR_INPUT if it cannot be started or reports a failure. */
-bool command_run(struct command_line command, const char *log, struct monitor monitor,
-                 struct error *error);
+/* Runs the command with what it prints added to the file `log`, and waits for it. Its
+ * temporary files go in `folder`. Fails with ERROR_INPUT if it cannot be started or reports a
+ * failure. */
+bool command_run(struct command_line command, const char *folder, const char *log,
+                 struct monitor monitor, struct error *error);

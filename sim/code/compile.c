@@ -32,18 +32,27 @@ static const char LIBRARY_FLAGS[] = "-g -fPIC -fno-semantic-interposition -fno-l
  * out in place would not be instrumented. */
 static const char SIMULATOR_FLAGS[] =
     "-fsanitize=thread -masm=att -fplt -fno-omit-frame-pointer -fno-optimize-sibling-calls "
-    "-fno-builtin-memcpy -fno-builtin-memmove -fno-builtin-memset -ftls-model=global-dynamic";
+    "-fno-builtin-memcpy -fno-builtin-memmove -fno-builtin-memset -ftls-model=global-dynamic "
+    "-fstack-clash-protection";
+/* A function that is exempt from the sanitizer would hide its accesses. */
+static const char PREPROCESSOR_FLAGS[] =
+    "-E -U_FORTIFY_SOURCE -Dno_sanitize(...)=unused -D__no_sanitize__(...)=unused "
+    "-Dno_sanitize_thread=unused -D__no_sanitize_thread__=unused";
 static const char GCC_FLAGS[] =
     "-fsanitize-coverage=trace-pc --param tsan-instrument-func-entry-exit=0 "
     "-mstringop-strategy=libcall -Wno-tsan";
+/* clang leaves an access of more than 16 bytes as it is, and its assembler warns about the DWARF 5
+ * of a preprocessed file. */
 static const char CLANG_FLAGS[] =
-    "-fsanitize-coverage=bb,trace-pc,no-prune -mllvm -tsan-instrument-func-entry-exit=0 "
+    "-gdwarf-4 -mprefer-vector-width=128 -fsanitize-coverage=bb,trace-pc,no-prune -mllvm "
+    "-tsan-instrument-func-entry-exit=0 "
     "-mllvm -tsan-instrument-read-before-write -Wno-parentheses-equality -Wno-unused-value";
 /* With the C++ library inside the workload's, its calls to the C library reach the runtime too. */
 static const char SIMULATOR_LINK_FLAGS[] =
     "-static-libstdc++ -Wl,-z,norelro,-z,lazy,--wrap=_Znwm,--wrap=_Znam,"
     "--wrap=_ZnwmSt11align_val_t,--wrap=_ZnamSt11align_val_t,--wrap=__cxa_guard_acquire,"
-    "--wrap=__cxa_guard_release,--wrap=__cxa_guard_abort";
+    "--wrap=__cxa_guard_release,--wrap=__cxa_guard_abort,"
+    "--wrap=_ZNSt13random_device9_M_getvalEv";
 
 struct build {
     struct workload_request request;
@@ -164,7 +173,8 @@ static bool run_compiler(struct build *build, enum language language, const char
     command_add_all(&command, inputs);
     command_add(&command, "-o");
     command_add(&command, output);
-    ok = ok && command_run(command, file_in(build, "messages"), build->monitor, build->error);
+    ok = ok && command_run(command, build->folder, file_in(build, "messages"), build->monitor,
+                           build->error);
     command_free(&command);
     return ok;
 }
@@ -186,15 +196,28 @@ static bool detect_clang(struct build *build, enum language language) {
     return ok;
 }
 
-/* The source is preprocessed without the sanitizer, so that no library notices it and changes its
- * code. */
+/* This is done without the sanitizer, so that no library notices it and changes its code. The
+ * source's folder is left out of __FILE__, whose length would move the variables. */
+static bool preprocess(struct build *build, const char *source, const char *output) {
+    struct command_line inputs = {0};
+    struct text prefix = {0};
+    text_add(&prefix, "-fmacro-prefix-map=%.*s=", (int)(base_name(source) - source), source);
+    if (base_name(source) != source && !strchr(source, '='))
+        command_add(&inputs, text_view(&prefix));
+    command_add(&inputs, source);
+    bool ok = run_compiler(build, language_of(source), PREPROCESSOR_FLAGS, inputs, output);
+    text_free(&prefix);
+    command_free(&inputs);
+    return ok;
+}
+
 static bool instrument(struct build *build, const char *source, const char *object) {
     enum language language = language_of(source);
     const char *expanded = file_in(build, language == LANGUAGE_CXX ? "source.ii" : "source.i"),
                *assembly = file_in(build, "source.s");
     struct text flags = {0}, original = {0}, rewritten = {0};
     text_add(&flags, "-S %s %s", SIMULATOR_FLAGS, build->has_clang ? CLANG_FLAGS : GCC_FLAGS);
-    bool ok = run_on_file(build, language, "-E -U_FORTIFY_SOURCE", source, expanded) &&
+    bool ok = preprocess(build, source, expanded) &&
               run_on_file(build, language, text_view(&flags), expanded, assembly) &&
               input_read_bytes(assembly, LARGEST_BUILD_FILE, &original, build->error);
     if (ok)
@@ -264,12 +287,14 @@ static bool refuse_unseen(const struct build *build, const struct workload *work
     struct source_place place = source_map_place(map, &address, 1);
     error_set(
         build->error, ERROR_INPUT,
-        "%s:%d: the simulator cannot see the instruction \"%s\", which is in inline assembly "
-        "or in a function that is exempt from the sanitizer, so any prediction would be wrong. "
-        "Use <stdatomic.h>, std::atomic or the __atomic builtins; many libraries have a switch "
-        "for that, such as --cflags -DCK_USE_CC_BUILTINS=1 in Concurrency Kit. `hwbench` can "
-        "run the code as it is",
-        place.file, place.line, build->findings.unseen.text);
+        "%s:%d: the simulator cannot see the instruction \"%s\", so any prediction would be "
+        "wrong. %s. `hwbench` can run the code as it is",
+        place.file, place.line, build->findings.unseen.text,
+        build->findings.unseen_kind == UNSEEN_HOST
+            ? "It asks the host; clock_gettime, rand, pthread_self and sched_getcpu are simulated"
+            : "In place of inline assembly or an intrinsic, use <stdatomic.h>, std::atomic or the "
+              "__atomic builtins; many libraries have a switch for that, such as --cflags "
+              "-DCK_USE_CC_BUILTINS=1 in Concurrency Kit");
     source_map_close(map);
     return false;
 }

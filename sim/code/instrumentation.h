@@ -11,12 +11,14 @@
 #define LIBRARY_ADDRESS UINT64_C(0x200000000000)
 #endif
 
+enum { SAVED_WORDS = 7 };
+
 /* The instrumented code writes these, and assembly.c knows their offsets. */
 struct code_counters {
     int64_t instructions; /* weighted, since the runtime last took them */
     int64_t pauses;
     /* As the latest load began: the stack pointer, and then the registers that a call preserves. */
-    uintptr_t registers[7];
+    uintptr_t registers[SAVED_WORDS];
 };
 
 #define COUNTERS_SYMBOL "lfsim_counters_exported"

@@ -22,16 +22,22 @@ ALWAYS_INLINE bool crosses_lines(struct access access) {
     return access.address % LINE_BYTES + access.size > LINE_BYTES;
 }
 
-/* A stack that no other thread has touched is always in its own cache. */
+/* In instructions. A thread may be spinning on a node in its stack that nobody has visited yet. */
+enum { LONGEST_PRIVATE_RUN = 256 };
+
+/* A stack that no other thread has touched is always in its own cache, and so is errno. */
 ALWAYS_INLINE bool is_private(struct access access) {
     struct code_thread *thread = runtime.current;
     thread->frame = access.frame;
-    if (!runtime.simulating)
+    if (!runtime.simulating || access.address == (uintptr_t)runtime.error_number)
         return true;
     if (thread->stack_is_shared || !is_on_own_stack(thread, access.address))
         return false;
-    runtime.library.counters->instructions++;
-    return true;
+    if (++runtime.library.counters->instructions < LONGEST_PRIVATE_RUN)
+        return true;
+    charge_instructions(thread);
+    take_turn(thread);
+    return !thread->stack_is_shared;
 }
 
 static void grant(struct tracked_line *line, int copy, enum mesif state) {
@@ -162,6 +168,7 @@ void simulate_load(ACCESS_FIELDS) {
         access_range(access, false);
         return;
     }
+    spin_keep_registers(runtime.current, access.address);
     struct code_thread *thread = enter_hook(access.frame);
     struct line_use use =
         use_line(thread, site_of(thread, access.kind), access.address, access.size, false);

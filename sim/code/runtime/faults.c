@@ -65,9 +65,23 @@ static void fail_from_signal(enum error_kind kind, const char *message) {
     _exit(EXIT_FAILURE);
 }
 
+/* No backtrace can start at an address that has no code, so the call that led there is undone. */
+UNCHECKED static void undo_wild_call(ucontext_t *context, uintptr_t address) {
+#if defined(__x86_64__)
+    greg_t *registers = context->uc_mcontext.gregs;
+    if ((uintptr_t)registers[REG_RIP] != address)
+        return;
+    registers[REG_RIP] = *(const greg_t *)pointer_at((uintptr_t)registers[REG_RSP]) - 1;
+    registers[REG_RSP] += (greg_t)sizeof(greg_t);
+#else
+    (void)context, (void)address;
+#endif
+}
+
 static void on_crash(int signal_number, siginfo_t *details, void *context) {
-    (void)context;
     uintptr_t address = (uintptr_t)details->si_addr;
+    if (signal_number == SIGSEGV)
+        undo_wild_call(context, address);
     const char *message = "crashed: it used an address that is not mapped, or may not be written";
     if (signal_number == SIGABRT)
         message = "aborted, as after a failed assertion or an uncaught exception";
@@ -75,7 +89,7 @@ static void on_crash(int signal_number, siginfo_t *details, void *context) {
         message = "crashed: an integer division by zero, or one that overflows";
     else if (signal_number == SIGILL || signal_number == SIGTRAP)
         message = "crashed: a trap, or an instruction that this CPU lacks";
-    else if (runtime.current && address - runtime.current->stack < STACK_BYTES)
+    else if (runtime.current && address - runtime.current->stack < STACK_BYTES / 2)
         message = "crashed: it ran out of its 8 MiB of stack";
     else if (details->si_code == SEGV_MAPERR && address < 4096)
         message = "crashed: it used a null pointer";
@@ -95,7 +109,7 @@ enum { WATCHDOG_TICKS_PER_SECOND = 4 };
 static void on_watchdog_tick(int signal_number) {
     (void)signal_number;
     struct watchdog *watchdog = &runtime.watchdog;
-    double now = cpu_seconds(), limit = runtime.simulating ? 3 : 10;
+    double now = cpu_seconds(), limit = runtime.simulating ? 3 : 5;
     if (watchdog->steps != runtime.steps || !runtime.current)
         *watchdog = (struct watchdog){.steps = runtime.steps, .since = now};
     watchdog->idle_ticks = now - watchdog->latest < 0.001 ? watchdog->idle_ticks + 1 : 0;
@@ -105,7 +119,7 @@ static void on_watchdog_tick(int signal_number) {
             ERROR_RUNTIME,
             runtime.simulating
                 ? "it has run for 3 seconds without a shared access, so this is an endless loop"
-                : "the setup or the check has run for 10 seconds, so this is an endless loop");
+                : "the setup or the check has run for 5 seconds, so this is an endless loop");
     if (watchdog->idle_ticks > 3 * WATCHDOG_TICKS_PER_SECOND)
         fail_from_signal(
             ERROR_INPUT,

@@ -15,10 +15,20 @@ static double ticks_per_ns(void) {
     return (double)scenario->ticks_per_unit * code_units_per_ns(&scenario->machine);
 }
 
+static int64_t clock_ns(ticks_t time) {
+    return (int64_t)fmin((double)runtime.untimed_ns + (double)time / ticks_per_ns(),
+                         (double)MAX_TIME);
+}
+
+void clock_keep(ticks_t time) {
+    runtime.untimed_ns = clock_ns(time);
+}
+
+/* No time passes in the setup, so there each reading moves the clock on, and a timeout can end. */
 struct timespec virtual_clock(const struct code_thread *thread) {
-    int64_t ns = runtime.simulating
-                     ? (int64_t)fmin((double)thread->time / ticks_per_ns(), (double)MAX_TIME)
-                     : 0;
+    enum { NS_PER_UNTIMED_READING = 1000 };
+    runtime.untimed_ns += runtime.simulating ? 0 : NS_PER_UNTIMED_READING;
+    int64_t ns = clock_ns(thread->time);
     return (struct timespec){.tv_sec = CLOCK_START_SECONDS + ns / NS_PER_SECOND,
                              .tv_nsec = ns % NS_PER_SECOND};
 }
@@ -29,7 +39,8 @@ static ticks_t time_from(ticks_t start, double seconds, long ns) {
 }
 
 ticks_t time_at(const struct timespec *instant) {
-    return instant ? time_from(0, (double)instant->tv_sec - CLOCK_START_SECONDS, instant->tv_nsec)
+    return instant ? time_from(0, (double)instant->tv_sec - CLOCK_START_SECONDS,
+                               instant->tv_nsec - runtime.untimed_ns)
                    : FOREVER;
 }
 
@@ -79,4 +90,17 @@ int futex_wake(uint32_t *word, int most, const uintptr_t *frame) {
         first->futex = 0;
         schedule_thread(first, larger(first->time, waker->time) + cost_of(COST_WAKE));
     }
+}
+
+bool futex_wake_all(ticks_t time) {
+    bool any = false;
+    for (struct code_thread *it = runtime.threads; it < runtime.threads + runtime.thread_count;
+         it++) {
+        if (it->futex) {
+            it->futex = 0;
+            schedule_thread(it, time);
+            any = true;
+        }
+    }
+    return any;
 }

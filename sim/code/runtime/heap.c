@@ -204,8 +204,12 @@ static void heap_free(void *pointer) {
     free_block(pointer, HOOK_FRAME);
 }
 
+static size_t array_bytes(size_t count, size_t size) {
+    return size && count > HEAP_BYTES / size ? HEAP_BYTES : count * size;
+}
+
 static void *heap_calloc(size_t count, size_t size) {
-    size_t bytes = size && count > HEAP_BYTES / size ? HEAP_BYTES : count * size;
+    size_t bytes = array_bytes(count, size);
     struct allocation result = allocate_block(bytes, 0, HOOK_FRAME);
     if (result.is_fresh)
         return pointer_at(result.block);
@@ -213,17 +217,25 @@ static void *heap_calloc(size_t count, size_t size) {
     return memset(pointer_at(result.block), 0, bytes);
 }
 
-static void *heap_realloc(void *old, size_t bytes) {
+static void *resize_block(void *old, size_t bytes, const uintptr_t *frame) {
     size_t kept = old ? usable_size(old) : 0;
     if (old && kept >= bytes)
         return old;
-    uintptr_t block = allocate_block(bytes, 0, HOOK_FRAME).block;
-    access_range((struct access){(uintptr_t)old, kept, SITE_ALLOCATE, .frame = HOOK_FRAME}, false);
-    access_range((struct access){block, kept, SITE_ALLOCATE, .frame = HOOK_FRAME}, true);
+    uintptr_t block = allocate_block(bytes, 0, frame).block;
+    access_range((struct access){(uintptr_t)old, kept, SITE_ALLOCATE, .frame = frame}, false);
+    access_range((struct access){block, kept, SITE_ALLOCATE, .frame = frame}, true);
     if (old)
         memcpy(pointer_at(block), old, kept);
-    free_block(old, HOOK_FRAME);
+    free_block(old, frame);
     return pointer_at(block);
+}
+
+static void *heap_realloc(void *old, size_t bytes) {
+    return resize_block(old, bytes, HOOK_FRAME);
+}
+
+static void *heap_reallocarray(void *old, size_t count, size_t size) {
+    return resize_block(old, array_bytes(count, size), HOOK_FRAME);
 }
 
 static void *heap_aligned_alloc(size_t alignment, size_t bytes) {
@@ -264,6 +276,7 @@ const struct redirection HEAP_REDIRECTIONS[] = {
     REDIRECT("free", heap_free),
     REDIRECT("calloc", heap_calloc),
     REDIRECT("realloc", heap_realloc),
+    REDIRECT("reallocarray", heap_reallocarray),
     REDIRECT("aligned_alloc", heap_aligned_alloc),
     REDIRECT("memalign", heap_aligned_alloc),
     REDIRECT("posix_memalign", heap_posix_memalign),

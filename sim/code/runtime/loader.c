@@ -26,7 +26,8 @@ static uintptr_t redirection_of(const char *name) {
     /* The standard library leaves its atomics out while the process has one thread. */
     static const char IS_SINGLE_THREADED = 0;
     const struct redirection *const tables[] = {
-        WORKLOAD_REDIRECTIONS,    SANITIZER_REDIRECTIONS, HEAP_REDIRECTIONS,     LOCK_REDIRECTIONS,
+        WORKLOAD_REDIRECTIONS,    SANITIZER_REDIRECTIONS, HEAP_REDIRECTIONS,
+        LOCK_REDIRECTIONS,        RWLOCK_REDIRECTIONS,    ONCE_REDIRECTIONS,
         THREAD_DATA_REDIRECTIONS, SYSTEM_REDIRECTIONS,    STRUCTURE_REDIRECTIONS};
     for (int i = 0; i < COUNT_OF(tables); i++)
         for (const struct redirection *it = tables[i]; it->name; it++)

@@ -1,7 +1,6 @@
 /* The system's locks, made of simulated atomics and the futex as glibc makes them. Each keeps its
  * words at the start of the workload's own object, which is all zeros when it is unlocked. */
-#include "accesses.h"
-#include "futex.h"
+#include "lock_words.h"
 #include "redirection.h"
 #include "scheduler.h"
 #include "thread_data.h"
@@ -9,31 +8,9 @@
 #include <errno.h>
 #include <limits.h>
 #include <pthread.h>
+#include <string.h>
+#include <threads.h>
 #include <time.h>
-
-static void update(const uint32_t *word, const uintptr_t *frame) {
-    access_update((struct access){(uintptr_t)word, sizeof *word, SITE_LOCK, true, frame});
-}
-
-UNCHECKED static uint32_t load(const uint32_t *word, const uintptr_t *frame) {
-    access_load((struct access){(uintptr_t)word, sizeof *word, SITE_LOCK, true, frame});
-    return *word;
-}
-
-UNCHECKED static uint32_t exchange(uint32_t *word, uint32_t value, const uintptr_t *frame) {
-    update(word, frame);
-    uint32_t old = *word;
-    *word = value;
-    return old;
-}
-
-UNCHECKED static bool compare_and_swap(uint32_t *word, uint32_t expected, uint32_t desired,
-                                       const uintptr_t *frame) {
-    update(word, frame);
-    bool equal = *word == expected;
-    *word = equal ? desired : *word;
-    return equal;
-}
 
 enum { UNLOCKED, LOCKED, CONTENDED };
 
@@ -54,6 +31,8 @@ UNCHECKED static int lock(struct mutex *mutex, bool waits, ticks_t deadline,
         mutex->depth++;
         return 0;
     }
+    if (waits && mutex->kind == PTHREAD_MUTEX_ERRORCHECK && mutex->owner == thread_data_id())
+        return EDEADLK;
     if (!compare_and_swap(&mutex->word, UNLOCKED, LOCKED, frame)) {
         if (!waits)
             return EBUSY;
@@ -95,33 +74,6 @@ static int mutex_clock_lock(struct mutex *mutex, clockid_t clock, const struct t
 
 static int mutex_unlock(struct mutex *mutex) {
     return unlock(mutex, HOOK_FRAME);
-}
-
-/* A condition variable, a semaphore or a reader-writer lock: a word to wait on, and who waits. */
-struct waitable {
-    uint32_t word, waiters;
-};
-
-static int waitable_init(struct waitable *waitable) {
-    *waitable = (struct waitable){0};
-    return 0;
-}
-
-UNCHECKED static int wait_while(struct waitable *waitable, uint32_t seen, ticks_t deadline,
-                                const uintptr_t *frame) {
-    waitable->waiters++;
-    int result = futex_wait(&waitable->word, seen, deadline, frame);
-    waitable->waiters--;
-    return result == ETIMEDOUT ? ETIMEDOUT : 0;
-}
-
-UNCHECKED static int add_and_wake(struct waitable *waitable, uint32_t amount, int most,
-                                  const uintptr_t *frame) {
-    update(&waitable->word, frame);
-    waitable->word += amount;
-    if (waitable->waiters > 0 && most > 0)
-        futex_wake(&waitable->word, most, frame);
-    return 0;
 }
 
 static int wait_for_condition(struct waitable *condition, struct mutex *mutex, ticks_t deadline,
@@ -187,49 +139,14 @@ static int semaphore_timed_wait(struct waitable *semaphore, const struct timespe
     return take_token(semaphore, true, time_at(deadline), HOOK_FRAME);
 }
 
+static int semaphore_clock_wait(struct waitable *semaphore, clockid_t clock,
+                                const struct timespec *deadline) {
+    (void)clock;
+    return take_token(semaphore, true, time_at(deadline), HOOK_FRAME);
+}
+
 static int semaphore_value(const struct waitable *semaphore, int *value) {
     *value = (int)load(&semaphore->word, HOOK_FRAME);
-    return 0;
-}
-
-/* A reader-writer lock's word counts its readers, who go first as they do by default in glibc. */
-enum { WRITER = 1 << 30 };
-
-UNCHECKED static int enter_rwlock(struct waitable *rwlock, uint32_t amount, bool waits,
-                                  const uintptr_t *frame) {
-    for (;;) {
-        update(&rwlock->word, frame);
-        if (amount == WRITER ? rwlock->word == 0 : rwlock->word < WRITER) {
-            rwlock->word += amount;
-            return 0;
-        }
-        if (!waits)
-            return EBUSY;
-        wait_while(rwlock, rwlock->word, FOREVER, frame);
-    }
-}
-
-static int read_lock(struct waitable *rwlock) {
-    return enter_rwlock(rwlock, 1, true, HOOK_FRAME);
-}
-
-static int try_read_lock(struct waitable *rwlock) {
-    return enter_rwlock(rwlock, 1, false, HOOK_FRAME);
-}
-
-static int write_lock(struct waitable *rwlock) {
-    return enter_rwlock(rwlock, WRITER, true, HOOK_FRAME);
-}
-
-static int try_write_lock(struct waitable *rwlock) {
-    return enter_rwlock(rwlock, WRITER, false, HOOK_FRAME);
-}
-
-UNCHECKED static int leave_rwlock(struct waitable *rwlock) {
-    update(&rwlock->word, HOOK_FRAME);
-    rwlock->word = rwlock->word == WRITER ? 0 : rwlock->word - 1;
-    if (rwlock->word == 0 && rwlock->waiters > 0)
-        futex_wake(&rwlock->word, INT_MAX, HOOK_FRAME);
     return 0;
 }
 
@@ -238,11 +155,19 @@ static int spin_init(uint32_t *word) {
     return 0;
 }
 
+/* It is a load like the workload's own, so that the thread can be parked. No register changes. */
+UNCHECKED static bool is_still_locked(const uint32_t *word, const uintptr_t *frame) {
+    struct code_counters *counters = runtime.library.counters;
+    counters->pauses++;
+    memset(counters->registers, 0, sizeof counters->registers);
+    access_load((struct access){(uintptr_t)word, sizeof *word, SITE_LOAD, true, frame});
+    return *word != UNLOCKED;
+}
+
 static int spin_lock(uint32_t *word) {
     while (exchange(word, LOCKED, HOOK_FRAME) != UNLOCKED)
-        do
-            runtime.library.counters->pauses++;
-        while (load(word, HOOK_FRAME) != UNLOCKED);
+        while (is_still_locked(word, HOOK_FRAME))
+            continue;
     return 0;
 }
 
@@ -255,46 +180,49 @@ static int spin_unlock(uint32_t *word) {
     return spin_init(word);
 }
 
-/* A word for something that runs once. Compiled code reads the first byte of a C++ guard itself. */
-enum { ONCE_DONE = 1, ONCE_RUNNING = 1 << 8 };
+struct barrier {
+    struct waitable round;
+    uint32_t threads, arrived;
+};
 
-/* Returns whether the caller is the one to run it. */
-static bool begin_once(uint32_t *word, const uintptr_t *frame) {
-    while (load(word, frame) != ONCE_DONE) {
-        if (compare_and_swap(word, 0, ONCE_RUNNING, frame))
-            return true;
-        futex_wait(word, ONCE_RUNNING, FOREVER, frame);
-    }
-    return false;
-}
-
-static void end_once(uint32_t *word, uint32_t value, const uintptr_t *frame) {
-    exchange(word, value, frame);
-    futex_wake(word, INT_MAX, frame);
-}
-
-static int run_once(uint32_t *word, void (*function)(void)) {
-    if (begin_once(word, HOOK_FRAME)) {
-        function();
-        end_once(word, ONCE_DONE, HOOK_FRAME);
-    }
+static int barrier_init(struct barrier *barrier, const void *attributes, unsigned threads) {
+    (void)attributes;
+    *barrier = (struct barrier){.threads = threads};
     return 0;
 }
 
-static int guard_acquire(uint32_t *word) {
-    return begin_once(word, HOOK_FRAME);
-}
-
-static void guard_release(uint32_t *word) {
-    end_once(word, ONCE_DONE, HOOK_FRAME);
-}
-
-static void guard_abort(uint32_t *word) {
-    end_once(word, 0, HOOK_FRAME);
-}
-
-static int succeed(void) {
+UNCHECKED static int barrier_wait(struct barrier *barrier) {
+    update(&barrier->arrived, HOOK_FRAME);
+    uint32_t round = barrier->round.word;
+    if (++barrier->arrived == barrier->threads) {
+        barrier->arrived = 0;
+        add_and_wake(&barrier->round, 1, INT_MAX, HOOK_FRAME);
+        return PTHREAD_BARRIER_SERIAL_THREAD;
+    }
+    while (barrier->round.word == round)
+        wait_while(&barrier->round, round, FOREVER, HOOK_FRAME);
     return 0;
+}
+
+/* C11's locks are pthread's, with other codes for a failure. */
+static int c11_mutex_init(struct mutex *mutex, int type) {
+    *mutex = (struct mutex){.kind = type & mtx_recursive ? PTHREAD_MUTEX_RECURSIVE
+                                                         : PTHREAD_MUTEX_NORMAL};
+    return thrd_success;
+}
+
+static int c11_try_lock(struct mutex *mutex) {
+    return lock(mutex, false, FOREVER, HOOK_FRAME) ? thrd_busy : thrd_success;
+}
+
+static int c11_timed_lock(struct mutex *mutex, const struct timespec *deadline) {
+    return lock(mutex, true, time_at(deadline), HOOK_FRAME) ? thrd_timedout : thrd_success;
+}
+
+static int c11_timed_wait(struct waitable *condition, struct mutex *mutex,
+                          const struct timespec *deadline) {
+    return wait_for_condition(condition, mutex, time_at(deadline), HOOK_FRAME) ? thrd_timedout
+                                                                               : thrd_success;
 }
 
 const struct redirection LOCK_REDIRECTIONS[] = {
@@ -319,22 +247,26 @@ const struct redirection LOCK_REDIRECTIONS[] = {
     REDIRECT("sem_timedwait", semaphore_timed_wait),
     REDIRECT("sem_post", wake_one),
     REDIRECT("sem_getvalue", semaphore_value),
-    REDIRECT("pthread_rwlock_init", waitable_init),
-    REDIRECT("pthread_rwlock_destroy", succeed),
-    REDIRECT("pthread_rwlock_rdlock", read_lock),
-    REDIRECT("pthread_rwlock_tryrdlock", try_read_lock),
-    REDIRECT("pthread_rwlock_wrlock", write_lock),
-    REDIRECT("pthread_rwlock_trywrlock", try_write_lock),
-    REDIRECT("pthread_rwlock_unlock", leave_rwlock),
     REDIRECT("pthread_spin_init", spin_init),
     REDIRECT("pthread_spin_destroy", succeed),
     REDIRECT("pthread_spin_lock", spin_lock),
     REDIRECT("pthread_spin_trylock", spin_try_lock),
     REDIRECT("pthread_spin_unlock", spin_unlock),
-    REDIRECT("pthread_once", run_once),
-    REDIRECT("call_once", run_once),
-    REDIRECT("__wrap___cxa_guard_acquire", guard_acquire),
-    REDIRECT("__wrap___cxa_guard_release", guard_release),
-    REDIRECT("__wrap___cxa_guard_abort", guard_abort),
+    REDIRECT("pthread_barrier_init", barrier_init),
+    REDIRECT("pthread_barrier_destroy", succeed),
+    REDIRECT("pthread_barrier_wait", barrier_wait),
+    REDIRECT("sem_clockwait", semaphore_clock_wait),
+    REDIRECT("mtx_init", c11_mutex_init),
+    REDIRECT("mtx_destroy", succeed),
+    REDIRECT("mtx_lock", mutex_lock),
+    REDIRECT("mtx_trylock", c11_try_lock),
+    REDIRECT("mtx_timedlock", c11_timed_lock),
+    REDIRECT("mtx_unlock", mutex_unlock),
+    REDIRECT("cnd_init", waitable_init),
+    REDIRECT("cnd_destroy", succeed),
+    REDIRECT("cnd_wait", condition_wait),
+    REDIRECT("cnd_timedwait", c11_timed_wait),
+    REDIRECT("cnd_signal", wake_one),
+    REDIRECT("cnd_broadcast", wake_all),
     {0},
 };

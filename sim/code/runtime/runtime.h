@@ -54,9 +54,10 @@ enum { WATCHED_LINES = 8 };
 
 /* Looks for a loop of loads that comes back to the same state. */
 struct spin_watch {
-    int64_t loads, next_anchor; /* since the thread last changed anything */
-    uintptr_t call, address;    /* of the load that turns are counted from */
-    uint64_t state;             /* a hash of the registers and the stack there, or 0 */
+    int64_t loads, next_anchor;       /* since the thread last changed anything */
+    uintptr_t call, address;          /* of the load that turns are counted from */
+    uint64_t state;                   /* a hash of the registers and the stack there, or 0 */
+    uintptr_t registers[SAVED_WORDS]; /* as the latest load of that address began */
     int64_t turns, next_hash;
     ticks_t turn_start, period;
     int64_t unordered_writes; /* the runtime's, as the turn began */
@@ -133,6 +134,8 @@ struct runtime {
     struct protocol protocol;
     struct sampler pw[MAX_LOOPS], cw[MAX_LOOPS];
     struct stream library_stream; /* for rand() and its like */
+    int *error_number;  /* the C library's errno, which each thread keeps while others run */
+    int64_t untimed_ns; /* what the clocks have shown outside the scenario's time */
     struct child_plan plan;
     struct watchdog watchdog;
     struct line_table *lines;

@@ -102,8 +102,10 @@ void suspend_until(struct code_thread *thread, ticks_t time) {
     if (time != FOREVER)
         schedule_thread(thread, time);
     void **next = choose_next();
+    int error_number = *runtime.error_number;
     if (next != &thread->stack_pointer)
         switch_stacks(&thread->stack_pointer, *next);
+    *runtime.error_number = error_number;
 }
 
 bool scheduler_run(ticks_t time) {

@@ -1,5 +1,6 @@
 #include "server.h"
 #include "faults.h"
+#include "futex.h"
 #include "heap.h"
 #include "loader.h"
 #include "operations.h"
@@ -8,6 +9,7 @@
 #include "spinning.h"
 #include "thread_data.h"
 
+#include <errno.h>
 #include <math.h>
 #include <signal.h>
 #include <stdio_ext.h>
@@ -55,11 +57,17 @@ static void report_deadlock(void) {
                      runtime.thread_count, runtime.running ? "" : ADVICE_ON_WAITING);
 }
 
-/* A write by a library that was compiled elsewhere wakes nobody. So before a deadlock is reported,
- * the parked threads look again for as long as that leads to progress. */
+/* A write by a library that was compiled elsewhere wakes nobody, and neither does the end of the
+ * run, which a thread on a condition variable may be waiting for. */
+static bool wake_waiting_threads(void) {
+    bool any_blocked = !runtime.running && futex_wake_all(latest_time());
+    return spin_wake_all(latest_time()) || any_blocked;
+}
+
+/* Before a deadlock is reported, the threads look again for as long as that leads to progress. */
 static void run_until(ticks_t time) {
     for (int64_t retried_at = UNSET; !has_fault() && !scheduler_run(time) && !has_fault();) {
-        if (retried_at == runtime.last_step || !spin_wake_all(latest_time())) {
+        if (retried_at == runtime.last_step || !wake_waiting_threads()) {
             report_deadlock();
             return;
         }
@@ -75,6 +83,7 @@ static void run_stage(int threads, bool simulating) {
     for (int id = 0; id < threads; id++)
         schedule_thread(&runtime.threads[id], 0);
     run_until(FOREVER - 1);
+    clock_keep(latest_time());
 }
 
 static void set_costs(const struct scenario *scenario) {
@@ -91,6 +100,13 @@ static void set_costs(const struct scenario *scenario) {
         runtime.pw[i] = sampler_of(&scenario->loops.items[i].pw, scenario->ticks_per_unit);
         runtime.cw[i] = sampler_of(&scenario->loops.items[i].cw, scenario->ticks_per_unit);
     }
+}
+
+/* Otherwise a workload's fflush(NULL) would write lfsim's buffered results a second time. */
+static void close_inherited_files(void) {
+    unsigned socket = (unsigned)runtime.plan.socket;
+    close_range(STDERR_FILENO + 1, socket - 1, 0);
+    close_range(socket + 1, ~0U, 0);
 }
 
 /* The threads' own setups run together, since they may wait for each other. The memory and the
@@ -111,6 +127,7 @@ static void set_up(const struct scenario *scenario) {
     thread_data_start();
     if (!loader_load())
         return;
+    close_inherited_files();
     scheduler_start(thread_main);
     run_stage(1, false);
     run_stage(scenario->threads, true);
@@ -140,6 +157,7 @@ static void finish(void) {
     note_progress();
     spin_wake_all(state.now);
     run_until(FOREVER - 1);
+    clock_keep(latest_time());
     if (!has_fault())
         run_stage(1, false);
     memcpy(channel->sites, sites, bytes);
@@ -162,6 +180,7 @@ static void serve_request(struct channel *channel) {
 
 void runtime_serve(struct child_plan plan) {
     runtime.plan = plan;
+    runtime.error_number = &errno;
     prctl(PR_SET_PDEATHSIG, SIGKILL);
     /* What the workload prints must not mix with a result, nor what lfsim had yet to print. */
     __fpurge(stdout);

@@ -4,10 +4,9 @@
 
 /* Never 0. The first register is the stack pointer. */
 UNCHECKED static uint64_t hash_state(const struct code_thread *thread) {
-    const struct code_counters *counters = runtime.library.counters;
     uint64_t hash = 0;
-    for (int i = 0; i < COUNT_OF(counters->registers); i++)
-        hash = (hash ^ hash >> 32 ^ counters->registers[i]) * UINT64_C(0x9e3779b97f4a7c15);
+    for (int i = 0; i < SAVED_WORDS; i++)
+        hash = (hash ^ hash >> 32 ^ thread->watch.registers[i]) * UINT64_C(0x9e3779b97f4a7c15);
     for (uintptr_t at = (uintptr_t)(thread->frame + 2); at < thread->stack_top; at += sizeof at)
         hash =
             (hash ^ hash >> 32 ^ *(const uintptr_t *)pointer_at(at)) * UINT64_C(0x9e3779b97f4a7c15);

@@ -19,7 +19,14 @@ ALWAYS_INLINE void spin_spoil_turn(struct code_thread *thread) {
     thread->watch.line_count = WATCHED_LINES + 1;
 }
 
-/* Call before each load of the workload's own, whose registers are in its counters. May wait. */
+/* All threads share the counters, so call this as a load begins, before another thread can run. */
+ALWAYS_INLINE void spin_keep_registers(struct code_thread *thread, uintptr_t address) {
+    if (address == thread->watch.address)
+        __builtin_memcpy(thread->watch.registers, runtime.library.counters->registers,
+                         sizeof thread->watch.registers);
+}
+
+/* Call when it is the turn of a load of the workload's own. May wait. */
 void spin_before_load(struct code_thread *thread, uintptr_t address, struct tracked_line *line,
                       struct site_counts *site);
 

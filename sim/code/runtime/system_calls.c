@@ -114,9 +114,16 @@ static long system_call(long number, uint32_t *word, int operation, uint32_t val
         return futex_wake(word, (int)value, HOOK_FRAME);
     if (number != SYS_futex || (command != FUTEX_WAIT && command != FUTEX_WAIT_BITSET))
         refuse(word_of("syscall(%ld)", number).text);
-    errno = futex_wait(word, value, command == FUTEX_WAIT ? time_after(timeout) : time_at(timeout),
-                       HOOK_FRAME);
-    return errno ? -1 : 0;
+    int failure = futex_wait(
+        word, value, command == FUTEX_WAIT ? time_after(timeout) : time_at(timeout), HOOK_FRAME);
+    if (failure)
+        errno = failure;
+    return failure ? -1 : 0;
+}
+
+/* Programs seed their generators with it, so it must not be the real one. */
+static int process_id(void) {
+    return FIRST_THREAD_ID;
 }
 
 static int cpu_count(void) {
@@ -132,6 +139,11 @@ static long configuration(int name) {
 static long draw_number(void) {
     spin_reset(runtime.current);
     return (long)(stream_next(&runtime.library_stream) >> 33);
+}
+
+static uint32_t draw_word(void) {
+    spin_reset(runtime.current);
+    return (uint32_t)(stream_next(&runtime.library_stream) >> 32);
 }
 
 static ssize_t draw_bytes(unsigned char *bytes, size_t count) {
@@ -150,21 +162,19 @@ static void end_process(int status) {
                   "it ended the process with status %d; return from the operation instead", status);
 }
 
-/* The workload's process ends without running destructors. */
-static int ignore_exit_function(void) {
+/* The workload's process ends without running destructors, and the machine places the threads. */
+static int ignore_call(void) {
     return 0;
 }
 
+/* clang-format off */
 #define EACH_REFUSED(X)                                                                            \
-    X(pthread_create)                                                                              \
-    X(pthread_join) X(pthread_exit) X(pthread_barrier_wait) X(pthread_rwlock_timedrdlock)          \
-        X(pthread_rwlock_timedwrlock) X(pthread_rwlock_clockrdlock) X(pthread_rwlock_clockwrlock)  \
-            X(sem_clockwait) X(thrd_create) X(mtx_lock) X(mtx_trylock) X(mtx_timedlock)            \
-                X(cnd_wait) X(cnd_timedwait) X(fork) X(vfork) X(system) X(popen) X(posix_spawn)    \
-                    X(poll) X(ppoll) X(select) X(pselect) X(epoll_wait) X(epoll_pwait) X(accept)   \
-                        X(connect) X(recv) X(recvfrom) X(recvmsg) X(pause) X(sigwait)              \
-                            X(sigsuspend) X(waitpid) X(wait) X(flock) X(eventfd_read)              \
-                                X(GOMP_parallel) X(swapcontext)
+    X(pthread_create) X(pthread_join) X(pthread_exit) X(pthread_kill) X(thrd_create) X(thrd_exit)  \
+    X(GOMP_parallel) X(swapcontext) X(fork) X(vfork) X(system) X(popen) X(posix_spawn) X(waitpid)  \
+    X(wait) X(poll) X(ppoll) X(select) X(pselect) X(epoll_wait) X(epoll_pwait) X(accept)           \
+    X(connect) X(recv) X(recvfrom) X(recvmsg) X(pause) X(sigwait) X(sigsuspend) X(flock)           \
+    X(eventfd_read)
+/* clang-format on */
 
 #define DEFINE_REFUSAL(name)                                                                       \
     static void refuse_##name(void) {                                                              \
@@ -199,11 +209,18 @@ const struct redirection SYSTEM_REDIRECTIONS[] = {
     REDIRECT("sysconf", configuration),
     REDIRECT("rand", draw_number),
     REDIRECT("random", draw_number),
+    REDIRECT("arc4random", draw_word),
+    REDIRECT("__wrap__ZNSt13random_device9_M_getvalEv", draw_word),
+    REDIRECT("getpid", process_id),
     REDIRECT("getrandom", draw_bytes),
     REDIRECT("getentropy", draw_entropy),
     REDIRECT("exit", end_process),
     REDIRECT("_exit", end_process),
     REDIRECT("_Exit", end_process),
-    REDIRECT("__cxa_atexit", ignore_exit_function),
+    REDIRECT("quick_exit", end_process),
+    REDIRECT("__cxa_atexit", ignore_call),
+    REDIRECT("pthread_setaffinity_np", ignore_call),
+    REDIRECT("sched_setaffinity", ignore_call),
+    REDIRECT("pthread_setname_np", ignore_call),
     {0},
 };

@@ -4,7 +4,7 @@
 #include <pthread.h>
 #include <stdlib.h>
 
-enum { MOST_KEYS = 128, DESTRUCTOR_ROUNDS = 4, FIRST_THREAD_ID = 1000 };
+enum { MOST_KEYS = 128, DESTRUCTOR_ROUNDS = 4 };
 
 struct exit_hook {
     void (*function)(void *);

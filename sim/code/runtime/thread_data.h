@@ -4,6 +4,8 @@
 
 #include "runtime.h"
 
+enum { FIRST_THREAD_ID = 1000 };
+
 void thread_data_start(void);
 void thread_data_run_destructors(const struct code_thread *thread);
 /* What gettid gives the current thread. */

@@ -37,7 +37,8 @@ static bool try_point(const struct grid *grid, const struct document *document, 
         return false;
     if (!(theory_prediction(&scenario).average > 0))
         abort();
-    if (scenario.threads <= 64)
+    /* Code would run in a child process, which a fuzzer cannot follow. */
+    if (scenario.threads <= 64 && scenario.detail != DETAIL_CODE)
         simulate_briefly(&scenario);
     scenario_free(&scenario);
     return true;
