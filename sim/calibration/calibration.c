@@ -6,6 +6,7 @@
 
 #include "fit/errors_json.h"
 #include "fit/fit.h"
+#include "scenario/code.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -47,7 +48,7 @@ bool probes_add(struct measured_sweeps *sweeps, int threads, struct probes *prob
         return false;
     for (int i = first; i < sweeps->count; i++)
         sweeps->points[i].on_reference = true;
-    sweeps->measures_every_class = true;
+    sweeps->measures_every_class = sweeps->measures_costs = true;
     sweeps->threads = probes_threads(placement, (int)larger(sweeps->threads, threads));
     return threads < 3 ||
            sweeps_add_json(sweeps, &probes->more_threads, error, PROBE,
@@ -158,11 +159,16 @@ cJSON *calibration_machine(const struct measured_sweeps *sweeps, const struct pr
     cJSON_AddStringToObject(machine, "unit", UNIT_NAMES[unit]);
     json_put(machine, "ghz", json_real(sweeps->platform.ghz));
     distances_put(machine, sweeps, unit);
+    for (int i = 0; i < CODE_COSTS; i++)
+        if (!isnan(sweeps->costs[i]))
+            json_put(json_group(machine, "costs"), CODE_COST_NAMES[i],
+                     json_rounded(sweeps_time_in(sweeps, unit, sweeps->costs[i]), 1));
     cJSON *origin = json_group(machine, "origin");
     cJSON_AddStringToObject(origin, "kind", "calibrated");
-    cJSON_AddStringToObject(origin, "note",
-                            "rc, cc, upgrade, exclusive_read and the distances are measured; the "
-                            "rest is fitted to the probes");
+    cJSON_AddStringToObject(
+        origin, "note",
+        "rc, cc, upgrade, exclusive_read, the distances and the costs are measured; the "
+        "rest is fitted to the probes");
     cJSON_AddStringToObject(origin, "reference_class", PAIR_CLASS_NAMES[sweeps->pairs.reference]);
     conditions_add(origin, sweeps, unit);
     for (enum access access = 0; access < ACCESS_COUNT; access++)

@@ -148,9 +148,21 @@ static bool measure_points(struct measured_sweeps *sweeps, struct benchmark *ben
     return ok;
 }
 
+/* It comes after the points, since sleeping can change the regime. */
+static bool measure_costs(struct measured_sweeps *sweeps, struct benchmark *benchmark,
+                          struct error *error) {
+    struct sample_source source = source_for(sweeps->settings, benchmark);
+    for (int i = 0; i < CODE_COSTS; i++)
+        sweeps->costs[i] = NAN;
+    return !sweeps->measures_costs || !source.time_costs ||
+           source.time_costs(source.context, sweeps->pairs.groups[sweeps->pairs.reference].pairs[0],
+                             sweeps->costs, error);
+}
+
 bool sweeps_measure(struct measured_sweeps *sweeps, struct error *error) {
     struct benchmark benchmark;
-    bool ok = sweeps_open(sweeps, &benchmark, error) && measure_points(sweeps, &benchmark, error);
+    bool ok = sweeps_open(sweeps, &benchmark, error) && measure_points(sweeps, &benchmark, error) &&
+              measure_costs(sweeps, &benchmark, error);
     sweeps_close(sweeps, &benchmark);
     if (!ok || sweeps->measurement.kept == 0 ||
         (sweeps->measures_every_class && !measure_other_classes(sweeps, error)))

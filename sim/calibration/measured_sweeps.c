@@ -135,6 +135,9 @@ bool measured_point_predict(const struct measured_sweeps *sweeps, int point,
     struct scenario scenario;
     if (!measured_point_scenario(sweeps, point, &scenario, error))
         return false;
+    /* The model knows a shipped structure by its loops, however a simulation would run it. */
+    if (!scenario.code.name)
+        scenario.detail = DETAIL_LOOPS;
     achieved_apply(&scenario, measured_point_work(sweeps, point));
     *prediction = theory_prediction(&scenario);
     scenario_free(&scenario);

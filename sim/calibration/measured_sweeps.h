@@ -21,6 +21,7 @@ struct measured_sweeps {
     const struct measure_settings *settings;
     bool measures_pairs;       /* also times the hand-off between every two cores */
     bool measures_every_class; /* also the classes of pair that the pinned threads lack */
+    bool measures_costs;       /* also what compiled code pays apart from its accesses */
     struct measured_point *points;
     int count;
     int threads; /* how many are pinned: the most that a point needs */
@@ -34,6 +35,7 @@ struct measured_sweeps {
 
     /* Set by sweeps_measure: */
     struct measurement measurement; /* its `groups` include those other classes */
+    double costs[CODE_COSTS];       /* in timer ticks; NaN if not measured */
 };
 
 /* Warns of the points that are skipped for want of cores, and fails if all are. */

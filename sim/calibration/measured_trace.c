@@ -9,11 +9,18 @@
 enum { MOST_TRIES = 12 };
 static const double LONGEST_MS = 1000;
 
-static int64_t operations_in(struct spans spans, const struct scenario *scenario) {
+/* A success in this loop ends an operation. A workload's steps are known only from what it did. */
+static int last_loop(struct spans spans, const struct scenario *scenario) {
+    int last = scenario->code.name ? 0 : scenario->loops.count - 1;
+    for (int i = 0; i < spans.count; i++)
+        last = (int)larger(last, spans.items[i].loop);
+    return last;
+}
+
+static int64_t operations_in(struct spans spans, int last) {
     int64_t operations = 0;
     for (int i = 0; i < spans.count; i++)
-        operations += spans.items[i].phase == PHASE_SUCCESS &&
-                      spans.items[i].loop == scenario->loops.count - 1;
+        operations += spans.items[i].phase == PHASE_SUCCESS && spans.items[i].loop == last;
     return operations;
 }
 
@@ -33,11 +40,12 @@ static bool record(struct benchmark *benchmark, const struct measured_sweeps *sw
         if (!sample)
             return false;
         free(spans->items);
-        *spans = watched_spans(benchmark, benchmark_instance(benchmark, scenario->structure, error),
+        *spans = watched_spans(benchmark, benchmark_instance_for(benchmark, scenario, error),
                                scenario, sample);
         bool full = sample->cut_short || request.milliseconds >= LONGEST_MS,
              preempted = sample->preempted;
-        bool too_few = stop.time == UNSET && operations_in(*spans, scenario) < stop.successes;
+        bool too_few = stop.time == UNSET &&
+                       operations_in(*spans, last_loop(*spans, scenario)) < stop.successes;
         free(sample);
         if (too_few && !full) {
             request.milliseconds = fmin(LONGEST_MS, 2 * request.milliseconds);
@@ -59,10 +67,10 @@ static bool record(struct benchmark *benchmark, const struct measured_sweeps *sw
 static int spans_before_stop(struct spans spans, const struct scenario *scenario) {
     struct extent stop = scenario->stop.at;
     int64_t operations = 0;
-    int count = 0;
+    int count = 0, last = last_loop(spans, scenario);
     while (count < spans.count && operations != stop.successes &&
            (stop.time == UNSET || spans.items[count].end <= stop.time))
-        operations += operations_in((struct spans){&spans.items[count++], .count = 1}, scenario);
+        operations += operations_in((struct spans){&spans.items[count++], .count = 1}, last);
     return count;
 }
 

@@ -5,7 +5,7 @@
 #include <stdlib.h>
 
 static void map_buffers(void *context, int id) {
-    ((struct benchmark *)context)->buffers[id] = arena_new(sizeof(struct thread_buffers));
+    ((struct benchmark *)context)->buffers[id] = arena_new_shared(sizeof(struct thread_buffers));
 }
 
 bool benchmark_open(const struct placement *placement, int members, bool use_pause,
@@ -39,6 +39,7 @@ void benchmark_close(struct benchmark *benchmark) {
     for (int kind = 0; kind < STRUCTURE_KINDS; kind++)
         for (int layout = 0; layout < MOST_LAYOUTS; layout++)
             instance_free(&benchmark->instances[kind][layout]);
+    instance_free(&benchmark->workload);
     for (int id = 0; id < team_size(benchmark->team); id++)
         arena_free(benchmark->buffers[id]);
     free(benchmark->buffers);
@@ -61,4 +62,16 @@ struct structure_instance *benchmark_instance(struct benchmark *benchmark, struc
     }
     instance->options = options;
     return instance;
+}
+
+struct structure_instance *benchmark_instance_for(struct benchmark *benchmark,
+                                                  const struct scenario *scenario,
+                                                  struct error *error) {
+    if (!scenario->code.native)
+        return benchmark_instance(benchmark, scenario->structure, error);
+    if (benchmark->workload.workers ||
+        instance_build_for_workload(benchmark->team, &benchmark->workload, error))
+        return &benchmark->workload;
+    instance_free(&benchmark->workload);
+    return NULL;
 }

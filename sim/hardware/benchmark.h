@@ -12,9 +12,10 @@ struct benchmark {
     bool use_pause;
     /* All are kept, since building one takes far longer than a sample. */
     struct structure_instance instances[STRUCTURE_KINDS][MOST_LAYOUTS];
-    int built;                       /* instances so far */
-    struct thread_buffers **buffers; /* for each member */
-    int64_t samples;                 /* taken so far; seeds the next one's draws */
+    struct structure_instance workload; /* for a user's code */
+    int built;                          /* instances so far */
+    struct thread_buffers **buffers;    /* for each member */
+    int64_t samples;                    /* taken so far; seeds the next one's draws */
 };
 
 /* One thread's pre-drawn work lengths, and its timed attempts. */
@@ -36,3 +37,8 @@ void benchmark_close(struct benchmark *benchmark);
  * one, and its next sample has those that were asked for last. NULL on failure. */
 struct structure_instance *benchmark_instance(struct benchmark *benchmark, struct structure options,
                                               struct error *error);
+
+/* The same for a scenario, which may have a user's workload in place of a structure. */
+struct structure_instance *benchmark_instance_for(struct benchmark *benchmark,
+                                                  const struct scenario *scenario,
+                                                  struct error *error);

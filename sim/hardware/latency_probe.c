@@ -103,6 +103,26 @@ static double time_batch(struct probe_line *const *batch, bool cas) {
     return (double)(timer_stamp() - began);
 }
 
+/* Triangular numbers: all different, and with no constant stride. */
+static void choose_batch(const struct prober *prober, int turn, struct probe_line **batch) {
+    for (unsigned i = 0; i < BATCH; i++)
+        batch[i] =
+            &prober
+                 ->lines[(prober->round + (unsigned)turn / 3 * 61 + i * (i + 1) / 2 * 37) % LINES];
+}
+
+double probe_memory(const struct prober *prober) {
+    double times[3 * BATCHES];
+    for (int turn = 0; turn < COUNT_OF(times); turn++) {
+        struct probe_line *batch[BATCH];
+        choose_batch(prober, turn, batch);
+        for (int i = 0; i < BATCH; i++)
+            arena_evict(batch[i], LINE_BYTES);
+        times[turn] = (time_batch(batch, false) - prober->platform.stamp_ticks) / BATCH;
+    }
+    return fmax(0, statistics_median(times, COUNT_OF(times)));
+}
+
 enum role { ROLE_NOBODY = -1, ROLE_MEASURER, ROLE_OTHER, ROLE_THIRD };
 
 /* Which thread writes the lines, and which then read them in turn, before the measuring thread
@@ -142,11 +162,7 @@ static double time_access(struct access_probe *probe, enum access access, int ro
     double times[BATCHES] = {0};
     for (int turn = 0; turn < BATCHES; turn++) {
         struct probe_line *batch[BATCH];
-        /* Triangular numbers: all different, and with no constant stride. */
-        for (unsigned i = 0; i < BATCH; i++)
-            batch[i] =
-                &prober->lines[(prober->round + (unsigned)turn / 3 * 61 + i * (i + 1) / 2 * 37) %
-                               LINES];
+        choose_batch(prober, turn, batch);
         if (role == PREPARATIONS[access].writer)
             time_batch(batch, true);
         await_roles(probe);

@@ -44,3 +44,6 @@ bool probe_accesses(struct prober *prober, struct cpu_pair pair, double ticks[AC
 
 /* Ticks in a turn of the work loop on the calling thread's core, just now. */
 double probe_turn(struct platform platform, bool use_pause);
+
+/* A read by the calling thread of a line that is in no cache. */
+double probe_memory(const struct prober *prober);

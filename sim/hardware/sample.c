@@ -1,7 +1,11 @@
 #include "sample.h"
 
+#include "workload_calls.h"
+#include "workload_process.h"
+
 #include "sampling/sampler.h"
 #include "scenario/work.h"
+#include "structures/harness/arena.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -10,6 +14,8 @@
 enum { FEWEST_PASSES = 50, FEWEST_DELAYS = 8 };
 static const double WARM_UP_SHARE = 0.1, LONGEST_WORK_NS = 1e8, START_DELAY_NS = 3000,
                     TIMER_GAP_NS = 10000, TOLERATED_GAP_NS = 10000, MISS_NS = 100;
+/* A workload starts each sample in a new process, with cold caches and branch predictors. */
+static const double WORKLOAD_WARM_UP_NS = 300000;
 
 _Static_assert((int)COUNTED_STREAKS == (int)LONGEST_STREAK, "a tally takes the streaks bin by bin");
 
@@ -20,6 +26,7 @@ struct sampling {
     double scale;        /* timer ticks in one of the scenario's */
     double pass, length; /* timer ticks in a pass, estimated, and in the sample */
     struct sampler samplers[2 * MAX_LOOPS];
+    bool is_workload, knows_failures;
 };
 
 double sample_scale(const struct benchmark *benchmark, const struct scenario *scenario) {
@@ -45,7 +52,8 @@ static void prepare_worker(const struct sampling *sampling, int id, struct strea
     buffers->turn_before =
         probe_turn(sampling->benchmark->platform, sampling->benchmark->use_pause);
     buffers->stamp_ticks = sampling->request.watch == WATCH_ATTEMPTS ? platform_stamp_cost(2) : 0;
-    double rate = sampling->scale / buffers->turn_before;
+    double rate =
+        sampling->scale / buffers->turn_before * (sampling->is_workload ? PARTS_PER_TURN : 1);
     buffers->pw_turns = buffers->cw_turns = 0;
     for (int i = 0; i < scenario->loops.count; i++) {
         struct worker_loop *loop = &worker->loops[i];
@@ -66,6 +74,14 @@ static void prepare_worker(const struct sampling *sampling, int id, struct strea
     worker->use_pause = sampling->benchmark->use_pause;
     worker->watch = sampling->request.watch;
     worker->timed_attempts = buffers->timed_attempts;
+    if (!sampling->is_workload)
+        return;
+    arena_touch(worker, sizeof *worker);
+    if (worker->watch == WATCH_ATTEMPTS)
+        arena_touch(buffers->timed_attempts, sizeof buffers->timed_attempts);
+    buffers->pw_turns = workload_thread_prepare(worker, buffers->turn_before,
+                                                sampling->benchmark->platform.stamp_ticks);
+    buffers->cw_turns = NAN;
 }
 
 static double start_of(const struct sampling *sampling, int id, struct stream *stream) {
@@ -85,7 +101,8 @@ static double latest_start(const struct sampling *sampling) {
 
 static struct sample_plan plan_from_now(const struct sampling *sampling) {
     double ticks_per_ns = sampling->benchmark->platform.ticks_per_ns,
-           warm_up = latest_start(sampling) + WARM_UP_SHARE * sampling->length;
+           warm_up = latest_start(sampling) + WARM_UP_SHARE * sampling->length +
+                     (sampling->is_workload ? WORKLOAD_WARM_UP_NS * ticks_per_ns : 0);
     return (struct sample_plan){.origin = timer_read() + (uint64_t)(START_DELAY_NS * ticks_per_ns),
                                 .warm_up = sampling->request.from_start ? 0 : (uint64_t)warm_up,
                                 .length = (uint64_t)sampling->length,
@@ -111,7 +128,7 @@ static void run_member(void *context, int id) {
     worker->start = (uint64_t)start_of(sampling, id, &stream);
     while (timer_read() < worker->sample_control->plan.origin + worker->start)
         continue;
-    sampling->instance->code->run(worker);
+    (sampling->is_workload ? workload_thread_run : sampling->instance->code->run)(worker);
     benchmark->buffers[id]->turn_after = probe_turn(benchmark->platform, benchmark->use_pause);
 }
 
@@ -160,6 +177,7 @@ static struct sample *collect_sample(const struct sampling *sampling) {
     sample->exhausted = sample_control->exhausted;
     sample->cut_short = sample_control_cut_short(sample_control);
     sample->origin = sample_control->plan.origin;
+    sample->hides_failures = sampling->is_workload && !sampling->knows_failures;
     for (int id = 0; id < scenario->threads; id++) {
         const struct worker *worker = sampling->instance->workers[id];
         const struct thread_buffers *buffers = sampling->benchmark->buffers[id];
@@ -199,12 +217,29 @@ static bool choose_length(struct sampling *sampling, struct error *error) {
     return true;
 }
 
+static bool run_threads(struct sampling *sampling, struct error *error) {
+    struct benchmark *benchmark = sampling->benchmark;
+    const struct scenario *scenario = sampling->request.scenario;
+    if (!sampling->is_workload)
+        return team_run(benchmark->team, run_member, sampling, error) &&
+               instance_check(sampling->instance, scenario->threads, error);
+    struct sample_plan plan = plan_from_now(sampling);
+    struct workload_job job = {.scenario = scenario,
+                               .team = &benchmark->team,
+                               .workers = sampling->instance->workers,
+                               .task = run_member,
+                               .context = sampling,
+                               .seconds = (double)(plan.warm_up + plan.length) /
+                                          benchmark->platform.ticks_per_ns / 1e9};
+    return workload_run(&job, &sampling->knows_failures, error);
+}
+
 struct sample *sample_take(struct benchmark *benchmark, struct sample_request request,
                            struct error *error) {
     const struct scenario *scenario = request.scenario;
-    struct sampling sampling = {benchmark,
-                                benchmark_instance(benchmark, scenario->structure, error), request,
-                                .scale = sample_scale(benchmark, scenario)};
+    struct sampling sampling = {benchmark, benchmark_instance_for(benchmark, scenario, error),
+                                request, .scale = sample_scale(benchmark, scenario),
+                                .is_workload = scenario->code.native != NULL};
     if (!sampling.instance || !choose_length(&sampling, error))
         return NULL;
     for (int i = 0; i < scenario->loops.count; i++) {
@@ -215,8 +250,7 @@ struct sample *sample_take(struct benchmark *benchmark, struct sample_request re
     }
     benchmark->samples++;
     instance_reset(sampling.instance, scenario->threads, scenario->loops.count);
-    bool ok = team_run(benchmark->team, run_member, &sampling, error) &&
-              instance_check(sampling.instance, scenario->threads, error);
+    bool ok = run_threads(&sampling, error);
     for (int i = 0; i < 2 * scenario->loops.count; i++)
         sampler_free(&sampling.samplers[i]);
     return ok ? collect_sample(&sampling) : NULL;

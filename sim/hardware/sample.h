@@ -15,12 +15,13 @@ struct sample_request {
 /* Lengths are in the scenario's ticks. Release with free(). */
 struct sample {
     double duration;
-    bool preempted;  /* a thread went unscheduled for a good part of it */
-    bool exhausted;  /* the structure ran empty or out of nodes, which ended it early */
-    bool cut_short;  /* by exhaustion, or because the buffer of timed attempts filled */
-    double pw, cw;   /* as achieved: pw for a pass, and cw for an attempt */
-    double turn;     /* timer ticks in a turn of the work loop */
-    uint64_t origin; /* time 0, on the timer */
+    bool preempted;      /* a thread went unscheduled for a good part of it */
+    bool exhausted;      /* the structure ran empty or out of nodes, which ended it early */
+    bool cut_short;      /* by exhaustion, or because the buffer of timed attempts filled */
+    bool hides_failures; /* a workload that never calls lfsim_backoff */
+    double pw, cw;       /* as achieved: pw for a pass, and cw for an attempt */
+    double turn;         /* timer ticks in a turn of the work loop */
+    uint64_t origin;     /* time 0, on the timer */
     int64_t loop_failures[MAX_LOOPS];
     int streak_count;
     int64_t *streaks;    /* operations by their failures in a row; part of this allocation */

@@ -77,6 +77,14 @@ static void add_watched(struct point_measurement *point, const struct scenario *
     }
 }
 
+static void forget_failures(struct summary *summary) {
+    summary->failures_per_success = NAN;
+    for (int i = 0; i < STREAK_BINS; i++)
+        summary->streaks[i] = NAN;
+    for (int i = 0; i < MAX_LOOPS; i++)
+        summary->loop_failures[i] = NAN;
+}
+
 static struct point_measurement summarise_point(const struct scenario *scenario,
                                                 struct track *tracks, int regime,
                                                 struct pool *pool) {
@@ -102,6 +110,8 @@ static struct point_measurement summarise_point(const struct scenario *scenario,
     struct summary *summary = &point.summary;
     *summary = summary_of(scenario, tally, 0);
     free(tally);
+    if (point.kept > 0 && point.samples[0]->hides_failures)
+        forget_failures(summary);
     if (throughputs.count) {
         struct interval interval = statistics_median_interval(throughputs.items, throughputs.count);
         summary->ci_low = interval.low;

@@ -1,5 +1,7 @@
 #include "sample_source.h"
 
+#include "cost_probe.h"
+
 #include "scenario/work.h"
 
 #include <stdlib.h>
@@ -25,6 +27,11 @@ static bool time_handoff(void *context, const struct pair_group *group, double *
 static bool time_accesses(void *context, struct cpu_pair pair, double ticks[ACCESS_COUNT],
                           struct error *error) {
     return probe_accesses(&((struct benchmark *)context)->prober, pair, ticks, error);
+}
+
+static bool time_costs(void *context, struct cpu_pair pair, double ticks[CODE_COSTS],
+                       struct error *error) {
+    return probe_costs(&((struct benchmark *)context)->prober, pair, ticks, error);
 }
 
 /* Subtracts the benchmark's own bookkeeping from the stopwatches' times. It normally overlaps the
@@ -70,7 +77,7 @@ static struct sample *take_sample(void *context, struct sample_request request,
     struct benchmark *benchmark = context;
     /* It is built before the members change places, so that each touches its own memory first. */
     const struct structure_instance *instance =
-        benchmark_instance(benchmark, request.scenario->structure, error);
+        benchmark_instance_for(benchmark, request.scenario, error);
     if (!instance)
         return NULL;
     if (pair)
@@ -90,5 +97,5 @@ static struct sample *take_sample(void *context, struct sample_request request,
 
 struct sample_source sample_source_of(struct benchmark *benchmark) {
     return (struct sample_source){benchmark,     open_cores,  close_cores, time_handoff,
-                                  time_accesses, take_sample, sleep_all};
+                                  time_accesses, take_sample, sleep_all,   time_costs};
 }

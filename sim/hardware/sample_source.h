@@ -23,6 +23,9 @@ struct sample_source {
                                   struct error *error);
     /* Lets a host move the virtual CPUs. */
     bool (*sleep)(void *context, struct error *error);
+    /* As probe_costs; optional. */
+    bool (*time_costs)(void *context, struct cpu_pair pair, double ticks[CODE_COSTS],
+                       struct error *error);
 };
 
 /* Real cores. The benchmark must outlive the source. */

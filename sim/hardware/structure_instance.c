@@ -58,6 +58,29 @@ bool instance_build(struct team *team, struct structure options,
     return instance_build_sized(team, options, memory, instance, error);
 }
 
+static void map_shared_worker(void *context, int id) {
+    const struct structure_instance *instance = context;
+    struct worker *worker = instance->workers[id] = arena_new_shared(sizeof(struct worker));
+    if (worker)
+        *worker = (struct worker){.id = id, .sample_control = instance->sample_control};
+}
+
+bool instance_build_for_workload(struct team *team, struct structure_instance *instance,
+                                 struct error *error) {
+    static const struct structure_code NO_STRUCTURE = {0};
+    *instance = (struct structure_instance){.code = &NO_STRUCTURE,
+                                            .sample_control =
+                                                arena_new_shared(sizeof(struct sample_control)),
+                                            .workers = NEW(struct worker *, team_size(team)),
+                                            .count = team_size(team)};
+    if (!team_run(team, map_shared_worker, instance, error))
+        return false;
+    bool mapped = instance->sample_control != NULL;
+    for (int id = 0; id < instance->count; id++)
+        mapped &= instance->workers[id] != NULL;
+    return mapped || FAILED(error, "not enough memory for %d threads' counts", instance->count);
+}
+
 void instance_free(struct structure_instance *instance) {
     if (instance->shared)
         instance->code->destroy(instance->shared);
@@ -77,7 +100,8 @@ static int next_address(struct structure_instance *instance) {
 }
 
 void instance_reset(struct structure_instance *instance, int threads, int loops) {
-    instance->code->refill(instance->shared, instance->options, next_address(instance));
+    if (instance->shared)
+        instance->code->refill(instance->shared, instance->options, next_address(instance));
     *instance->sample_control = (struct sample_control){.stage = STAGE_WARM_UP};
     for (int id = 0; id < threads; id++) {
         struct worker *worker = instance->workers[id];

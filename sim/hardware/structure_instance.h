@@ -22,6 +22,10 @@ bool instance_build(struct team *team, struct structure options,
 bool instance_build_sized(struct team *team, struct structure options,
                           struct structure_memory memory, struct structure_instance *instance,
                           struct error *error);
+/* Only the workers, in memory that is shared with the processes that run a user's workload.
+ * instance_check does not apply to it. */
+bool instance_build_for_workload(struct team *team, struct structure_instance *instance,
+                                 struct error *error);
 void instance_free(struct structure_instance *instance);
 
 /* Readies the structure and the first `threads` workers for a sample. Their work is left as is. */

@@ -31,6 +31,7 @@ struct team {
     alignas(LINE_PAIR) atomic_uint barriers_passed;
     alignas(LINE_PAIR) atomic_int count; /* lowered if a thread cannot be started */
     atomic_bool migrated;
+    atomic_bool is_pinned; /* until then a member may be waiting for another's CPU */
     void (*task)(void *context, int member); /* NULL tells the members to exit */
     void *context;
     struct member *members;
@@ -44,7 +45,7 @@ void team_barrier(struct team *team) {
         team->barriers_passed++;
     }
     while (atomic_load_explicit(&team->barriers_passed, memory_order_acquire) == passed) {
-        if (team->members->cpu == NOT_PINNED)
+        if (!atomic_load_explicit(&team->is_pinned, memory_order_relaxed))
             sched_yield();
         cpu_pause();
     }
@@ -107,8 +108,10 @@ struct team *team_start(const int *cpus, int count, struct error *error) {
                  pthread_create(&team->members[id].thread, NULL, member_main, &team->members[id])))
             team->count = id;
     if (error_number ? FAILED(error, "cannot start %d threads: %s", count, strerror(error_number))
-                     : team_run(team, pin, team, error))
+                     : team_run(team, pin, team, error)) {
+        team->is_pinned = cpus != NULL;
         return team;
+    }
     team_stop(team);
     return NULL;
 }

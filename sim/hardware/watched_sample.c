@@ -24,14 +24,18 @@ void attempt_totals_add(struct attempt_totals *totals, const struct worker *work
     uint64_t opened = worker->sample_control->ends[STAGE_WARM_UP],
              closed = worker->sample_control->ends[STAGE_MEASURE], last_end = 0;
     double latency = 0;
-    bool under_way = false;
-    for (const struct timed_attempt *it = worker->timed_attempts;
-         it < worker->timed_attempts + worker->timed_attempt_count && it->start < closed; it++) {
+    bool under_way = false, between_steps = false;
+    const struct timed_attempt *past = worker->timed_attempts + worker->timed_attempt_count;
+    for (const struct timed_attempt *it = worker->timed_attempts; it < past && it->start < closed;
+         it++) {
+        /* The work between two steps is no part of the latency. */
+        last_end = between_steps ? it->start : last_end;
         uint64_t end = it->end < closed ? it->end : closed;
         latency = elapsed(it->start, end) - stamp_ticks +
                   (under_way ? latency + fmax(0, elapsed(last_end, it->start) - stamp_ticks) : 0);
         totals->in_loop += elapsed(it->start > opened ? it->start : opened, end);
-        under_way = !it->succeeded || it->end > closed;
+        between_steps = worker->has_steps && it->succeeded && it + 1 < past && it[1].loop > 0;
+        under_way = !it->succeeded || it->end > closed || between_steps;
         last_end = end;
         if (under_way || end < opened)
             continue;
@@ -40,8 +44,9 @@ void attempt_totals_add(struct attempt_totals *totals, const struct worker *work
         tally_operation(totals->all, ticks, 0);
     }
     if (under_way)
-        tally_operation(totals->all, llround(fmax(0, latency + elapsed(last_end, closed)) / scale),
-                        0);
+        tally_operation(
+            totals->all,
+            llround(fmax(0, latency + (between_steps ? 0 : elapsed(last_end, closed))) / scale), 0);
 }
 
 /* An unfinished operation's latency is only a lower bound, so it may raise a quantile but never

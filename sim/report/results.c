@@ -137,6 +137,10 @@ void results_print_heading(FILE *file, const struct scenario *scenario) {
 static void print_failures(FILE *file, const struct scenario *scenario,
                            const struct summary *summary, const struct tally *tally) {
     enum { MOST_SHOWN = 6 };
+    if (isnan(summary->streaks[0]) && operations_of(tally) > 0) {
+        print_row(file, "failures", "unknown, since the code never calls lfsim_backoff");
+        return;
+    }
     struct text text = {0};
     for (int i = 0; i < scenario->loops.count && scenario->loops.count > 1; i++)
         text_add(&text, "%s%s",

@@ -1,6 +1,7 @@
 #include "commands.h"
 #include "measure_options.h"
 
+#include "calibration/slowdown.h"
 #include "cli/machine_file.h"
 #include "cli/output.h"
 #include "cli/progress.h"
@@ -25,7 +26,9 @@ static bool measure(const struct arguments *arguments, struct measure_settings *
         return BAD_INPUT(error, "--pairs: more than the limit of %d cores; choose some with --cpus",
                          MAX_CORES);
     struct calibration calibration;
-    bool ok = calibration_run(settings, request, &calibration, error);
+    bool ok = calibration_run(settings, request, &calibration, error) &&
+              (!arguments->code.name ||
+               slowdown_store_of_code(settings, arguments->code, calibration.machine, error));
     progress_erase();
     ok = ok && machine_file_deliver(arguments, calibration.machine, error);
     if (ok && machine_file_wants_text(arguments))
@@ -35,7 +38,7 @@ static bool measure(const struct arguments *arguments, struct measure_settings *
 }
 
 static bool run(const struct arguments *arguments, struct error *error) {
-    return with_settings(arguments, DEFAULT_SAMPLES, measure, error);
+    return with_calibration_settings(arguments, DEFAULT_SAMPLES, measure, error);
 }
 
 const struct command COMMAND_CALIBRATE = {
@@ -47,10 +50,11 @@ const struct command COMMAND_CALIBRATE = {
     .description =
         "Times reads and CASes by the state of their cache line and by the class of the two CPUs "
         "(SMT siblings, one L3, two sockets and so on), and fits the coherent memory's "
-        "other parameters to a fixed set of short loops. On a virtual machine prefer `hwbench "
+        "other parameters to a fixed set of short loops. With --code it also times that code on "
+        "one thread. On a virtual machine prefer `hwbench "
         "sweep --machine-out`, which calibrates in the regime that it measures in.",
-    .options = OPTIONS(&OPTION_OUTPUT, &OPTION_PAIRS, &OPTION_UNIT, &OPTION_JSON, PLACEMENT_OPTIONS,
-                       SAMPLING_OPTIONS),
+    .options = OPTIONS(&OPTION_OUTPUT, &OPTION_PAIRS, &OPTION_UNIT, &OPTION_JSON, CODE_OPTIONS,
+                       PLACEMENT_OPTIONS, SAMPLING_OPTIONS),
     .examples = EXAMPLES("hwbench calibrate -o here.json",
                          "hwbench calibrate --across-sockets -o both-sockets.json"),
     .run = run,

@@ -38,8 +38,10 @@ const struct command COMMAND_RUN = {
         "Runs the scenario's \"structure\" in 501 short samples, and gives the median throughput "
         "with its 95% interval. The scenario's stop, warm-up and latencies are not used. The model "
         "gets the measured latencies, unless --machine gives others.",
-    .options = OPTIONS(SCENARIO_OPTIONS, &OPTION_JSON, PLACEMENT_OPTIONS, SAMPLING_OPTIONS),
+    .options =
+        OPTIONS(SCENARIO_OPTIONS, CODE_OPTIONS, &OPTION_JSON, PLACEMENT_OPTIONS, SAMPLING_OPTIONS),
     .examples = EXAMPLES("hwbench run structures/treiber-pop --set threads=2",
-                         "hwbench run stack.json --cpus 0-7 --json"),
+                         "hwbench run stack.json --cpus 0-7 --json",
+                         "hwbench run loop.json --code my_queue.cpp --set threads=2"),
     .run = run,
 };

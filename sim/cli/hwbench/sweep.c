@@ -4,6 +4,7 @@
 #include "calibration/calibration.h"
 #include "calibration/measure.h"
 #include "calibration/measured_table.h"
+#include "calibration/slowdown.h"
 #include "cli/output.h"
 
 #include <sys/stat.h>
@@ -44,7 +45,11 @@ static bool measure(const struct arguments *arguments, struct measure_settings *
     if (ok && machine_path) {
         cJSON *machine =
             calibration_machine(&sweeps, &probes, document_unit(&table.document), error);
-        ok = machine && output_json(machine_path, machine, error);
+        ok = machine && slowdowns_store(&sweeps, &table, machine, error);
+        if (ok)
+            ok = output_json(machine_path, machine, error);
+        else
+            cJSON_Delete(machine);
     }
     text_free(&csv);
     sweeps_free(&sweeps);
@@ -54,7 +59,9 @@ static bool measure(const struct arguments *arguments, struct measure_settings *
 }
 
 static bool run(const struct arguments *arguments, struct error *error) {
-    return with_settings(arguments, DEFAULT_SAMPLES, measure, error);
+    return (argument_given(arguments, &OPTION_MACHINE_OUT)
+                ? with_calibration_settings
+                : with_settings)(arguments, DEFAULT_SAMPLES, measure, error);
 }
 
 const struct command COMMAND_SWEEP = {
@@ -66,8 +73,8 @@ const struct command COMMAND_SWEEP = {
     .description = "Writes the columns of `lfsim sweep`, measured. The points take turns, 201 "
                    "samples each, and all that are kept come from one regime. Points with more "
                    "threads than cores are skipped. Ctrl-C keeps what has been measured.",
-    .options = OPTIONS(SCENARIO_OPTIONS, &OPTION_VARY, &OPTION_OUTPUT, &OPTION_MACHINE_OUT,
-                       PLACEMENT_OPTIONS, SAMPLING_OPTIONS),
+    .options = OPTIONS(SCENARIO_OPTIONS, CODE_OPTIONS, &OPTION_VARY, &OPTION_OUTPUT,
+                       &OPTION_MACHINE_OUT, PLACEMENT_OPTIONS, SAMPLING_OPTIONS),
     .examples = EXAMPLES("hwbench sweep structures/counter --vary threads=1,2 --vary pw=0:2000:250 "
                          "-o measured.csv --machine-out here.json"),
     .run = run,

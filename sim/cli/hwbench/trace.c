@@ -37,8 +37,9 @@ const struct command COMMAND_TRACE = {
     .description = "Records from the threads' start to the scenario's stop or, without one, for a "
                    "sample's length. `lfsim timeline` draws the CSV. Reading the timer slows each "
                    "attempt, and the column \"overhead\" says by how much.",
-    .options = OPTIONS(SCENARIO_OPTIONS, &OPTION_OUTPUT, &OPTION_TRACE_FORMAT, PLACEMENT_OPTIONS,
-                       &OPTION_WORK, &OPTION_SAMPLE_MS, &OPTION_HANDOFF, &OPTION_PATIENCE),
+    .options = OPTIONS(SCENARIO_OPTIONS, CODE_OPTIONS, &OPTION_OUTPUT, &OPTION_TRACE_FORMAT,
+                       PLACEMENT_OPTIONS, &OPTION_WORK, &OPTION_SAMPLE_MS, &OPTION_HANDOFF,
+                       &OPTION_PATIENCE),
     .examples = EXAMPLES("hwbench trace examples/starter --set threads=2 -o real.csv"),
     .run = run,
 };

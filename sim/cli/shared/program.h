@@ -3,6 +3,8 @@
 
 #include "arguments.h"
 
+#include "code/workload.h"
+
 #define OPTIONS(...) ((const struct option_spec *const[]){__VA_ARGS__, NULL})
 #define EXAMPLES(...) ((const char *const[]){__VA_ARGS__, NULL})
 
@@ -21,6 +23,7 @@ struct command {
 struct program {
     const char *name, *summary, *description;
     const struct command *const *commands; /* NULL-terminated */
+    enum workload_target code_target;      /* what --code compiles for */
 };
 
 /* Returns the exit status. */

@@ -8,6 +8,7 @@ cJSON *measured_run_json(const struct measured_run *run) {
     const struct measured_sweeps *sweeps = &run->sweeps;
     const struct scenario *scenario = sweeps->scenarios;
     const struct point_measurement *reading = sweeps->measurement.readings;
+    static const char *const FROM_FAILURES[] = {"attempts", "failures", "consecutive_failures"};
     int64_t successes = 0, failures = 0;
     for (int id = 0; id < scenario->threads; id++)
         successes += run->tally->per_thread[id].successes;
@@ -15,11 +16,18 @@ cJSON *measured_run_json(const struct measured_run *run) {
         failures += run->tally->loop_failures[i];
     cJSON *result = results_object(scenario);
     cJSON_AddStringToObject(result, "source", "measured");
-    cJSON_AddStringToObject(result, "structure", STRUCTURE_NAMES[scenario->structure.kind]);
+    json_put(result, "structure",
+             scenario->code.name ? cJSON_CreateNull()
+                                 : cJSON_CreateString(STRUCTURE_NAMES[scenario->structure.kind]));
+    if (scenario->code.name)
+        cJSON_AddStringToObject(result, "code", scenario->code.name);
     results_add_summary(result, scenario, &reading->summary, run->tally);
-    json_put(result, "attempts", json_count(successes * scenario->loops.count + failures));
+    json_put(result, "attempts",
+             json_count(successes * (scenario->code.name ? 1 : scenario->loops.count) + failures));
     json_put(result, "successes", json_count(successes));
     json_put(result, "failures", json_count(failures));
+    for (int i = 0; i < COUNT_OF(FROM_FAILURES) && reading->samples[0]->hides_failures; i++)
+        json_put(result, FROM_FAILURES[i], cJSON_CreateNull());
     json_put(result, "time", json_real(reading->duration));
     json_put(result, "added_pw", json_real(measured_point_work(sweeps, 0).added_pw));
     json_put(result, "achieved_pw", json_real(reading->pw));
@@ -33,7 +41,32 @@ cJSON *measured_run_json(const struct measured_run *run) {
     return result;
 }
 
+static void print_code_run(FILE *file, const struct measured_run *run) {
+    const struct measured_sweeps *sweeps = &run->sweeps;
+    const struct scenario *scenario = sweeps->scenarios;
+    const struct point_measurement *reading = sweeps->measurement.readings;
+    const char *unit = UNIT_NAMES[scenario->machine.unit];
+    double throughput = reading->summary.throughput;
+    if (throughput > 0)
+        print_line(file, "Measured: an operation every %s %s.", number_short(1 / throughput).text,
+                   unit);
+    else
+        print_line(file, "Measured: in most samples no operation ended.");
+    fputc('\n', file);
+    print_row(file, "code", "%s on %d thread%s", excerpt(base_name(scenario->code.name)).text,
+              scenario->threads, plural(scenario->threads));
+    print_row(file, "achieved", "pw %s %s", number_short(reading->pw).text, unit);
+    results_print_summary(file, scenario, &reading->summary, run->tally);
+
+    print_row(file, "hardware", "%s; %g cycles in a ns", sweeps->platform.cpu.text,
+              sweeps->platform.ghz);
+}
+
 void measured_run_print(FILE *file, const struct measured_run *run) {
+    if (run->sweeps.scenarios->code.name) {
+        print_code_run(file, run);
+        return;
+    }
     const struct measured_sweeps *sweeps = &run->sweeps;
     const struct scenario *scenario = sweeps->scenarios;
     const struct point_measurement *reading = sweeps->measurement.readings;

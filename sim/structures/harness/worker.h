@@ -67,6 +67,7 @@ struct worker {
     void *own;    /* the structure's part for this thread */
     struct sample_control *sample_control;
     bool reuse, use_pause;
+    bool has_steps; /* an operation goes on until the next attempt of loop 0 */
     struct backoff backoff;
     const float *delay_factors; /* DRAWS of them: turns per tick of delay, after jitter */
     enum watch watch;
