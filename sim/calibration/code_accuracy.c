@@ -9,7 +9,7 @@
 
 struct code_rows {
     struct observations observations;
-    double *errors;
+    double *errors, *simulated;
 };
 
 static bool read_rows(const struct dataset *dataset, const struct document *document,
@@ -41,6 +41,7 @@ static bool simulate_row(void *context, int64_t index, struct monitor monitor,
     struct point_result result;
     if (!sweep_point(&observation->scenario, DEFAULT_REPEATS, monitor, &result, error))
         return false;
+    rows->simulated[observation->row] = result.summary.throughput;
     rows->errors[index] = relative_error(result.summary.throughput, observation->throughput);
     return true;
 }
@@ -48,10 +49,11 @@ static bool simulate_row(void *context, int64_t index, struct monitor monitor,
 bool code_accuracy_find(const struct dataset *dataset, const struct document *document,
                         struct parallelism parallelism, struct code_accuracy *accuracy,
                         struct error *error) {
-    *accuracy = (struct code_accuracy){errors_of(NULL, 0), NAN};
+    *accuracy = (struct code_accuracy){errors_of(NULL, 0), NAN, NEW(double, dataset->rows)};
     if (!document->code.simulated && !shipped_workload_exists())
         return true;
-    struct code_rows rows = {.errors = NEW(double, dataset->rows)};
+    struct code_rows rows = {.errors = NEW(double, dataset->rows),
+                             .simulated = accuracy->simulated};
     bool ok =
         read_rows(dataset, document, &rows.observations, error) &&
         parallel_run(parallelism,
@@ -59,8 +61,8 @@ bool code_accuracy_find(const struct dataset *dataset, const struct document *do
     if (ok && rows.observations.count > 0) {
         bool is_measured = false;
         double slowdown = code_slowdown(&rows.observations.items->scenario, &is_measured);
-        *accuracy = (struct code_accuracy){errors_of(rows.errors, rows.observations.count),
-                                           is_measured ? slowdown : NAN};
+        accuracy->errors = errors_of(rows.errors, rows.observations.count);
+        accuracy->slowdown = is_measured ? slowdown : NAN;
     }
     observations_free(&rows.observations);
     free(rows.errors);

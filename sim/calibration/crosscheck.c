@@ -2,6 +2,9 @@
 
 #include "measure.h"
 #include "measured_table.h"
+#include "slowdown.h"
+
+#include "code/shipped_workload.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -48,6 +51,21 @@ static bool add_sweep_tables(struct crosscheck *crosscheck, double retry, struct
     return true;
 }
 
+/* The time of a user's operation is unknown, so pw has a fixed range. */
+static bool add_code_table(struct crosscheck *crosscheck, struct error *error) {
+    struct sweep_table *sweep_table = &crosscheck->code_check.sweep_table;
+    struct document document;
+    if (!document_parse("{\"pw\": 0, \"cw\": 0, \"sweep\": {\"pw\": [50, 100, 200, 300, 500, 750, "
+                        "1000, 1500, 2500]}}",
+                        crosscheck->code.name, &document, error))
+        return false;
+    json_put(document.root, "threads", json_count(crosscheck->threads));
+    document.code = crosscheck->code;
+    document_for_hardware(&document);
+    return sweep_table_open(document, NULL, sweep_table, error) &&
+           sweeps_add(&crosscheck->sweeps, sweep_table, error);
+}
+
 /* The range of pw depends on the latencies, so the regime is chosen first, and then kept to. */
 static bool measure(struct crosscheck *crosscheck, struct measure_settings *settings,
                     struct error *error) {
@@ -60,9 +78,47 @@ static bool measure(struct crosscheck *crosscheck, struct measure_settings *sett
     settings->plan.handoff = first.first_handoff;
     crosscheck->sweeps = (struct measured_sweeps){.settings = settings};
     return ok && probes_add(&crosscheck->sweeps, crosscheck->threads, &crosscheck->probes, error) &&
-           add_sweep_tables(crosscheck, first.first_retry, error) &&
+           (crosscheck->code.name ? add_code_table(crosscheck, error)
+                                  : add_sweep_tables(crosscheck, first.first_retry, error)) &&
            sweeps_measure(&crosscheck->sweeps, error) &&
            !crosscheck->sweeps.measurement.interrupted;
+}
+
+static struct parallelism simulating(const struct crosscheck *crosscheck) {
+    return (struct parallelism){
+        .monitor = monitor_activity(crosscheck->sweeps.settings->monitor, "simulating")};
+}
+
+static struct document on_calibrated_machine(const struct crosscheck *crosscheck,
+                                             const struct sweep_table *sweep_table) {
+    struct document document = document_copy(&sweep_table->document);
+    json_put(document.root, "machine", cJSON_Duplicate(crosscheck->machine, true));
+    return document;
+}
+
+static bool store_slowdown(struct crosscheck *crosscheck, const struct sweep_table *sweep_table,
+                           struct error *error) {
+    return slowdown_store(crosscheck->sweeps.settings, &sweep_table->document, crosscheck->machine,
+                          error);
+}
+
+static bool compare_code(struct crosscheck *crosscheck, struct error *error) {
+    struct code_check *check = &crosscheck->code_check;
+    struct text csv = {0};
+    if (!store_slowdown(crosscheck, &check->sweep_table, error) ||
+        !measured_table_csv(&crosscheck->sweeps, &check->sweep_table, &csv, error)) {
+        text_free(&csv);
+        return false;
+    }
+    struct document document = on_calibrated_machine(crosscheck, &check->sweep_table);
+    bool ok = dataset_parse(crosscheck->code.name, csv, &check->dataset, error) &&
+              code_accuracy_find(&check->dataset, &document, simulating(crosscheck),
+                                 &check->accuracy, error) &&
+              (check->accuracy.errors.count > 0 ||
+               FAILED(error, "%s: no operation ended in any sample; raise --sample-ms",
+                      crosscheck->code.name));
+    document_free(&document);
+    return ok;
 }
 
 static bool compare_loop_kind(struct crosscheck *crosscheck, int index, struct error *error) {
@@ -85,14 +141,12 @@ static bool compare_loop_kind(struct crosscheck *crosscheck, int index, struct e
     }
     loop_kind->name = KINDS[index].name;
     loop_kind->title = KINDS[index].title;
-    struct document document = document_copy(&sweep_table->document);
-    json_put(document.root, "machine", cJSON_Duplicate(crosscheck->machine, true));
-    struct parallelism parallelism = {
-        .monitor = monitor_activity(crosscheck->sweeps.settings->monitor, "simulating")};
-    bool ok =
-        dataset_parse(loop_kind->name, csv, &loop_kind->dataset, error) &&
-        compare(&loop_kind->dataset, &document, parallelism, &loop_kind->comparison, error) &&
-        code_accuracy_find(&loop_kind->dataset, &document, parallelism, &loop_kind->code, error);
+    struct document document = on_calibrated_machine(crosscheck, sweep_table);
+    bool ok = dataset_parse(loop_kind->name, csv, &loop_kind->dataset, error) &&
+              compare(&loop_kind->dataset, &document, simulating(crosscheck),
+                      &loop_kind->comparison, error) &&
+              code_accuracy_find(&loop_kind->dataset, &document, simulating(crosscheck),
+                                 &loop_kind->code, error);
     document_free(&document);
     return ok;
 }
@@ -113,6 +167,11 @@ bool crosscheck_run(struct crosscheck *crosscheck, struct measure_settings *sett
     }
     bool ok = (crosscheck->machine = calibration_machine(&crosscheck->sweeps, &crosscheck->probes,
                                                          UNIT_CYCLES, error));
+    if (crosscheck->code.name)
+        return ok && compare_code(crosscheck, error);
+    /* The synthetic loop's tables all have the same code, so the last of them stands for all. */
+    for (int i = 0; ok && shipped_workload_exists() && i < LOOP_KINDS; i++)
+        ok = store_slowdown(crosscheck, &crosscheck->sweep_tables[SYNTHETIC_CURVES - 1 + i], error);
     for (int i = 0; ok && i < LOOP_KINDS; i++)
         ok = compare_loop_kind(crosscheck, i, error);
     return ok;
@@ -122,11 +181,15 @@ void crosscheck_free(struct crosscheck *crosscheck) {
     for (int i = 0; i < LOOP_KINDS; i++) {
         dataset_free(&crosscheck->loop_kinds[i].dataset);
         free(crosscheck->loop_kinds[i].comparison.rows);
+        free(crosscheck->loop_kinds[i].code.simulated);
     }
+    sweep_table_free(&crosscheck->code_check.sweep_table);
+    dataset_free(&crosscheck->code_check.dataset);
+    free(crosscheck->code_check.accuracy.simulated);
     for (int i = 0; i < COUNT_OF(crosscheck->sweep_tables); i++)
         sweep_table_free(&crosscheck->sweep_tables[i]);
     cJSON_Delete(crosscheck->machine);
     probes_free(&crosscheck->probes);
     sweeps_free(&crosscheck->sweeps);
-    *crosscheck = (struct crosscheck){0};
+    *crosscheck = (struct crosscheck){.code = crosscheck->code};
 }

@@ -16,8 +16,18 @@ struct loop_kind {
     struct code_accuracy code;
 };
 
-/* Start from all zeros. */
+/* A user's code, with its measurements and their comparison. */
+struct code_check {
+    struct sweep_table sweep_table;
+    struct dataset dataset;
+    struct code_accuracy accuracy;
+};
+
+/* Start from all zeros, but for `code`. */
 struct crosscheck {
+    /* If it has a name, it takes the loop kinds' place, and must be compiled for both targets. */
+    struct user_code code;
+    struct code_check code_check;
     struct measured_sweeps sweeps;
     struct probes probes;
     struct sweep_table sweep_tables[SYNTHETIC_CURVES + LOOP_KINDS - 1];

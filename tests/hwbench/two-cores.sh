@@ -43,5 +43,10 @@ holds '.loops | length == 7 and .synthetic.points == 54 and all(.coherent.median
 if [[ $(uname -m) == x86_64 ]]; then
     holds '.loops | all(.code | .median_error > 0 and .median_error <= .worst_error)' <crosscheck.json
     says "executes the structure" <crosscheck.html
+    holds '.loops.treiber.code.slowdown > 0 and (.machine.slowdowns | has("ms-queue"))' <crosscheck.json
+    hwbench crosscheck --code "$SOURCE/tests/workloads/false-sharing.c" --threads 2 --repeats 3 --patience 10 --json -o code.html |
+        holds '.code | .rows == (.points | length) and .points[0].pw == 50 and .points[-1].simulated < 2 / 2500
+            and (([.points[] | .simulated / .measured - 1 | fabs] | max) - .worst_error | fabs) < 1e-6'
+    says "simulated code" <code.html
 fi
 says "The calibrated machine" <crosscheck.html

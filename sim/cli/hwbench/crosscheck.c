@@ -20,7 +20,7 @@ static bool measure(const struct arguments *arguments, struct measure_settings *
                            : "crosscheck.html";
     const char *machine_path = argument_text(arguments, &OPTION_MACHINE_OUT);
     int threads = settings->placement.count;
-    struct crosscheck crosscheck = {0};
+    struct crosscheck crosscheck = {.code = arguments->code};
     struct output page;
     bool ok = argument_int(arguments, &OPTION_THREADS, 2, MAX_THREADS, &threads, error) &&
               (threads <= settings->placement.count ||
@@ -44,7 +44,11 @@ static bool measure(const struct arguments *arguments, struct measure_settings *
 }
 
 static bool run(const struct arguments *arguments, struct error *error) {
-    return with_settings(arguments, DEFAULT_SAMPLES, measure, error);
+    struct arguments both = *arguments;
+    bool ok = (!both.code.name || code_option_add_simulated(&both, error)) &&
+              with_settings(&both, DEFAULT_SAMPLES, measure, error);
+    workload_free((struct workload *)both.code.simulated);
+    return ok;
 }
 
 const struct command COMMAND_CROSSCHECK = {
@@ -56,10 +60,11 @@ const struct command COMMAND_CROSSCHECK = {
     .description = "Shows how far predictions can be trusted on this machine. It measures the "
                    "synthetic loop and every structure under contention, and predicts them with "
                    "the model, with each memory and by executing their code, from a calibration "
-                   "taken among the same samples.",
+                   "taken among the same samples. With --code it checks that code instead.",
     .options = OPTIONS(&OPTION_PAGE, &OPTION_MACHINE_OUT, &OPTION_THREADS, &OPTION_JSON,
-                       PLACEMENT_OPTIONS, SAMPLING_OPTIONS),
+                       CODE_OPTIONS, PLACEMENT_OPTIONS, SAMPLING_OPTIONS),
     .examples = EXAMPLES("hwbench crosscheck -o crosscheck.html",
-                         "hwbench crosscheck --threads 4 --machine-out here.json"),
+                         "hwbench crosscheck --threads 4 --machine-out here.json",
+                         "hwbench crosscheck --code my_queue.cpp"),
     .run = run,
 };

@@ -1,7 +1,7 @@
 #include "crosscheck_report.h"
+#include "code_check_report.h"
 
 #include "calibration/conditions.h"
-#include "fit/errors_json.h"
 #include "report/comparison_report.h"
 #include "report/print.h"
 
@@ -11,7 +11,7 @@ enum { ROWS = LOOP_KINDS + 1, COLUMNS = 6 };
 
 static const char ABOUT_CODE[] =
     "The loops are given the work that each structure was timed to do under contention. With "
-    "\"detail\": \"code\" the simulator executes the structure instead, and is given at most its "
+    "\"detail\": \"code\" the simulator executes the structure instead, and is given only its "
     "slowdown on one thread.";
 
 static struct comparison_report comparison_of(struct crosscheck *crosscheck, int loop_kind) {
@@ -58,6 +58,10 @@ static bool has_code(const struct crosscheck *crosscheck) {
 }
 
 void crosscheck_report_print(FILE *file, const struct crosscheck *crosscheck) {
+    if (crosscheck->code.name) {
+        code_check_print(file, &crosscheck->code_check);
+        return;
+    }
     struct word cells[ROWS * COLUMNS];
     fill_table(crosscheck, cells);
     print_table(file, cells, ROWS, COLUMNS);
@@ -70,21 +74,9 @@ void crosscheck_report_print(FILE *file, const struct crosscheck *crosscheck) {
     print_table(file, cells, ROWS, COLUMNS);
 }
 
-bool crosscheck_report_html(struct html_page page, struct crosscheck *crosscheck,
-                            struct error *error) {
-    struct platform platform = crosscheck->sweeps.platform;
+static bool add_loop_kinds(struct html_page page, struct crosscheck *crosscheck,
+                           struct error *error) {
     struct word cells[ROWS * COLUMNS];
-    struct text text = {0};
-    html_begin(page, "Model, simulator and hardware");
-    text_add(&text,
-             "%d threads on %s%s. Each loop was measured under contention, and predicted from a "
-             "calibration that saw none of these points. hwbench ",
-             crosscheck->threads, platform.cpu.text,
-             platform.is_virtual ? ", a virtual machine" : "");
-    conditions_describe(&text, &crosscheck->sweeps);
-    text_add(&text, ".");
-    page_add(page.file, PAGE_LEAD, text_view(&text));
-    text_free(&text);
     fill_table(crosscheck, cells);
     html_table(page, cells, ROWS, COLUMNS);
     if (has_code(crosscheck)) {
@@ -97,6 +89,26 @@ bool crosscheck_report_html(struct html_page page, struct crosscheck *crosscheck
         page_add(page.file, PAGE_HEADING, crosscheck->loop_kinds[i].title);
         ok = comparison_report_add_html(page, comparison_of(crosscheck, i), error);
     }
+    return ok;
+}
+
+bool crosscheck_report_html(struct html_page page, struct crosscheck *crosscheck,
+                            struct error *error) {
+    struct platform platform = crosscheck->sweeps.platform;
+    struct text text = {0};
+    html_begin(page, "Model, simulator and hardware");
+    text_add(&text,
+             "%d threads on %s%s. %s was measured under contention, and predicted from a "
+             "calibration that saw none of these points. hwbench ",
+             crosscheck->threads, platform.cpu.text,
+             platform.is_virtual ? ", a virtual machine" : "",
+             crosscheck->code.name ? "The code" : "Each loop");
+    conditions_describe(&text, &crosscheck->sweeps);
+    text_add(&text, ".");
+    page_add(page.file, PAGE_LEAD, text_view(&text));
+    text_free(&text);
+    bool ok = crosscheck->code.name ? code_check_add_html(page, &crosscheck->code_check, error)
+                                    : add_loop_kinds(page, crosscheck, error);
     page_add(page.file, PAGE_HEADING, "The calibrated machine");
     json_print(&text, crosscheck->machine, true);
     page_add(page.file, PAGE_CODE, text_view(&text));
@@ -105,18 +117,12 @@ bool crosscheck_report_html(struct html_page page, struct crosscheck *crosscheck
     return ok;
 }
 
-static cJSON *code_accuracy_json(struct code_accuracy code) {
-    if (code.errors.count == 0)
-        return cJSON_CreateNull();
-    cJSON *scores = errors_json(code.errors);
-    json_put(scores, "slowdown", json_real(code.slowdown));
-    return scores;
-}
-
 cJSON *crosscheck_report_json(struct crosscheck *crosscheck) {
     cJSON *result = json_with_format();
     json_put(result, "threads", json_count(crosscheck->threads));
-    for (int i = 0; i < LOOP_KINDS; i++) {
+    if (crosscheck->code.name)
+        json_put(result, "code", code_check_json(&crosscheck->code_check));
+    for (int i = 0; !crosscheck->code.name && i < LOOP_KINDS; i++) {
         const struct loop_kind *loop_kind = &crosscheck->loop_kinds[i];
         cJSON *entry = json_group(json_group(result, "loops"), loop_kind->name);
         comparison_report_add_json(entry, comparison_of(crosscheck, i));
