@@ -20,7 +20,8 @@ struct subset {
 
 static struct fit_problem problem_of(const struct subset *subset, int effort,
                                      struct parallelism parallelism) {
-    return (struct fit_problem){subset->rows, subset->count, effort, parallelism.monitor};
+    return (struct fit_problem){subset->rows, subset->count, effort, parallelism.monitor,
+                                parallelism.jobs};
 }
 
 /* Writes each row's error to `errors`. */
@@ -41,7 +42,7 @@ static bool centre_on_code(struct parameter_space *space, struct fit_problem pro
                            struct error *error) {
     enum { MOST_HALVINGS = 8 };
     static const enum fit_parameter GUESSED[] = {PARAMETER_HIT_CAS, PARAMETER_RC};
-    if (problem.count == 0 || problem.rows[0]->scenario.detail != DETAIL_CODE)
+    if (!fit_problem_is_code(problem))
         return true;
     for (int i = 0; i < COUNT_OF(GUESSED); i++) {
         double *centre = &space->centre[GUESSED[i]], best = *centre, least = INFINITY;

@@ -16,7 +16,7 @@ enum { RANDOM_POINTS_PER_PARAMETER = 24 };
 static const struct budget {
     int points_per_parameter, starts, refined_starts;
     size_t steps_per_parameter;
-} LOOP_BUDGET = {RANDOM_POINTS_PER_PARAMETER, 4, 2, 20}, CODE_BUDGET = {6, 2, 1, 6};
+} LOOP_BUDGET = {RANDOM_POINTS_PER_PARAMETER, 4, 2, 20}, CODE_BUDGET = {3, 1, 1, 4};
 
 struct search {
     const struct parameter_space *space;
@@ -133,7 +133,9 @@ bool minimise_residuals(const struct parameter_space *space, struct fit_problem 
                         struct parallelism parallelism, struct search_point *best,
                         struct error *error) {
     struct search_point points[RANDOM_POINTS_PER_PARAMETER * FIT_PARAMETERS] = {0};
-    bool is_code = problem.count > 0 && problem.rows[0]->scenario.detail == DETAIL_CODE;
+    bool is_code = fit_problem_is_code(problem);
+    /* With code, the cores share the rows of one point instead. */
+    parallelism.jobs = is_code ? 1 : parallelism.jobs;
     struct search search = {space, problem, .budget = is_code ? CODE_BUDGET : LOOP_BUDGET,
                             .points = points, .step = 0.5};
     for (enum fit_parameter parameter = 0; parameter < FIT_PARAMETERS; parameter++)

@@ -2,6 +2,7 @@
 
 #include "analysis/advance.h"
 #include "analysis/resolve.h"
+#include "base/parallel.h"
 
 #include <math.h>
 
@@ -47,22 +48,48 @@ static bool simulate_briefly(struct fit_problem problem, const struct scenario *
     return ok;
 }
 
+struct evaluation {
+    struct fit_problem problem;
+    struct latencies latencies;
+    double *residuals, *throughputs;
+};
+
+static bool evaluate_row(void *context, int64_t index, struct monitor monitor,
+                         struct error *error) {
+    const struct evaluation *evaluation = context;
+    struct fit_problem problem = evaluation->problem;
+    const struct observation *row = problem.rows[index];
+    struct scenario scenario = row->scenario;
+    struct rates rates;
+    problem.monitor = monitor;
+    latencies_apply(&scenario, evaluation->latencies);
+    if (!simulate_briefly(problem, &scenario, &rates, error))
+        return false;
+    double *residuals = evaluation->residuals + RESIDUALS_PER_ROW * index;
+    residuals[0] = log(rates.throughput / row->throughput) / THROUGHPUT_ERROR;
+    residuals[1] =
+        row->failures >= 0 ? log((1 + rates.failures) / (1 + row->failures)) / ATTEMPTS_ERROR : 0;
+    if (evaluation->throughputs)
+        evaluation->throughputs[index] = rates.throughput;
+    return true;
+}
+
+bool fit_problem_is_code(struct fit_problem problem) {
+    return problem.count > 0 && problem.rows[0]->scenario.detail == DETAIL_CODE;
+}
+
 bool residuals_of(struct fit_problem problem, struct latencies latencies, double *residuals,
                   double *throughputs, struct error *error) {
-    for (int i = 0; i < problem.count; i++) {
-        const struct observation *row = problem.rows[i];
-        struct scenario scenario = row->scenario;
-        struct rates rates;
-        latencies_apply(&scenario, latencies);
-        if (!simulate_briefly(problem, &scenario, &rates, error))
+    struct evaluation evaluation = {.problem = problem, .latencies = latencies};
+    evaluation.residuals = residuals;
+    evaluation.throughputs = throughputs;
+    if (fit_problem_is_code(problem))
+        return parallel_run(
+            (struct parallelism){.jobs = problem.jobs, .monitor = monitor_nested(problem.monitor)},
+            (struct tasks){problem.count, &evaluation, .run = evaluate_row}, error);
+    for (int i = 0; i < problem.count; i++)
+        if (!evaluate_row(&evaluation, i, problem.monitor, error))
             return false;
-        *residuals++ = log(rates.throughput / row->throughput) / THROUGHPUT_ERROR;
-        *residuals++ = row->failures >= 0
-                           ? log((1 + rates.failures) / (1 + row->failures)) / ATTEMPTS_ERROR
-                           : 0;
-        if (throughputs)
-            throughputs[i] = rates.throughput;
-    }
     return true;
 }
 

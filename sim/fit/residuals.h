@@ -13,7 +13,10 @@ struct fit_problem {
     int count;
     int effort; /* multiplies the length of each simulation */
     struct monitor monitor;
+    int jobs; /* the rows of code are simulated on so many cores; 0 for all */
 };
+
+bool fit_problem_is_code(struct fit_problem problem);
 
 /* Every call uses the same random numbers, so that differences come from the machine alone.
  * `throughputs` may be NULL. */

@@ -132,7 +132,14 @@ static bool add_points(const struct figure_layout *layout, struct panel *panel,
     if (!add_series(layout, panel, curve, series, source))
         return false;
     series = (struct series){SERIES_LINE, .style = series.style};
-    return colour == UNSET || set > 0 || add_series(layout, panel, curve, series, source);
+    double model = NAN;
+    if (curve.count > 0 && !read_cell(layout, curve, 0, "model_average", &model))
+        return false;
+    /* A simulation of code has no model's curve for the eye to follow. */
+    bool unmodelled = isnan(model) && table_column(&curve.set->table, "model_average") >= 0 &&
+                      !layout->figure.lines && strcmp(curve.set->source, "simulated") == 0;
+    bool joined = colour == UNSET ? unmodelled : set == 0;
+    return !joined || add_series(layout, panel, curve, series, source);
 }
 
 bool layout_curves(struct figure_layout *layout, int index, struct panel *panel) {

@@ -52,9 +52,27 @@ lfsim merge one.csv two.csv | cmp - whole.csv
 (cd elsewhere && sed -i 's/i > 0/i > 1/' rests.c && lfsim "${sweep[@]}" --shard 2/2 -o ../two.csv)
 fails 2 sweep lfsim merge one.csv two.csv
 
+# The last point would run for hours, so the sweep is always caught unfinished.
+slow=(sweep loop.json --vary 'stop.successes=100,1e13' --repeats 1 -o slow.csv)
+lfsim "${slow[@]}" --code rests.c &
+until [[ $(cat slow.csv.*.partial 2>/dev/null | wc -l) == 2 ]]; do sleep 0.05; done
+kill -INT $!
+if wait $!; then false; fi
+mv rests.c unchanged.c
+cp elsewhere/rests.c rests.c
+fails 2 "another scenario" lfsim "${slow[@]}" --code rests.c --resume
+mv unchanged.c rests.c
+
 lfsim compare loop.json whole.csv --code rests.c --json |
     holds '.best == "coherent" and .coherent.worst < 0.001 and .model.median == null and .inside_band == null'
 fails 2 "coherent memory only" lfsim fit loop.json whole.csv --code rests.c --memory serialized
+
+# A fit through the code finds the cost of a hit, and keeps the machine's other costs.
+alone=(--code counter.c --set threads=1 --set machine.costs.yield=7)
+lfsim sweep loop.json "${alone[@]}" --set machine.hit_cas=40 --vary pw=0,100 -o alone.csv
+lfsim fit loop.json alone.csv "${alone[@]}" -o fitted.json
+holds '.costs.yield == 7' <fitted.json
+lfsim compare loop.json alone.csv "${alone[@]}" --machine fitted.json --json | holds '.coherent.worst < 0.05'
 
 lfsim tune loop.json --code rests.c --json |
     holds '(.ranking | map(.policy) | sort) == ["none", "pause"] and (.answer | contains("never called lfsim_backoff"))'
