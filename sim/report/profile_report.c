@@ -86,7 +86,7 @@ static struct profile_site costliest_source_line(const struct outcome *outcome) 
     enum { MOST_SITES_READ = 256 };
     const struct profile_site *sites = outcome->profile.sites,
                               *end = sites + smaller(outcome->profile.site_count, MOST_SITES_READ);
-    struct profile_site costliest = {0};
+    struct profile_site costliest = *sites;
     for (const struct profile_site *site = sites; site < end; site++) {
         struct profile_site whole = *site;
         double share = 0;
@@ -97,7 +97,7 @@ static struct profile_site costliest_source_line(const struct outcome *outcome) 
             whole = per_operation(outcome, other->failures) >= 0.1 ? *other : whole;
         }
         whole.wait_share = share;
-        costliest = site == sites || share > costliest.wait_share ? whole : costliest;
+        costliest = share > costliest.wait_share ? whole : costliest;
     }
     return costliest;
 }

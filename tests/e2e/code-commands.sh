@@ -27,6 +27,9 @@ lfsim run loop.json --code "$SOURCE/tests/workloads/false-sharing.c" | says "ali
 
 # The model does not describe code.
 fails 2 "does not describe code" lfsim run "${code[@]}" --set backoff.policy=model
+for command in predict verify; do
+    fails 2 "not code" lfsim "$command" loop.json --set structure=counter --set detail=code
+done
 fails 2 "no cyclic executions" lfsim run "${code[@]}" --set start.cyclic=1
 
 cat >rests.c <<'END'
