@@ -29,6 +29,7 @@ struct rewriter {
     struct assembly_findings *findings;
     int blocks, weight; /* the second is of the latest block */
     bool in_inline_assembly, in_debug_section;
+    bool follows_wide_load; /* the latest call was the hook of a 16-byte atomic load */
 };
 
 static bool starts_with(const char *text, const char *start) {
@@ -102,6 +103,14 @@ static void add_instruction(struct rewriter *rewriter, const char *line, const c
     if (calls && strstr(instruction, "__tsan_") &&
         (strstr(instruction, "_read") || strstr(instruction, "_load")))
         text_add(rewriter->out, "call lfsim_save_registers\n");
+    /* clang keeps such a load beside its hook, as a CAS whose result is unused. */
+    if (rewriter->follows_wide_load && !rewriter->in_inline_assembly &&
+        strstr(instruction, "cmpxchg16b")) {
+        rewriter->follows_wide_load = false;
+        return;
+    }
+    if (calls)
+        rewriter->follows_wide_load = strstr(instruction, "__tsan_atomic128_load") != NULL;
     if (!*findings->unseen.text && is_unseen(instruction, rewriter->in_inline_assembly)) {
         findings->unseen = word_of("%.*s", (int)strcspn(instruction, " \t"), instruction);
         findings->unseen_kind = kind_of_unseen(instruction);

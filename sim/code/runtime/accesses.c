@@ -174,6 +174,10 @@ void simulate_load(ACCESS_FIELDS) {
         use_line(thread, site_of(thread, access.kind), access.address, access.size, false);
     if (access.kind == SITE_LOAD)
         spin_before_load(thread, access.address, use.line, use.site);
+    if (!use.site->has_loaded) {
+        use.site->has_loaded = true;
+        use.site->precedes_update = access.is_atomic;
+    }
     if (thread->last_load)
         thread->last_load->precedes_update = false;
     thread->last_load = access.is_atomic ? use.site : NULL;

@@ -40,6 +40,8 @@ void site_table_clear_counts(void) {
     struct channel *channel = runtime.plan.channel;
     for (struct site_counts *site = channel->sites; site < channel->sites + channel->site_count;
          site++)
-        *site = (struct site_counts){
-            .kind = site->kind, .precedes_update = site->precedes_update, .chain = site->chain};
+        *site = (struct site_counts){.kind = site->kind,
+                                     .precedes_update = site->precedes_update,
+                                     .has_loaded = site->has_loaded,
+                                     .chain = site->chain};
 }
