@@ -13,7 +13,7 @@ struct workload_thread {
     struct loop_state state; /* its worker is NULL while nothing is timed */
     const struct scenario *scenario;
     void (*operation)(int thread);
-    bool is_running;
+    bool is_running, has_parallel_work;
     int step;               /* calls of lfsim_parallel_work in this operation so far */
     uint32_t draws;         /* indexes the next one */
     struct backoff backoff; /* in place of the worker's, since the workload counts its failures */
@@ -32,15 +32,25 @@ HOT uint64_t turns_of(int64_t parts, int64_t overhead) {
     return (uint64_t)larger(0, parts - overhead + PARTS_PER_TURN / 2) / PARTS_PER_TURN;
 }
 
+HOT void spin_for(int64_t parts, int64_t overhead) {
+    uint64_t turns = turns_of(parts, overhead);
+    own.state.turns_until_check -= (int64_t)turns;
+    work_spin(0, turns, own.state.worker->use_pause);
+}
+
 HOT void do_work(int64_t parts, int64_t overhead) {
     if (parts == 0)
         return;
-    uint64_t turns = turns_of(parts, overhead);
-    bool use_pause = own.state.worker->use_pause;
-    own.state.turns_until_check -= (int64_t)turns;
     finish_earlier_instructions();
-    work_spin(0, turns, use_pause);
+    spin_for(parts, overhead);
     finish_earlier_instructions();
+}
+
+/* The counting stands inside the fences with the parallel work. Outside them it would overlap a
+ * real operation and not an empty one, and too much would be taken out of the work. */
+HOT void fence_parallel_work(void) {
+    if (own.has_parallel_work)
+        finish_earlier_instructions();
 }
 
 HOT int64_t next_draw(struct draws draws) {
@@ -58,6 +68,7 @@ __attribute__((noinline)) void lfsim_parallel_work(void) {
     struct worker *worker = own.state.worker;
     if (!worker)
         return;
+    fence_parallel_work();
     hook_end_attempt(&own.state, true);
     number_attempt();
     own.step += own.step < MAX_LOOPS - 1;
@@ -66,7 +77,8 @@ __attribute__((noinline)) void lfsim_parallel_work(void) {
         own.state.window_failures = 0;
         own.state.loop = own.step;
     }
-    do_work(next_draw(worker->loops[own.state.loop].pw), own.call_overhead);
+    spin_for(next_draw(worker->loops[own.state.loop].pw), own.call_overhead);
+    fence_parallel_work();
     hook_start_attempt(&own.state);
 }
 
@@ -114,6 +126,7 @@ __attribute__((noinline)) static void run_operations(void (*operation)(int), uin
     for (enum stage stage = STAGE_WARM_UP; stage != STAGE_OVER && count > 0; count--) {
         hook_start_attempt(&own.state);
         operation(worker->id);
+        fence_parallel_work();
         hook_succeeded(&own.state);
         number_attempt();
         worker->passes++;
@@ -121,7 +134,8 @@ __attribute__((noinline)) static void run_operations(void (*operation)(int), uin
         worker->successes += stage == STAGE_MEASURE;
         own.step = own.state.loop = 0;
         check_timer_if_due(&own.state);
-        do_work(next_draw(worker->loops[0].pw), own.operation_overhead);
+        spin_for(next_draw(worker->loops[0].pw), own.operation_overhead);
+        fence_parallel_work();
     }
 }
 
@@ -147,7 +161,9 @@ static double ticks_per_operation(void (*operation)(int), double stamp_ticks) {
     return statistics_median(times, TRIES);
 }
 
-static void measure_overheads(struct worker *worker, double turn_ticks, double stamp_ticks) {
+/* Returns the least turns that parallel work can take: a short work loop cannot hide the counting.
+ */
+static double measure_overheads(struct worker *worker, double turn_ticks, double stamp_ticks) {
     uint32_t turns = worker->use_pause ? 2 : 24, parts = turns * PARTS_PER_TURN;
     /* A sample that is being measured, and never reads the timer. */
     struct sample_control control = {.stage = STAGE_MEASURE};
@@ -156,29 +172,35 @@ static void measure_overheads(struct worker *worker, double turn_ticks, double s
                            .use_pause = worker->use_pause,
                            .loops = {{.pw = {&parts, 0}}}};
     own.state = (struct loop_state){.worker = &empty, .turns_until_check = INT64_MAX};
+    own.has_parallel_work = true;
     double plain = ticks_per_operation(empty_operation, stamp_ticks) / turn_ticks,
            stepped = ticks_per_operation(empty_steps, stamp_ticks) / turn_ticks;
+    parts = 0;
+    double shortest = ticks_per_operation(empty_operation, stamp_ticks) / turn_ticks;
     own.state.worker = NULL;
     own.operation_overhead = llround(fmax(0, plain - turns) * PARTS_PER_TURN);
     own.call_overhead = llround(fmax(0, stepped - plain - turns) * PARTS_PER_TURN);
+    return shortest;
 }
 
 double workload_thread_prepare(struct worker *worker, double turn_ticks, double stamp_ticks) {
-    measure_overheads(worker, turn_ticks, stamp_ticks);
+    double shortest = measure_overheads(worker, turn_ticks, stamp_ticks);
     own.backoff = worker->backoff;
     worker->backoff.policy = POLICY_NONE;
     worker->has_steps = true;
+    own.has_parallel_work = false;
     double turns = 0;
     for (int loop = 0; loop < worker->loop_count; loop++) {
         struct draws pw = worker->loops[loop].pw;
         int64_t overhead = loop == 0 ? own.operation_overhead : own.call_overhead;
-        for (uint32_t i = 0; i <= pw.mask; i++)
-            if (pw.turns[i] > 0)
-                turns +=
-                    ((double)turns_of(pw.turns[i], overhead) + (double)overhead / PARTS_PER_TURN) /
-                    (pw.mask + 1);
+        for (uint32_t i = 0; i <= pw.mask; i++) {
+            own.has_parallel_work |= pw.turns[i] > 0;
+            turns += fmax(shortest, (double)turns_of(pw.turns[i], overhead) +
+                                        (double)overhead / PARTS_PER_TURN) /
+                     (pw.mask + 1);
+        }
     }
-    return turns;
+    return own.has_parallel_work ? turns : 0;
 }
 
 static long times_blocked(void) {
