@@ -1,0 +1,29 @@
+#!/usr/bin/env bash
+# The paper's loop as a workload agrees with the engine, and spinning costs few accesses.
+# shellcheck source=tests/support/e2e.sh
+source "$SOURCE/tests/support/e2e.sh"
+[[ $(uname -m) == x86_64 ]] || skip "simulating code needs an x86-64 host"
+workloads=$SOURCE/tests/workloads
+cat >loop.json <<'END'
+{"threads": 4, "pw": {"dist": "exponential", "mean": 1500}, "cw": 50, "stop": {"successes": 2000},
+ "machine": {"memory": "coherent", "rc": 90, "cc": 110}, "backoff": {"policy": "none", "step": 100}}
+END
+
+grid=(--vary threads=2:64:x2 --vary "machine.noise=0,0.2" --vary "machine.exclusive_read=false,true"
+    --vary "backoff.policy=none,exponential" --jobs 1)
+lfsim sweep loop.json "${grid[@]}" | rows >engine.json
+for compiler in gcc clang; do
+    CC=$compiler lfsim sweep loop.json "${grid[@]}" --code "$workloads/cases/paper-loop.c" | rows >code.json
+    # shellcheck disable=SC2016
+    jq -s transpose engine.json code.json | holds 'length == 48 and all(.[0] as $engine | .[1]
+        | (.throughput | near($engine.throughput; 0.02))
+          and (.failures_per_success | near($engine.failures_per_success; 0.02)))'
+done
+
+# Each release of a lock makes every waiter look a few times, however long it has waited.
+for threads in 16 128; do
+    lfsim run loop.json --code "$workloads/ck-ticket.c" --set threads=$threads --set pw=0 --json |
+        holds ".accesses / 2000 | . > $threads / 2 and . < 8 * $threads"
+done
+lfsim run loop.json --code "$workloads/cases/correct.c" --set parameters.case=2 --set threads=8 \
+    --set cw=100000 --json | holds '.accesses / 2000 < 30 * 8'
