@@ -32,7 +32,7 @@ static void end_call(const struct once_call *call) {
 }
 
 /* If the function throws, the next caller runs it again. */
-static int run_once(uint32_t *word, void (*function)(void)) {
+UNCHECKED static int run_once(uint32_t *word, void (*function)(void)) {
     if (begin_once(word, HOOK_FRAME)) {
         __attribute__((cleanup(end_call))) struct once_call call = {word, 0, HOOK_FRAME};
         function();
