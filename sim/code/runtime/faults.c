@@ -12,6 +12,14 @@
 #include <unistd.h>
 #include <unwind.h>
 
+/* ThreadSanitizer's sigaction delays a timer's signal until the next call of the C library, which
+ * an endless loop never makes. */
+#ifdef LOW_ADDRESSES
+int set_timer_action(int, const struct sigaction *, struct sigaction *) __asm__("__sigaction");
+#else
+#define set_timer_action sigaction
+#endif
+
 static void record(enum error_kind kind, int thread, struct call_chain chain, const char *format,
                    va_list arguments) {
     struct fault *fault = &runtime.plan.channel->fault;
@@ -142,7 +150,7 @@ void faults_catch(void) {
     sigfillset(&action.sa_mask);
     for (int i = 0; i < COUNT_OF(CRASHES); i++)
         sigaction(CRASHES[i], &action, NULL);
-    sigaction(
+    set_timer_action(
         SIGALRM,
         &(struct sigaction){.sa_handler = on_watchdog_tick, .sa_flags = SA_RESTART | SA_ONSTACK},
         NULL);
