@@ -24,7 +24,8 @@ struct code_run {
 
 struct code_run *code_run_new(const struct scenario *scenario, struct observer observer) {
     struct code_run *run = NEW(struct code_run, 1);
-    size_t channel_bytes = (sizeof(struct channel) / sizeof(max_align_t) + 1) * sizeof(max_align_t);
+    size_t alignment = _Alignof(max_align_t);
+    size_t channel_bytes = (sizeof(struct channel) / alignment + 1) * alignment;
     run->shared_bytes = channel_bytes + sizeof(struct tally) +
                         (size_t)scenario->threads * sizeof(struct thread_tally);
     char *shared =

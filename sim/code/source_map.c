@@ -153,9 +153,11 @@ static Dwarf_Word size_of(Dwarf_Die *type) {
 static void add_member_path(struct text *path, Dwarf_Die type, Dwarf_Word offset) {
     Dwarf_Die inner, member;
     const char *type_name = dwarf_diename(&type);
-    if (dwarf_tag(&type) == DW_TAG_array_type && type_of(&type, &inner) && size_of(&inner) > 0) {
-        text_add(path, "[%" PRIu64 "]", offset / size_of(&inner));
-        add_member_path(path, inner, offset % size_of(&inner));
+    Dwarf_Word element =
+        dwarf_tag(&type) == DW_TAG_array_type && type_of(&type, &inner) ? size_of(&inner) : 0;
+    if (element > 0) {
+        text_add(path, "[%" PRIu64 "]", offset / element);
+        add_member_path(path, inner, offset % element);
         return;
     }
     if (type_name && strncmp(type_name, "atomic<", strlen("atomic<")) == 0)

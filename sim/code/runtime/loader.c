@@ -100,6 +100,8 @@ bool loader_load(void) {
     const Elf64_Dyn *dynamic = map->l_ld;
     struct dynamic_tables tables = {handle, pointer_at(dynamic_value(dynamic, DT_SYMTAB)),
                                     pointer_at(dynamic_value(dynamic, DT_STRTAB))};
+    if (!tables.symbols || !tables.names)
+        return REFUSE("cannot be loaded: its library has no table of symbols; check --cflags");
     read_segments(library);
     library->counters = dlsym(handle, COUNTERS_SYMBOL);
     library->constructors = pointer_at(dynamic_value(dynamic, DT_DELAYED_INIT_ARRAY));
