@@ -158,6 +158,10 @@ cJSON *calibration_machine(const struct measured_sweeps *sweeps, const struct pr
                   latencies_scaled(fit.latencies, unit == UNIT_NS ? 1 / sweeps->platform.ghz : 1));
     cJSON_AddStringToObject(machine, "unit", UNIT_NAMES[unit]);
     json_put(machine, "ghz", json_real(sweeps->platform.ghz));
+    const struct spread *accesses = sweeps->measurement.accesses;
+    cJSON_AddBoolToObject(machine, "read_ahead",
+                          accesses[CAS_THEN_READ].median <
+                              accesses[CAS_MODIFIED].median + accesses[READ_MODIFIED].median / 2);
     distances_put(machine, sweeps, unit);
     for (int i = 0; i < CODE_COSTS; i++)
         if (!isnan(sweeps->costs[i]))
@@ -165,10 +169,10 @@ cJSON *calibration_machine(const struct measured_sweeps *sweeps, const struct pr
                      json_rounded(sweeps_time_in(sweeps, unit, sweeps->costs[i]), 1));
     cJSON *origin = json_group(machine, "origin");
     cJSON_AddStringToObject(origin, "kind", "calibrated");
-    cJSON_AddStringToObject(
-        origin, "note",
-        "rc, cc, upgrade, exclusive_read, the distances and the costs are measured; the "
-        "rest is fitted to the probes");
+    cJSON_AddStringToObject(origin, "note",
+                            "rc, cc, upgrade, exclusive_read, read_ahead, the distances and the "
+                            "costs are measured; the "
+                            "rest is fitted to the probes");
     cJSON_AddStringToObject(origin, "reference_class", PAIR_CLASS_NAMES[sweeps->pairs.reference]);
     conditions_add(origin, sweeps, unit);
     for (enum access access = 0; access < ACCESS_COUNT; access++)

@@ -30,7 +30,9 @@ struct site_counts {
     double wait; /* in ticks */
     enum site_kind kind;
     bool precedes_update; /* a load that was last followed by a CAS on its line, and by no other */
-    bool has_loaded;      /* until it has, an atomic load is taken to precede a CAS */
+    bool has_moved;       /* a load that has not always had the address of its first */
+    uintptr_t first_address;
+    bool has_loaded; /* until it has, an atomic load is taken to precede a CAS */
     struct call_chain chain;
 };
 

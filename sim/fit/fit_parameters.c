@@ -74,6 +74,7 @@ void latencies_apply(struct scenario *scenario, struct latencies it) {
                                             it.exclusive_read,
                                             it.noise,
                                             it.hold_noise,
+                                            machine->coherence.read_ahead,
                                             machine->coherence.pairs,
                                             machine->coherence.cores};
     machine_scale_to_cores(scenario, (struct given_hits){.read = true, .cas = true});

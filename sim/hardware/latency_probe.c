@@ -9,8 +9,9 @@
 #include <stdlib.h>
 
 const char *const ACCESS_NAMES[ACCESS_COUNT] = {
-    "read_own",    "cas_own",    "read_modified",        "cas_modified",
-    "read_shared", "cas_shared", "cas_after_other_read", "cas_after_own_read"};
+    "read_own",     "cas_own",    "read_modified",        "cas_modified",
+    "read_shared",  "cas_shared", "cas_after_other_read", "cas_after_own_read",
+    "cas_then_read"};
 
 /* Lines are a little over a page apart, so that they fall in different cache sets and no prefetcher
  * fetches the next one. */
@@ -103,6 +104,21 @@ static double time_batch(struct probe_line *const *batch, bool cas) {
     return (double)(timer_stamp() - began);
 }
 
+/* Each pair of a CAS and a read waits for the pair before it. The time is doubled, so that it is
+ * that of BATCH pairs. */
+static double time_cas_then_read(struct probe_line *const *batch, double stamp_ticks) {
+    uintptr_t zero = 0;
+    uint64_t began = timer_stamp();
+    for (int i = 0; i < BATCH; i += 2) {
+        _Atomic uintptr_t *first = (_Atomic uintptr_t *)((char *)&batch[i]->value + zero),
+                          *second = (_Atomic uintptr_t *)((char *)&batch[i + 1]->value + zero);
+        uintptr_t expected = 0;
+        bool swapped = atomic_compare_exchange_strong(first, &expected, 0);
+        zero = zero_after(swapped + atomic_load_explicit(second, memory_order_relaxed));
+    }
+    return 2 * ((double)(timer_stamp() - began) - stamp_ticks);
+}
+
 /* Triangular numbers: all different, and with no constant stride. */
 static void choose_batch(const struct prober *prober, int turn, struct probe_line **batch) {
     for (unsigned i = 0; i < BATCH; i++)
@@ -111,15 +127,22 @@ static void choose_batch(const struct prober *prober, int turn, struct probe_lin
                  ->lines[(prober->round + (unsigned)turn / 3 * 61 + i * (i + 1) / 2 * 37) % LINES];
 }
 
+/* Data that is in no cache is large, so the lines are spread over more pages than a TLB holds. */
 double probe_memory(const struct prober *prober) {
-    double times[3 * BATCHES];
-    for (int turn = 0; turn < COUNT_OF(times); turn++) {
+    enum { SPREAD_LINES = 1 << 15, STRIDE = 20253 };
+    struct probe_line *lines = arena_new(SPREAD_LINES * sizeof *lines);
+    double times[16 * BATCHES];
+    if (!lines)
+        return NAN;
+    for (size_t i = 0; i < SPREAD_LINES; i++)
+        arena_evict(&lines[i], LINE_BYTES);
+    for (size_t turn = 0; turn < COUNT_OF(times); turn++) {
         struct probe_line *batch[BATCH];
-        choose_batch(prober, turn, batch);
-        for (int i = 0; i < BATCH; i++)
-            arena_evict(batch[i], LINE_BYTES);
+        for (size_t i = 0; i < BATCH; i++)
+            batch[i] = &lines[(turn * BATCH + i) * STRIDE % SPREAD_LINES];
         times[turn] = (time_batch(batch, false) - prober->platform.stamp_ticks) / BATCH;
     }
+    arena_free(lines);
     return fmax(0, statistics_median(times, COUNT_OF(times)));
 }
 
@@ -140,6 +163,7 @@ static const struct {
     [CAS_SHARED] = {ROLE_MEASURER, {ROLE_OTHER, ROLE_MEASURER}, true},
     [CAS_AFTER_OTHER_READ] = {ROLE_MEASURER, {ROLE_OTHER, ROLE_NOBODY}, true},
     [CAS_AFTER_OWN_READ] = {ROLE_OTHER, {ROLE_MEASURER, ROLE_NOBODY}, true},
+    [CAS_THEN_READ] = {ROLE_OTHER, {ROLE_NOBODY, ROLE_NOBODY}, true},
 };
 
 struct access_probe {
@@ -171,7 +195,9 @@ static double time_access(struct access_probe *probe, enum access access, int ro
                 time_batch(batch, false);
             await_roles(probe);
         }
-        if (role == ROLE_MEASURER)
+        if (role == ROLE_MEASURER && access == CAS_THEN_READ)
+            times[turn] = time_cas_then_read(batch, prober->platform.stamp_ticks) / BATCH;
+        else if (role == ROLE_MEASURER)
             times[turn] =
                 (time_batch(batch, PREPARATIONS[access].cas) - prober->platform.stamp_ticks) /
                 BATCH;

@@ -14,6 +14,7 @@ enum access {
     CAS_SHARED,           /* this core and another both have a clean copy */
     CAS_AFTER_OTHER_READ, /* this core wrote it, and then another read it */
     CAS_AFTER_OWN_READ,   /* another core wrote it, and then this one read it */
+    CAS_THEN_READ, /* of two lines that another core wrote; the read does not depend on the CAS */
     ACCESS_COUNT
 };
 

@@ -34,16 +34,19 @@ struct protocol protocol_of(const struct scenario *scenario);
 struct miss_request {
     enum miss miss; /* any but MISS_RECLAIM, which the line's state decides */
     ticks_t time;
-    int copy;          /* the requester's index among the line's copies */
-    int thread;        /* the requester */
-    int leader_thread; /* the thread that has the line's leading copy, or UNSET */
-    bool shares;       /* a read that leaves the holders their copies, even with exclusive_read */
+    ticks_t head_start; /* the request left so much earlier, but the holders keep the line until
+                           `time` */
+    int copy;           /* the requester's index among the line's copies */
+    int thread;         /* the requester */
+    int leader_thread;  /* the thread that has the line's leading copy, or UNSET */
+    bool shares;        /* a read that leaves the holders their copies, even with exclusive_read */
     struct stream *stream; /* for the noise */
 };
 
 /* When the line leaves its holders, and when the requester has it. */
 struct delivery {
     ticks_t departure, arrival;
+    ticks_t earliest; /* the arrival with all of the head start, which may be in the past */
 };
 
 ALWAYS_INLINE ticks_t stretched(double ticks, double factor) {
@@ -98,8 +101,13 @@ ALWAYS_INLINE struct delivery protocol_fetch(const struct protocol *protocol, st
     struct transfer transfer = protocol->transfers[reclaims ? MISS_RECLAIM : miss];
     if (protocol->misses_vary)
         transfer = transfer_varied(protocol, line, request, transfer);
-    ticks_t departure = larger(request.time + transfer.lead, line->free),
+    ticks_t departure = larger(request.time - request.head_start + transfer.lead, line->free),
             arrival = departure + transfer.flight;
+    struct delivery delivery = {departure, arrival, arrival};
+    if (request.head_start > 0) {
+        delivery.departure = departure = larger(departure, request.time);
+        delivery.arrival = arrival = larger(arrival, request.time);
+    }
     bool to_own = miss != MISS_READ || (protocol->coherence.exclusive_read && !request.shares) ||
                   leader == UNSET;
     if (leader != UNSET) {
@@ -114,5 +122,5 @@ ALWAYS_INLINE struct delivery protocol_fetch(const struct protocol *protocol, st
                                          to_own ? request.copy : leader};
     line->free = arrival + (to_own ? transfer.hold : 0);
     line->leader = request.copy;
-    return (struct delivery){departure, arrival};
+    return delivery;
 }

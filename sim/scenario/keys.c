@@ -121,6 +121,8 @@ static const struct key MACHINE_KEYS[] = {
      .max = MAX_THREADS},
     {"exclusive_read", KEY_FLAG, COHERENCE(exclusive_read),
      .help = "coherent: a read that misses takes the line for itself"},
+    {"read_ahead", KEY_FLAG, COHERENCE(read_ahead),
+     .help = "coherent, for code: a load can miss while an earlier atomic update waits"},
     {"noise", KEY_REAL, COHERENCE(noise), "coherent: the share by which a miss varies either way",
      .max = 1},
     {"hold_noise", KEY_REAL, COHERENCE(hold_noise),

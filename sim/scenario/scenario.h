@@ -95,6 +95,7 @@ struct coherence {
     double crowd_limit; /* more misses than this add nothing */
     bool exclusive_read;
     double noise, hold_noise;
+    bool read_ahead;     /* a load can miss while an earlier atomic update still waits */
     struct matrix pairs; /* in the unit, not in ticks */
     struct reals cores;  /* each thread's row in `pairs`, or its CPU in the topology */
 };

@@ -1,4 +1,5 @@
 #include "accesses.h"
+#include "early_loads.h"
 #include "operations.h"
 #include "scheduler.h"
 #include "site_table.h"
@@ -11,7 +12,8 @@ struct line_use {
     struct site_counts *site;
     struct tracked_line *line;
     int copy;
-    uint64_t bytes; /* a bit for each */
+    uint64_t bytes;     /* a bit for each */
+    ticks_t head_start; /* of a load: see early_loads.h */
 };
 
 ALWAYS_INLINE bool is_on_own_stack(const struct code_thread *thread, uintptr_t address) {
@@ -69,7 +71,8 @@ static int add_user(struct code_thread *thread, struct tracked_line *line, uintp
         grant(line, copy, MESIF_EXCLUSIVE);
     } else if (copy == 0 && runtime.plan.scenario->machine.costs[COST_MEMORY] >= 0) {
         grant(line, copy, MESIF_EXCLUSIVE);
-        line->state.free = line->users[copy].arrival = thread->time + cost_of(COST_MEMORY);
+        line->state.free = line->users[copy].known = line->users[copy].arrival =
+            thread->time + cost_of(COST_MEMORY);
     }
     return copy;
 }
@@ -88,7 +91,7 @@ ALWAYS_INLINE struct line_use use_line(struct code_thread *thread, struct site_c
     line->written |= writes ? bytes : 0;
     site->count++;
     runtime.plan.channel->state.totals.accesses++;
-    return (struct line_use){thread, site, line, copy, bytes};
+    return (struct line_use){thread, site, line, copy, bytes, 0};
 }
 
 /* Queues a miss, which counts as waiting until the caller says otherwise. Returns its arrival. */
@@ -96,19 +99,25 @@ static ticks_t request_line(const struct line_use *use, enum miss miss) {
     struct tracked_line *line = use->line;
     struct code_thread *thread = use->thread;
     int leader = line->state.leader, from = leader == UNSET ? UNSET : line->users[leader].thread;
+    /* exclusive_read moves a line that its owner has written. It also moves one for the read of a
+     * plain retry loop, as in the engine, since calibration fits the machine to that loop. */
     bool shares = miss == MISS_READ && leader != UNSET &&
-                  line->copies[leader].granted != MESIF_MODIFIED && !use->site->precedes_update;
+                  line->copies[leader].granted != MESIF_MODIFIED &&
+                  (use->site->has_moved || !use->site->precedes_update);
     struct delivery delivery =
         protocol_fetch(&runtime.protocol, &line->state, line->copies,
                        (struct miss_request){.miss = miss,
                                              .time = thread->time,
+                                             .head_start = use->head_start,
                                              .copy = use->copy,
                                              .thread = thread->id,
                                              .leader_thread = from,
                                              .shares = shares,
                                              .stream = &thread->retry_stream});
     line->state.waiting++;
+
     line->users[use->copy].arrival = delivery.arrival;
+    line->users[use->copy].known = delivery.earliest;
     if (line->parked && line->copies[use->copy].granted >= MESIF_EXCLUSIVE)
         spin_wake_line(line, delivery.departure);
     use->site->misses++;
@@ -142,12 +151,25 @@ ALWAYS_INLINE enum miss miss_of(const struct line_use *use, bool writes) {
                                                        : MISS_CAS;
 }
 
+/* A read that misses prefetches the next line, which the thread that fills this memory in order
+ * must then fetch back. Only untouched lines are taken, so that this cannot feed itself. */
+static void prefetch_next_line(const struct line_use *use) {
+    uintptr_t next = use->line->number + 1;
+    if ((next << LINE_BITS) - HEAP_ADDRESS < HEAP_BYTES && use->line->written &&
+        !*line_slot(next)) {
+        struct tracked_line *line = line_add(next);
+        grant(line, line_add_user(line, use->thread->id), MESIF_EXCLUSIVE);
+    }
+}
+
 /* Waits until the thread has the line. A write marks it as modified. */
 ALWAYS_INLINE void acquire_line(const struct line_use *use, bool writes, ticks_t *total) {
     wait_for_line(use, use->line->users[use->copy].arrival, total);
     enum miss miss = miss_of(use, writes);
     if (miss != MISSES) {
         spin_spoil_turn(use->thread);
+        if (miss == MISS_READ)
+            prefetch_next_line(use);
         wait_for_line(use, request_line(use, miss), total);
         use->line->state.waiting--;
     }
@@ -176,14 +198,21 @@ void simulate_load(ACCESS_FIELDS) {
         spin_before_load(thread, access.address, use.line, use.site);
     if (!use.site->has_loaded) {
         use.site->has_loaded = true;
+        use.site->first_address = address;
         use.site->precedes_update = access.is_atomic;
     }
     if (thread->last_load)
         thread->last_load->precedes_update = false;
     thread->last_load = access.is_atomic ? use.site : NULL;
     thread->last_loaded_line = use.line;
+    use.site->has_moved |= address != use.site->first_address;
+    use.head_start = early_loads_head_start(thread, use.site, address);
+    ticks_t issued = thread->time - use.head_start;
     if (!store_buffer_forwards(&thread->buffer, access.address, access.size))
         acquire_line(&use, false, &thread->span.read_wait);
+    if (size >= sizeof(uintptr_t))
+        early_loads_remember(thread, address, larger(issued, use.line->users[use.copy].known));
+    early_loads_count(thread);
     if (access.is_atomic)
         charge_hit(thread, runtime.hit_read);
     else
@@ -261,7 +290,12 @@ void simulate_update(ACCESS_FIELDS) {
     thread->last_update = use.site;
     thread->span.cas_request = thread->time;
     acquire_line(&use, true, &thread->span.cas_wait);
+    if (size >= sizeof(uintptr_t))
+        early_loads_remember(thread, address, thread->time);
     charge_hit(thread, runtime.hit_cas);
+    early_loads_count(thread);
+    if (!runtime.protocol.coherence.read_ahead)
+        early_loads_restart(thread);
 }
 
 void access_count_failure(void) {
@@ -270,6 +304,7 @@ void access_count_failure(void) {
         return;
     thread->last_update->failures++;
     operation_count_failure(thread);
+    early_loads_restart(thread);
 }
 
 void access_fence(const uintptr_t *frame) {
@@ -279,6 +314,8 @@ void access_fence(const uintptr_t *frame) {
     site_of(thread, SITE_FENCE)->count++;
     store_buffer_drain(thread);
     charge_hit(thread, runtime.hit_cas);
+    if (!runtime.protocol.coherence.read_ahead)
+        early_loads_restart(thread);
 }
 
 /* About as many as a core can have under way. */

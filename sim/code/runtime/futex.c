@@ -54,7 +54,7 @@ UNCHECKED int futex_wait(uint32_t *word, uint32_t expected, ticks_t deadline,
                          const uintptr_t *frame) {
     struct code_thread *thread = enter_hook(frame);
     spin_reset(thread);
-    thread->time += cost_of(COST_YIELD);
+    charge_system_call(thread);
     take_turn(thread);
     store_buffer_drain(thread);
     access_load((struct access){(uintptr_t)word, sizeof *word, SITE_LOCK, true, frame});
@@ -77,7 +77,7 @@ int futex_wake(uint32_t *word, int most, const uintptr_t *frame) {
     struct code_thread *waker = enter_hook(frame);
     spin_reset(waker);
     store_buffer_drain(waker);
-    waker->time += cost_of(COST_YIELD);
+    charge_system_call(waker);
     take_turn(waker);
     for (int woken = 0;; woken++) {
         struct code_thread *first = NULL;

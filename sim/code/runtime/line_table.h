@@ -6,6 +6,7 @@
 /* What the runtime keeps beside each of the protocol's copies. */
 struct line_user {
     ticks_t arrival;  /* of the copy, which a buffered store may have asked for */
+    ticks_t known;    /* the same for a load with a head start, which may be earlier */
     uint64_t touched; /* a bit for each byte */
     int thread;
 };

@@ -1,4 +1,5 @@
 #include "operations.h"
+#include "early_loads.h"
 #include "faults.h"
 #include "redirection.h"
 #include "scheduler.h"
@@ -98,6 +99,7 @@ static void count_success(struct code_thread *thread) {
 
 static void spend(struct code_thread *thread, ticks_t length) {
     thread->time += length;
+    early_loads_restart(thread);
     thread->hidden_instructions = HIDDEN_INSTRUCTIONS;
 }
 
@@ -113,6 +115,7 @@ static void do_parallel_work(struct code_thread *thread) {
 static void run_operations(struct code_thread *thread) {
     thread->span = (struct span){.thread = thread->id, .version = UNSET};
     thread->hidden_instructions = HIDDEN_INSTRUCTIONS;
+    early_loads_restart(thread);
     end_span(thread, PHASE_INIT);
     while (runtime.running) {
         runtime.library.entry.operation(thread->id);

@@ -65,6 +65,17 @@ struct spin_watch {
     struct tracked_line *lines[WATCHED_LINES];
 };
 
+enum { REMEMBERED_LOADS = 8 };
+
+struct early_loads {
+    ticks_t start;       /* of the window */
+    int accesses, count; /* in it; the second is of the loaded pointers */
+    struct loaded_pointer {
+        uintptr_t value;
+        ticks_t ready;
+    } loads[REMEMBERED_LOADS];
+};
+
 enum thread_status { THREAD_READY, THREAD_PARKED, THREAD_BLOCKED, THREAD_DONE };
 
 struct code_thread {
@@ -84,6 +95,7 @@ struct code_thread {
     int64_t futex_ticket; /* the order in which blocked threads wake */
     struct site_counts *last_load, *last_update;
     struct tracked_line *last_loaded_line;
+    struct early_loads early;
     struct spin_watch watch;
     struct store_buffer buffer;
 };

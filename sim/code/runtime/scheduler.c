@@ -82,6 +82,8 @@ static void **choose_next(void) {
         struct code_thread *thread = runtime.current =
             &runtime.threads[leaf - (size_t)runtime.thread_count];
         thread->time = (ticks_t)(next >> 64);
+        if (thread->status != THREAD_READY)
+            early_loads_restart(thread);
         thread->status = THREAD_READY;
         set_leaf(leaf, NO_EVENT);
         /* With many threads, the next one's stack has left the host's caches. */

@@ -2,7 +2,7 @@
  * instant go before its threads. */
 #pragma once
 
-#include "runtime.h"
+#include "early_loads.h"
 
 ALWAYS_INLINE event_key key_of(ticks_t time, size_t leaf) {
     return (event_key)(uint64_t)time << 64 | leaf;
@@ -51,12 +51,20 @@ ALWAYS_INLINE void charge_instructions(struct code_thread *thread) {
     counters->instructions = 0;
     if (thread->hidden_instructions < 0) {
         thread->time += (ticks_t)((double)-thread->hidden_instructions * runtime.instruction);
+        if (thread->hidden_instructions < -INSTRUCTIONS_IN_WINDOW)
+            early_loads_restart(thread);
         thread->hidden_instructions = 0;
     }
     if (counters->pauses) {
         thread->time += counters->pauses * cost_of(COST_PAUSE);
         counters->pauses = 0;
+        early_loads_restart(thread);
     }
+}
+
+ALWAYS_INLINE void charge_system_call(struct code_thread *thread) {
+    thread->time += cost_of(COST_YIELD);
+    early_loads_restart(thread);
 }
 
 void report_no_progress(void);

@@ -39,9 +39,8 @@ UNCHECKED struct site_counts *site_of(const struct code_thread *thread, enum sit
 void site_table_clear_counts(void) {
     struct channel *channel = runtime.plan.channel;
     for (struct site_counts *site = channel->sites; site < channel->sites + channel->site_count;
-         site++)
-        *site = (struct site_counts){.kind = site->kind,
-                                     .precedes_update = site->precedes_update,
-                                     .has_loaded = site->has_loaded,
-                                     .chain = site->chain};
+         site++) {
+        site->count = site->misses = site->failures = 0;
+        site->wait = 0;
+    }
 }

@@ -1,4 +1,5 @@
 #include "spinning.h"
+#include "early_loads.h"
 #include "scheduler.h"
 #include "store_buffer.h"
 
@@ -74,6 +75,8 @@ UNCHECKED void spin_before_load(struct code_thread *thread, uintptr_t address,
     if (is_anchor) {
         end_turn(thread, site, ++watch->turns >= watch->next_hash ? hash_state(thread) : 0);
         watch->next_anchor = watch->loads + 4 * WATCHED_LINES;
+        if (watch->turns > 1)
+            early_loads_restart(thread);
     } else if (watch->loads >= watch->next_anchor) {
         is_anchor = true;
         watch->call = call;

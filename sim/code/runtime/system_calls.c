@@ -65,7 +65,7 @@ static clock_t get_clock(void) {
 /* Each thread has a core of its own, so a yield only costs its system call. */
 static int yield(void) {
     struct code_thread *thread = enter_hook(HOOK_FRAME);
-    thread->time += cost_of(COST_YIELD);
+    charge_system_call(thread);
     return 0;
 }
 

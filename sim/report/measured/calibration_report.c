@@ -42,7 +42,8 @@ void calibration_report_print(FILE *file, const struct calibration *calibration)
         [READ_SHARED] = "read, shared elsewhere",
         [CAS_SHARED] = "CAS, shared",
         [CAS_AFTER_OTHER_READ] = "CAS, after another's read",
-        [CAS_AFTER_OWN_READ] = "CAS, after own read miss"};
+        [CAS_AFTER_OWN_READ] = "CAS, after own read miss",
+        [CAS_THEN_READ] = "CAS and read, two misses"};
     const struct measured_sweeps *sweeps = &calibration->sweeps;
     const cJSON *machine = calibration->machine;
     enum unit unit = calibration->unit;
