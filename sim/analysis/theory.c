@@ -72,7 +72,7 @@ bool theory_retries_in_full(const struct scenario *scenario) {
 
 bool theory_is_exact(const struct scenario *scenario) {
     return never_waits(scenario) && !scenario_is_random(scenario) && !reuses(scenario) &&
-           scenario->backoff.step == 0 && !scenario->one_line;
+           backoff_longest_wait(&scenario->backoff) == 0 && !scenario_shares_lines(scenario);
 }
 
 static void add_if(struct caveats *caveats, bool applies, const char *sentence) {
@@ -93,8 +93,9 @@ struct caveats theory_caveats(const struct scenario *scenario) {
         "r = 0 (pw is a whole number of retries): ties decide, and the theorems promise nothing.");
     add_if(&caveats, reuses(scenario),
            "Retries reuse the failed CAS's value, and the model charges each a read.");
-    add_if(&caveats, scenario->backoff.step > 0, "The model leaves out back-off after a failure.");
-    add_if(&caveats, scenario->one_line,
+    add_if(&caveats, backoff_longest_wait(&scenario->backoff) > 0,
+           "The model leaves out back-off after a failure.");
+    add_if(&caveats, scenario_shares_lines(scenario),
            "Push and pop contend for one line, and the model gives each loop its own.");
     add_if(&caveats, theory.longest > 0,
            "Threads meet a shorter loop before the longest, so that loop may keep failing too.");

@@ -16,7 +16,8 @@ enum {
     MAX_THREADS = 65536,
     MAX_CODE_THREADS = 4096,
     MAX_NAMED_NUMBERS = 256,
-    MAX_LOOPS = 64,
+    MAX_GROUPS = 16,
+    MAX_LOOPS = 64, /* of all groups together */
     MAX_CAS_PER_RETRY = 16,
     MAX_STRUCTURE_LOOPS = 2,
     MAX_POPS = 16,

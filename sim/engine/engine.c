@@ -41,8 +41,8 @@ static struct loop_plan plan_of(const struct scenario *scenario, int index) {
         .cc = ideal      ? 0
               : coherent ? machine->coherence.hit_cas
                          : machine->cc,
-        .line = (uint16_t)(scenario->one_line ? 0 : index),
-        .reads_first_line = scenario->reads_first_line && index > 0,
+        .line = (uint16_t)loop->line,
+        .reads_first_line = loop->also_reads == 0,
         .cas = ideal ? 1 : loop->cas,
     };
 }

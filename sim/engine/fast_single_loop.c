@@ -27,7 +27,7 @@ struct single_loop_thread {
 struct single_loop_thread *single_loop_threads_new(const struct engine *engine) {
     const struct loop_plan *plan = engine->plans;
     bool applies = !engine->state.copies && engine->scenario.loops.count == 1 && plan->cas == 1 &&
-                   !plan->cw.random && engine->scenario.backoff.policy == POLICY_NONE &&
+                   !plan->cw.random && engine->scenario.backoff.stage_count == 0 &&
                    !engine->options.observer.see;
     return applies ? NEW(struct single_loop_thread, engine->scenario.threads) : NULL;
 }

@@ -170,7 +170,7 @@ ALWAYS_INLINE void fail(struct engine *engine, struct thread *thread, int id, co
     engine->options.tally->loop_failures[thread->loop]++;
     engine->options.tally->per_thread[id].failures++;
     thread->failures++;
-    ticks_t delay = backoff->policy == POLICY_NONE
+    ticks_t delay = backoff->stage_count == 0
                         ? 0
                         : backoff_draw(backoff, thread->failures, &thread->retry_stream);
     if (delay > 0)

@@ -66,9 +66,9 @@ static void prepare_worker(const struct sampling *sampling, int id, struct strea
     }
     /* Delays stay in the scenario's ticks. Their factors apply the jitter and convert to turns. */
     worker->backoff = scenario->backoff;
-    for (int i = 0; i < DRAWS && scenario->backoff.policy != POLICY_NONE; i++)
+    for (int i = 0; i < DRAWS && scenario->backoff.stage_count > 0; i++)
         buffers->delay_factors[i] =
-            (float)(rate * (1 - scenario->backoff.jitter * stream_uniform(stream)));
+            (float)(rate * (1 - scenario->backoff.stages->jitter * stream_uniform(stream)));
     worker->delay_factors = buffers->delay_factors;
     worker->reuse = scenario->retry == RETRY_REUSE;
     worker->use_pause = sampling->benchmark->use_pause;
@@ -203,7 +203,7 @@ static bool choose_length(struct sampling *sampling, struct error *error) {
         pass += work_mean(&scenario->loops.items[i].pw) +
                 scenario->threads * work_mean(&scenario->loops.items[i].cw);
     sampling->pass = pass * sampling->scale + miss_allowance(sampling);
-    double delay = (double)scenario->backoff.max * sampling->scale;
+    double delay = (double)backoff_longest_wait(&scenario->backoff) * sampling->scale;
     if (fmax(latest_start(sampling), delay) > LONGEST_WORK_NS * ticks_per_ns)
         return BAD_INPUT(error,
                          "a pass, a delay or a start is longer than the limit of %.0f ms on "

@@ -43,7 +43,7 @@ static bool remove_overhead(struct benchmark *benchmark, struct sample_request r
     struct loop loops[MAX_STRUCTURE_LOOPS];
     for (int i = 0; i < empty.loops.count; i++)
         loops[i] = (struct loop){empty.loops.items[i].pw, work_constant(0),
-                                 .cas = empty.loops.items[i].cas};
+                                 .cas = empty.loops.items[i].cas, .line = i, .also_reads = UNSET};
     empty.loops.items = loops;
     empty.structure = (struct structure){.kind = STRUCTURE_synthetic};
     request.scenario = &empty;

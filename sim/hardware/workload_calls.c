@@ -93,7 +93,7 @@ bool lfsim_backoff(int failures) {
         return true;
     hook_failed(&own.state);
     number_attempt();
-    if (own.backoff.policy == POLICY_NONE)
+    if (own.backoff.stage_count == 0)
         return true;
     do_work((int64_t)((float)backoff_delay(&own.backoff, larger(failures, 1)) *
                       worker->delay_factors[own.state.retries % DRAWS]),
@@ -186,7 +186,7 @@ static double measure_overheads(struct worker *worker, double turn_ticks, double
 double workload_thread_prepare(struct worker *worker, double turn_ticks, double stamp_ticks) {
     double shortest = measure_overheads(worker, turn_ticks, stamp_ticks);
     own.backoff = worker->backoff;
-    worker->backoff.policy = POLICY_NONE;
+    worker->backoff.stage_count = 0;
     worker->has_steps = true;
     own.has_parallel_work = false;
     double turns = 0;

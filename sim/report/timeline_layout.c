@@ -22,7 +22,7 @@ struct timeline_labels timeline_labels_of(const struct scenario *scenario, struc
         .threads = scenario->threads,
         .ticks_per_unit = scenario->ticks_per_unit,
         .unit = UNIT_NAMES[scenario->machine.unit],
-        .one_line = scenario->one_line,
+        .one_line = scenario_shares_lines(scenario),
         .gap_loop = scenario->detail == DETAIL_CODE ? UNSET : theory_of(scenario).longest};
 }
 

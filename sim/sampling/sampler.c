@@ -95,8 +95,11 @@ ticks_t sampler_draw_slowly(const struct sampler *sampler, uint64_t bits) {
 }
 
 ticks_t backoff_draw(const struct backoff *backoff, int64_t failures, struct stream *stream) {
-    ticks_t delay = backoff_delay(backoff, failures);
-    if (backoff->jitter > 0)
-        delay -= (ticks_t)((double)delay * backoff->jitter * stream_uniform(stream) + 0.5);
-    return delay;
+    const struct backoff_stage *stage = backoff_stage_at(backoff, failures);
+    if (!stage)
+        return 0;
+    ticks_t delay = stage_delay(stage, failures);
+    if (stage->jitter > 0)
+        delay -= (ticks_t)((double)delay * stage->jitter * stream_uniform(stream) + 0.5);
+    return stage_wait(stage, delay);
 }

@@ -9,7 +9,7 @@
 /* Returns the object that `key` names. It is created if absent, and a shorthand is expanded. */
 static cJSON *ensure_member(cJSON *parent, const struct key *key) {
     cJSON *member = json_member(parent, key->name);
-    if (cJSON_IsObject(member) || key->type == KEY_LOOPS)
+    if (cJSON_IsObject(member) || key_is_list_of_objects(key))
         return member;
     cJSON *object = cJSON_CreateObject();
     const struct key *shorthand = member && key->members ? key_shorthand(key, member) : NULL;
@@ -34,13 +34,13 @@ static cJSON *ensure_parent(struct document *document, const char **path, struct
     const char *whole = *path;
     const struct key *key = &SCENARIO_KEY;
     cJSON *node = document->root;
-    for (bool in_list = false;; in_list = !in_list && key->type == KEY_LOOPS) {
+    for (bool in_list = false;; in_list = !in_list && key_is_list_of_objects(key)) {
         const char *dot = strchr(*path, '.');
         int index = in_list ? (int)strtol(*path, NULL, 10) : 0;
         if (in_list && (!cJSON_IsArray(node) || !cJSON_IsObject(cJSON_GetArrayItem(node, index)))) {
             error_set(error, ERROR_INPUT,
-                      "%s: the scenario's \"loops\" has no loop %d; they count from 0", whole,
-                      index);
+                      "%s: the scenario's \"%s\" has no %s %d; they count from 0", whole, key->name,
+                      key->type == KEY_LOOPS ? "loop" : "group", index);
             return NULL;
         }
         if (!dot)

@@ -41,7 +41,15 @@ static const struct key WORK_KEYS[] = {
             .initial = 1, .min = 1, .max = MAX_CAS_PER_RETRY                                       \
     }
 
-static const struct key LOOP_KEYS[] = {LOOP_KEYS_AT(0), {0}};
+static const struct key LOOP_KEYS[] = {
+    LOOP_KEYS_AT(0),
+    {"line", KEY_INT, LOOP(line),
+     "Loops with the same number share a word; by default the loop's index", .initial = UNSET,
+     .max = MAX_LOOPS - 1},
+    {"also_reads", KEY_INT, LOOP(also_reads), "coherent: a line that each read needs a copy of too",
+     .initial = UNSET, .max = MAX_LOOPS - 1},
+    {0},
+};
 
 #define LATENCY_KEY(name, class, help)                                                             \
     { name, KEY_REAL, (class) * sizeof(double), help, .min = 1e-6, .max = 1e9 }
@@ -153,12 +161,40 @@ static const struct key START_KEYS[] = {
     {0},
 };
 
+#define STAGE(field) offsetof(struct backoff_stage, field)
+#define STAGE_KEYS                                                                                 \
+    {"policy",                                                                                     \
+     KEY_CHOICE,                                                                                   \
+     STAGE(policy),                                                                                \
+     "How the delay grows with failures",                                                          \
+     .choices = POLICY_NAMES,                                                                      \
+     .shorthand = true},                                                                           \
+        {"step", KEY_DURATION, STAGE(step), "The delay after the first failure",                   \
+         .initial = UNSET},                                                                        \
+        {"max", KEY_DURATION, STAGE(max), "The longest delay", .initial = UNSET, .alias = "cap"},  \
+        {"jitter", KEY_SHARE, STAGE(jitter), "The share of each delay that is random", .max = 1},  \
+        {"factor",     KEY_REAL, STAGE(factor), "exponential: the growth with each failure",       \
+         .initial = 2, .min = 1, .max = 1000},                                                     \
+        {"after", KEY_COUNT, STAGE(after),                                                         \
+         "Failures in a row that pass before this stage applies", .max = 1e9},                     \
+    {                                                                                              \
+        "wait", KEY_CHOICE, STAGE(wait), "How the thread waits", .choices = WAIT_NAMES             \
+    }
+#define THEN_KEY(keys)                                                                             \
+    {                                                                                              \
+        "then", KEY_OBJECT, sizeof(struct backoff_stage), "The next stage, with its own after",    \
+            .members = (keys)                                                                      \
+    }
+
+static const struct key FOURTH_STAGE_KEYS[] = {STAGE_KEYS, {0}};
+static const struct key THIRD_STAGE_KEYS[] = {STAGE_KEYS, THEN_KEY(FOURTH_STAGE_KEYS), {0}};
+static const struct key SECOND_STAGE_KEYS[] = {STAGE_KEYS, THEN_KEY(THIRD_STAGE_KEYS), {0}};
+
 static const struct key BACKOFF_KEYS[] = {
-    {"policy", KEY_CHOICE, BACKOFF(policy), "How the delay grows with failures",
-     .choices = POLICY_NAMES, .shorthand = true},
-    {"step", KEY_DURATION, BACKOFF(step), "The delay after the first failure", .initial = UNSET},
-    {"max", KEY_DURATION, BACKOFF(max), "The longest delay", .initial = UNSET, .alias = "cap"},
-    {"jitter", KEY_SHARE, BACKOFF(jitter), "The share of each delay that is random", .max = 1},
+    STAGE_KEYS,
+    THEN_KEY(SECOND_STAGE_KEYS),
+    {"give_up", KEY_COUNT, BACKOFF(give_up),
+     "End the operation without success after so many failures", .min = 1, .max = 1e9},
     {"model", KEY_FLAG, BACKOFF(model),
      .help = "Also lengthen the parallel section to the model's peak"},
     {"parallel", KEY_DURATION, BACKOFF(parallel),
@@ -179,6 +215,22 @@ static const struct key STRUCTURE_KEYS[] = {
      .help = "treiber: protect what a pop reads, and reuse the nodes"},
     {"batch", KEY_INT, STRUCTURE(batch), "skiplist-pq: deleted nodes that are unlinked at once",
      .initial = 32, .min = 1, .max = 4096},
+    {0},
+};
+
+#define GROUP(field) offsetof(struct group, field)
+
+static const struct key GROUP_KEYS[] = {
+    {"name", KEY_TEXT, GROUP(name), .help = "What results call the group"},
+    {"threads", KEY_INT, GROUP(threads),
+     "Its threads; one group may leave this out and take the rest", .initial = UNSET, .min = 1,
+     .max = MAX_THREADS},
+    LOOP_KEYS_AT(GROUP(single)),
+    {"loops", KEY_LOOPS, GROUP(loops), "Its loops", .max = MAX_LOOPS, .members = LOOP_KEYS},
+    {"retry", KEY_CHOICE, GROUP(retry), "Whether its retries read again", .choices = RETRY_NAMES},
+    {"backoff", KEY_OBJECT, GROUP(backoff), "Its back-off", .members = BACKOFF_KEYS},
+    {"operation", KEY_CHOICE, GROUP(operation), "What it does to a stack or a queue",
+     .choices = OPERATION_NAMES},
     {0},
 };
 
@@ -217,8 +269,10 @@ static const struct key SCENARIO_KEYS[] = {
     {"threads", KEY_INT, SCENARIO(threads), "The number of threads, P", .initial = UNSET, .min = 1,
      .max = MAX_THREADS, .alias = "P"},
     LOOP_KEYS_AT(SCENARIO(single)),
-    {"loops", KEY_LOOPS, SCENARIO(loops), "Several loops, each on its own cache line",
+    {"loops", KEY_LOOPS, SCENARIO(loops), "Several loops, which each thread runs in turn",
      .max = MAX_LOOPS, .members = LOOP_KEYS},
+    {"groups", KEY_GROUPS, SCENARIO(groups), "Threads with different work, loops or back-off",
+     .max = MAX_GROUPS, .members = GROUP_KEYS},
     MACHINE_KEY_AT(SCENARIO(machine)),
     {"start", KEY_OBJECT, SCENARIO(start), "When each thread issues its first read",
      .members = START_KEYS},
@@ -286,14 +340,16 @@ const struct key *key_find(const char *path, struct error *error) {
     bool indexed = false;
     for (const char *at = path; key; at++) {
         size_t length = strcspn(at, ".");
-        if (key->type == KEY_LOOPS && !indexed) {
+        if (key_is_list_of_objects(key) && !indexed) {
             indexed = length > 0 && length <= 3 && strspn(at, "0123456789") == length;
             if (!indexed) {
-                error_set(error, ERROR_INPUT, "number the loop from 0, as in loops.0.pw");
+                error_set(error, ERROR_INPUT, "number the %s from 0, as in %s.0.pw",
+                          key->type == KEY_LOOPS ? "loop" : "group", key->name);
                 break;
             }
         } else {
             key = key_member(key, word_of("%.*s", (int)length, at).text, error);
+            indexed = false;
         }
         at += length;
         if (key && !*at)
@@ -305,4 +361,8 @@ const struct key *key_find(const char *path, struct error *error) {
 
 bool key_is_duration(const struct key *key) {
     return key->type == KEY_DURATION || key->type == KEY_INSTANT || key->members == WORK_KEYS;
+}
+
+bool key_is_list_of_objects(const struct key *key) {
+    return key->type == KEY_LOOPS || key->type == KEY_GROUPS;
 }

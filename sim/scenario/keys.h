@@ -24,6 +24,7 @@ enum key_type {
     KEY_MATRIX,        /* struct matrix: a list of KEY_REALS, each of which may be empty */
     KEY_OBJECT,        /* a struct, described by `members` */
     KEY_LOOPS,         /* struct loops, each described by `members` */
+    KEY_GROUPS,        /* struct groups, the same */
     KEY_NAMED_NUMBERS, /* struct named_numbers: an object of numbers, each from min to max */
     KEY_NOTES,         /* any object; not stored */
 };
@@ -53,6 +54,7 @@ const struct key *key_find(const char *path, struct error *error);
 
 /* Whether the key's values are lengths of time. */
 bool key_is_duration(const struct key *key);
+bool key_is_list_of_objects(const struct key *key);
 
 /* The JSON Schema of a scenario. */
 cJSON *key_schema(void);

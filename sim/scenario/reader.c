@@ -160,9 +160,9 @@ static bool read_ticks(struct reader *reader, const struct slot *slot, ticks_t l
 /* `item_key` reads each item into an array of `item_size` that is left in `items`. */
 static bool read_list(struct reader *reader, const struct slot *slot, struct key item_key,
                       size_t item_size, void **items, int *count) {
-    int limit = slot->key->type == KEY_LOOPS    ? MAX_LOOPS
-                : slot->key->type == KEY_MATRIX ? MAX_CORES
-                                                : MAX_JSON_VALUES;
+    int limit = key_is_list_of_objects(slot->key) ? (int)slot->key->max
+                : slot->key->type == KEY_MATRIX   ? MAX_CORES
+                                                  : MAX_JSON_VALUES;
     if (!cJSON_IsArray(slot->value))
         return expected(reader, slot, "a list in [ ]");
     *count = cJSON_GetArraySize(slot->value);
@@ -276,6 +276,8 @@ static bool read_slot(struct reader *reader, struct slot slot) {
         return READ_LIST(reader, &slot, struct reals, KEY_REAL);
     case KEY_MATRIX:
         return READ_LIST(reader, &slot, struct matrix, KEY_REALS);
+    case KEY_GROUPS:
+        return READ_LIST(reader, &slot, struct groups, KEY_OBJECT);
     case KEY_LOOPS:
         return READ_LIST(reader, &slot, struct loops, KEY_OBJECT);
     case KEY_OBJECT:

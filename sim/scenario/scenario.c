@@ -13,7 +13,6 @@ const char *const MEMORY_NAMES[] = {"ideal", "serialized", "coherent", NULL};
 const char *const UNIT_NAMES[] = {"cycles", "ns", NULL};
 const char *const START_NAMES[] = {"random", "burst", "spread", NULL};
 const char *const RETRY_NAMES[] = {"reload", "reuse", NULL};
-const char *const POLICY_NAMES[] = {"none", "constant", "linear", "exponential", "model", NULL};
 #define STRUCTURE_NAME(file, name) name,
 const char *const STRUCTURE_NAMES[] = {EACH_STRUCTURE(STRUCTURE_NAME) NULL};
 const char *const OPERATION_NAMES[] = {"pop", "push", "push-pop", NULL};
@@ -24,12 +23,63 @@ void scenario_free(struct scenario *scenario) {
     pool_free(&scenario->pool);
 }
 
+int scenario_group_count(const struct scenario *scenario) {
+    return (int)larger(1, scenario->groups.count);
+}
+
+struct group scenario_group(const struct scenario *scenario, int index) {
+    struct group group =
+        scenario->groups.count
+            ? scenario->groups.items[index]
+            : (struct group){.name = "",
+                             .threads = scenario->threads,
+                             .loops = scenario->loops,
+                             .retry = scenario->retry,
+                             .operation = scenario->structure.kind == STRUCTURE_ms_queue
+                                              ? OPERATION_PUSH_POP
+                                              : scenario->structure.operation};
+    group.loops.items = scenario->loops.items + group.first_loop;
+    if (!group.has_own_backoff)
+        group.backoff = scenario->backoff;
+    group.backoff.parallel_loop = (int)smaller(group.backoff.parallel_loop, group.loops.count - 1);
+    return group;
+}
+
+int scenario_group_of(const struct scenario *scenario, int thread) {
+    int index = 0;
+    while (index + 1 < scenario->groups.count &&
+           thread >= scenario->groups.items[index + 1].first_thread)
+        index++;
+    return index;
+}
+
+int scenario_line_count(const struct scenario *scenario) {
+    int64_t highest = 0;
+    for (int i = 0; i < scenario->loops.count; i++)
+        highest = larger(
+            highest, larger(scenario->loops.items[i].line, scenario->loops.items[i].also_reads));
+    return (int)highest + 1;
+}
+
+bool scenario_shares_lines(const struct scenario *scenario) {
+    for (int i = 0; i < scenario->loops.count; i++)
+        for (int j = 0; j < i; j++)
+            if (scenario->loops.items[i].line == scenario->loops.items[j].line)
+                return true;
+    return false;
+}
+
 bool scenario_has_random_work(const struct scenario *scenario) {
     for (int i = 0; i < scenario->loops.count; i++)
         if (work_is_random(&scenario->loops.items[i].pw) ||
             work_is_random(&scenario->loops.items[i].cw))
             return true;
-    return scenario->backoff.policy != POLICY_NONE && scenario->backoff.jitter > 0;
+    for (int i = 0; i < scenario_group_count(scenario); i++) {
+        struct group group = scenario_group(scenario, i);
+        if (backoff_has_jitter(&group.backoff))
+            return true;
+    }
+    return false;
 }
 
 bool scenario_is_random(const struct scenario *scenario) {
@@ -56,8 +106,12 @@ double scenario_longest_step(const struct scenario *scenario) {
     double queue = machine->memory == MEMORY_COHERENT
                        ? machine_longest_miss(scenario)
                        : (scenario->threads + MAX_CAS_PER_RETRY) * (double)machine->cc;
-    return work + (double)machine->rc + queue + (double)scenario->backoff.max +
-           (double)scenario->backoff.parallel;
+    ticks_t wait = 0;
+    for (int i = 0; i < scenario_group_count(scenario); i++) {
+        struct group group = scenario_group(scenario, i);
+        wait = larger(wait, backoff_longest_wait(&group.backoff) + group.backoff.parallel);
+    }
+    return work + (double)machine->rc + queue + (double)wait;
 }
 
 double scenario_units(const struct scenario *scenario, double ticks) {

@@ -3,6 +3,7 @@
  * A copy by value shares its arrays with the original, and must not outlive it or be freed. */
 #pragma once
 
+#include "backoff.h"
 #include "exact.h"
 #include "structures.h"
 #include "topology.h"
@@ -24,7 +25,6 @@ enum memory_kind { MEMORY_IDEAL, MEMORY_SERIALIZED, MEMORY_COHERENT };
 enum unit { UNIT_CYCLES, UNIT_NS };
 enum start_kind { START_RANDOM, START_BURST, START_SPREAD, START_CYCLIC, START_LIST };
 enum retry_kind { RETRY_RELOAD, RETRY_REUSE };
-enum policy { POLICY_NONE, POLICY_CONSTANT, POLICY_LINEAR, POLICY_EXPONENTIAL, POLICY_MODEL };
 enum stack_operation { OPERATION_POP, OPERATION_PUSH, OPERATION_PUSH_POP };
 enum detail { DETAIL_LOOPS, DETAIL_CODE };
 enum stride { STRIDE_SINGLE, STRIDE_LARGE };
@@ -35,7 +35,6 @@ extern const char *const MEMORY_NAMES[];
 extern const char *const UNIT_NAMES[];
 extern const char *const START_NAMES[];
 extern const char *const RETRY_NAMES[];
-extern const char *const POLICY_NAMES[];
 extern const char *const STRUCTURE_NAMES[];
 extern const char *const OPERATION_NAMES[];
 extern const char *const STRIDE_NAMES[];
@@ -70,7 +69,9 @@ struct work {
 
 struct loop {
     struct work pw, cw;
-    int cas; /* CASes in one retry; the last one decides */
+    int cas;        /* CASes in one retry; the last one decides */
+    int line;       /* loops with the same number share a word */
+    int also_reads; /* a line that its reads need a copy of too, or UNSET */
 };
 
 struct loops {
@@ -145,15 +146,6 @@ struct start {
     int cyclic;             /* START_CYCLIC: the f of the paper's seed */
 };
 
-struct backoff {
-    enum policy policy;
-    ticks_t step, max;
-    double jitter;
-    ticks_t parallel; /* added to the parallel section before loop `parallel_loop` */
-    bool model;       /* `parallel` is still to be set to reach the model's peak */
-    int parallel_loop;
-};
-
 /* The real code that hwbench runs. */
 struct structure {
     enum structure_kind kind;
@@ -176,6 +168,24 @@ struct stop {
     int64_t max_attempts; /* the cap on the search for a cycle or for that precision */
 };
 
+/* Threads that do the same. Threads are numbered group by group, and so are loops. */
+struct group {
+    const char *name;
+    int threads, first_thread;
+    struct loop single; /* its pw, cw and cas as written; use `loops` */
+    struct loops loops; /* a part of the scenario's */
+    int first_loop;
+    enum retry_kind retry;
+    struct backoff backoff;
+    bool has_own_backoff;
+    enum stack_operation operation;
+};
+
+struct groups {
+    struct group *items;
+    int count;
+};
+
 /* The file that --code names. Only that option sets it, so no data file can. */
 struct user_code {
     const char *name;                 /* NULL if there is none */
@@ -188,11 +198,9 @@ struct scenario {
     const char *schema, *name, *description;
     int format;
     int threads;
-    struct loop single; /* the top-level pw, cw and cas as written; use `loops` */
-    struct loops loops;
-    bool one_line;         /* the loops share one cache line, as a stack's push and pop do */
-    bool reads_first_line; /* the second loop reads the first one's line too, as a dequeue reads the
-                              tail */
+    struct loop single;   /* the top-level pw, cw and cas as written; use `loops` */
+    struct loops loops;   /* of every group, one after another */
+    struct groups groups; /* none unless the file has them; use scenario_group */
     struct machine machine;
     struct start start;
     enum retry_kind retry;
@@ -209,6 +217,17 @@ struct scenario {
 };
 
 void scenario_free(struct scenario *scenario);
+
+/* A scenario without "groups" has one, with no name. A group without a back-off of its own gets the
+ * one that the scenario has at the time of the call. */
+int scenario_group_count(const struct scenario *scenario);
+struct group scenario_group(const struct scenario *scenario, int index);
+int scenario_group_of(const struct scenario *scenario, int thread);
+
+/* One more than the highest number of a line. */
+int scenario_line_count(const struct scenario *scenario);
+/* Whether two loops use one line. */
+bool scenario_shares_lines(const struct scenario *scenario);
 
 /* Whether any pw, cw or back-off delay is drawn. */
 bool scenario_has_random_work(const struct scenario *scenario);
@@ -230,16 +249,3 @@ double scenario_units_per_ms(const struct scenario *scenario);
 
 bool extent_is_set(struct extent extent);
 struct extent extent_unset(void);
-
-/* The delay after the given number of consecutive failures (1 or more), before jitter. */
-static inline ticks_t backoff_delay(const struct backoff *backoff, int64_t failures) {
-    int64_t steps = 0;
-    if (backoff->policy == POLICY_CONSTANT)
-        steps = 1;
-    else if (backoff->policy == POLICY_LINEAR)
-        steps = failures;
-    else if (backoff->policy == POLICY_EXPONENTIAL)
-        steps = INT64_C(1) << (smaller(failures, 62) - 1);
-    wide_t delay = (wide_t)steps * backoff->step;
-    return delay < backoff->max ? (ticks_t)delay : backoff->max;
-}

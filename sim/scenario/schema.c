@@ -93,7 +93,8 @@ static cJSON *schema_of(const struct key *key) {
         json_put(json_member(schema, "items"), "minItems", json_count(0));
         return schema;
     case KEY_LOOPS:
-        return list_of(key, KEY_OBJECT, 1, MAX_LOOPS);
+    case KEY_GROUPS:
+        return list_of(key, KEY_OBJECT, 1, (int)key->max);
     case KEY_OBJECT:
         return object_schema(key);
     case KEY_NAMED_NUMBERS:

@@ -9,88 +9,13 @@
 
 #include "base/bounds.h"
 #include "base/numbers.h"
+#include "complete_groups.h"
 
 #include <math.h>
 
 /* The least number of ticks in the shortest length that is drawn or computed. Rounding a draw to
  * the nearest of 10^4 steps moves an exponential mean by less than 10^-9. */
 static const double MIN_RESOLUTION = 1e4;
-
-enum { DEFAULT_MAX_STEPS = 1024 };
-
-static struct word loop_key(const struct scenario *scenario, int loop, const char *name) {
-    return scenario->loops.items == &scenario->single ? word_of("%s", name)
-                                                      : word_of("loops.%d.%s", loop, name);
-}
-
-static bool check_loop(const struct document *document, const struct scenario *scenario, int i,
-                       struct error *error) {
-    const struct loop *loop = &scenario->loops.items[i];
-    struct word cw = loop_key(scenario, i, "cw");
-    if (!work_check(&loop->pw, loop_key(scenario, i, "pw").text, error) ||
-        !work_check(&loop->cw, cw.text, error))
-        return false;
-    const struct machine *machine = &scenario->machine;
-    bool hits = machine->memory == MEMORY_COHERENT, reads = scenario->retry == RETRY_RELOAD;
-    ticks_t read = hits ? machine->coherence.hit_read : machine->rc;
-    ticks_t cas = hits ? machine->coherence.hit_cas : machine->cc;
-    if (work_mean(&loop->cw) + (double)(reads * read + cas) > 0 || document->finds_latencies)
-        return true;
-    return BAD_INPUT(error, "%s: an attempt would take no time; make cw%s or machine.%s positive",
-                     cw.text, reads && !hits ? ", machine.rc" : "",
-                     machine->cc > 0 ? "hit_cas" : "cc");
-}
-
-static bool complete_loops(const struct document *document, struct scenario *scenario,
-                           struct error *error) {
-    static const char *const SINGLE_KEYS[] = {"pw", "cw", "cas"};
-    for (int i = 0; i < COUNT_OF(SINGLE_KEYS) && scenario->loops.count; i++)
-        if (json_member(document->root, SINGLE_KEYS[i]))
-            return BAD_INPUT(error, "%s: cannot stand beside \"loops\"; use loops.0.%s",
-                             SINGLE_KEYS[i], SINGLE_KEYS[i]);
-    if ((scenario->structure.kind != STRUCTURE_synthetic || scenario->code.name) &&
-        !json_member(document->root, "cw"))
-        scenario->single.cw = work_constant(0);
-    if (!scenario->loops.count)
-        scenario->loops = (struct loops){&scenario->single, 1};
-    for (int i = 0; i < scenario->loops.count; i++)
-        if (!check_loop(document, scenario, i, error))
-            return false;
-    /* The scenario is copied by value, so it must not point into itself. */
-    if (scenario->loops.items == &scenario->single) {
-        scenario->loops.items = POOL_NEW(&scenario->pool, struct loop, 1);
-        scenario->loops.items[0] = scenario->single;
-    }
-    return true;
-}
-
-/* A structure with several steps becomes one loop for each, so that both programs run the same
- * thing. The parallel work comes between putting an element in and taking one out. */
-static bool complete_structure(const struct document *document, struct scenario *scenario,
-                               struct error *error) {
-    struct structure structure = scenario->structure;
-    if (structure.kind == STRUCTURE_synthetic)
-        return true;
-    if (json_member(document->root, "loops") || scenario->single.cas != 1)
-        return BAD_INPUT(error, "structure: %s has loops and CASes of its own; give just pw and cw",
-                         STRUCTURE_NAMES[structure.kind]);
-    if (structure.pops > 1 && structure.operation != OPERATION_POP)
-        return BAD_INPUT(error,
-                         "structure.pops: a %s handles one element at a time; remove it, or use "
-                         "the operation \"pop\"",
-                         OPERATION_NAMES[structure.operation]);
-    bool queue = structure.kind == STRUCTURE_ms_queue;
-    if (queue ||
-        (structure.kind == STRUCTURE_treiber && structure.operation == OPERATION_PUSH_POP)) {
-        scenario->loops = (struct loops){POOL_NEW(&scenario->pool, struct loop, 2), 2};
-        scenario->loops.items[0] =
-            (struct loop){work_constant(0), scenario->single.cw, .cas = queue ? 2 : 1};
-        scenario->loops.items[1] = scenario->single;
-        scenario->one_line = !queue;
-        scenario->reads_first_line = queue;
-    }
-    return true;
-}
 
 static bool complete_start(const struct document *document, struct scenario *scenario,
                            struct error *error) {
@@ -114,33 +39,6 @@ static bool complete_start(const struct document *document, struct scenario *sce
     }
     return scenario->threads != UNSET ||
            BAD_INPUT(error, "threads: missing; give their number, or a list of times as \"start\"");
-}
-
-static bool complete_backoff(const struct document *document, struct backoff *backoff,
-                             struct error *error) {
-    const cJSON *written = json_member(document->root, "backoff");
-    if (backoff->step != UNSET && !json_member(written, "policy"))
-        return BAD_INPUT(error,
-                         "backoff.policy: missing; a step needs constant, linear or exponential");
-    if (backoff->policy == POLICY_MODEL) {
-        backoff->policy = POLICY_NONE;
-        backoff->model = true;
-    }
-    if (backoff->model && backoff->parallel)
-        return BAD_INPUT(error,
-                         "backoff.parallel: the model's back-off sets it; remove one of the two");
-    /* A step is accepted and ignored without a policy, so that one file can sweep over the
-     * policies. */
-    if (backoff->policy == POLICY_NONE)
-        backoff->step = backoff->max = 0;
-    if (backoff->step == UNSET)
-        return BAD_INPUT(error, "backoff.step: missing; the %s policy needs its first delay",
-                         POLICY_NAMES[backoff->policy]);
-    if (backoff->max == UNSET)
-        backoff->max = backoff->step * (backoff->policy == POLICY_CONSTANT ? 1 : DEFAULT_MAX_STEPS);
-    if (backoff->max < backoff->step)
-        return BAD_INPUT(error, "backoff.max: less than backoff.step; raise it");
-    return true;
 }
 
 static bool check_stop(const struct scenario *scenario, struct error *error) {
@@ -181,10 +79,7 @@ static bool complete_code(const struct document *document, struct scenario *scen
         scenario->detail = DETAIL_CODE;
     if (scenario->detail != DETAIL_CODE)
         return true;
-    if (scenario->backoff.model || scenario->backoff.policy == POLICY_MODEL)
-        return BAD_INPUT(error, "backoff: the closed-form model does not describe code; give "
-                                "backoff.parallel a length, which `lfsim tune` finds");
-    if (cJSON_IsObject(json_member(document->root, "start")))
+    if (scenario->start.cyclic != UNSET)
         return BAD_INPUT(error, "start.cyclic: code has no cyclic executions; start it at random, "
                                 "in a burst, spread, or from a list of times");
     machine->was_not_coherent = machine->memory != MEMORY_COHERENT;
@@ -206,11 +101,9 @@ static bool complete_scenario(const struct document *document, struct scenario *
     if (!complete_code(document, scenario, error))
         return false;
     machine_fill_defaults(&scenario->machine);
-    if (!complete_loops(document, scenario, error) ||
-        !complete_structure(document, scenario, error) ||
-        !complete_start(document, scenario, error) ||
-        !complete_backoff(document, &scenario->backoff, error) || !check_stop(scenario, error) ||
-        !machine_check(scenario, error) || !distances_find(scenario, error))
+    if (!complete_groups(document, scenario, error) || !complete_start(document, scenario, error) ||
+        !check_stop(scenario, error) || !machine_check(scenario, error) ||
+        !distances_find(scenario, error))
         return false;
     machine_scale_to_cores(scenario, given);
     return check_size(scenario, error);
@@ -256,8 +149,16 @@ static double tick_refinement(const struct document *document, const struct scen
         if (computed)
             finest = fmin(finest, scenario_rlw(scenario, i));
     }
-    if (scenario->backoff.jitter > 0 && scenario->backoff.step > 0)
-        finest = fmin(finest, (double)scenario->backoff.step);
+    for (int i = 0; i < scenario_group_count(scenario); i++) {
+        struct backoff backoff = scenario_group(scenario, i).backoff;
+        for (const struct backoff_stage *stage = backoff.stages;
+             stage < backoff.stages + backoff.stage_count; stage++) {
+            if ((stage->jitter > 0 || stage->factor != 2) && stage->step > 0)
+                finest = fmin(finest, (double)stage->step);
+            if (stage->wait != WAIT_SPIN)
+                finest = fmin(finest, (double)larger(1, stage->wait_cost));
+        }
+    }
     /* The paper's seed divides the period by P. */
     bool seeded = scenario->start.kind == START_SPREAD || scenario->start.kind == START_CYCLIC;
     double factor = seeded || document->fine_ticks ? scenario->threads : 1;

@@ -9,7 +9,7 @@ struct scenario test_case_scenario(struct test_case *test_case,
                                    struct loop loops[TEST_CASE_LOOPS]) {
     for (int i = 0; i < test_case->loops; i++)
         loops[i] = (struct loop){work_constant(test_case->pw[i]), work_constant(test_case->cw[i]),
-                                 .cas = 1};
+                                 .cas = 1, .line = i, .also_reads = UNSET};
     return (struct scenario){
         .threads = test_case->threads,
         .loops = {loops, test_case->loops},

@@ -37,7 +37,8 @@ static void check_line(const struct scenario *scenario, const struct state *stat
         const struct thread *thread = &state->threads[id];
         bool waits = thread->line == line && thread->event > EVENT_END;
         waiting += waits;
-        bool needs_first_line = scenario->reads_first_line && line < thread->line &&
+        bool needs_first_line = scenario->loops.items[thread->loop].also_reads == 0 &&
+                                line < thread->line &&
                                 state->now < thread->span_start + thread->read_wait;
         count[waits || needs_first_line
                   ? MESIF_INVALID

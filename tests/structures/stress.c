@@ -40,8 +40,8 @@ static void run_member(void *context, int id) {
         worker->loops[i] = (struct worker_loop){{&turns, 0}, {&turns, 0}, .cas = 1 + i};
     worker->reuse = round->number % 2;
     worker->watch = round->number == 2 ? WATCH_WORK : WATCH_NONE;
-    worker->backoff = (struct backoff){round->number == 3 ? POLICY_EXPONENTIAL : POLICY_NONE,
-                                       .step = 4, .max = 64};
+    worker->backoff = (struct backoff){{{POLICY_EXPONENTIAL, .step = 4, .max = 64, .factor = 2}},
+                                       .stage_count = round->number == 3};
     worker->delay_factors = DELAY_FACTORS;
     team_barrier(round->team);
     if (id == 0)

@@ -184,7 +184,7 @@ static bool back_off(int failures) {
     const struct backoff *backoff = &runtime.plan.scenario->backoff;
     struct code_thread *thread = enter_hook(HOOK_FRAME);
     runtime.plan.channel->backs_off = true;
-    if (!runtime.simulating || backoff->policy == POLICY_NONE)
+    if (!runtime.simulating || backoff->stage_count == 0)
         return true;
     if (thread->time > thread->span.start)
         end_span(thread, PHASE_FAILURE);

@@ -135,7 +135,7 @@ HOT void hook_failed(struct loop_state *state) {
         worker->late_failures += stage == STAGE_OVER;
     if (state->failures >= STREAK_BEFORE_CHECK)
         check_timer_if_due(state);
-    if (worker->backoff.policy == POLICY_NONE)
+    if (worker->backoff.stage_count == 0)
         return;
     spin_turns(state, (uint64_t)(int64_t)((float)backoff_delay(&worker->backoff, state->failures) *
                                           worker->delay_factors[state->retries % DRAWS]));
