@@ -15,6 +15,17 @@ for program in lfsim hwbench; do
     done
 done
 
+# runs_code PREFIX: the installed example compiles with the installed header, and both programs run it.
+runs_code() {
+    local example=$1/share/lfsim/examples/stack.c
+    cc -std=c17 -Wall -Werror -fsyntax-only -I "$1/include" "$example"
+    "$1/bin/hwbench" run examples/starter --code "$example" --set threads=1 --repeats 1 --json | holds '.throughput > 0'
+    [[ $(uname -m) == x86_64 ]] || return 0
+    "$1/bin/lfsim" run examples/starter --code "$example" --set stop.successes=500 --json |
+        holds 'any(.sites[]; .failures > 0)'
+}
+runs_code prefix
+
 # completes WORD...: what bash offers for the last.
 completes() {
     bash -c 'source "prefix/share/bash-completion/completions/$1"; COMP_WORDS=("$@") COMP_CWORD=$(($# - 1)); "_$1"; echo "${COMPREPLY[*]}"' bash "$@"
@@ -24,9 +35,10 @@ completes() {
 
 command -v dpkg-shlibdeps >/dev/null || skip "a .deb needs dpkg-dev"
 cpack --config "$BUILD/CPackConfig.cmake" -B package >/dev/null
-for needed in libgsl libcjson libcairo libhwloc fonts-dejavu-core; do
+for needed in libgsl libcjson libcairo libhwloc libdw fonts-dejavu-core; do
     dpkg-deb --field package/lfsim_*.deb Depends | says "$needed"
 done
 dpkg-deb --extract package/lfsim_*.deb root
 root/usr/bin/lfsim timeline paper/expansion -o a.png
 root/usr/bin/hwbench topology | says "room for"
+runs_code root/usr

@@ -18,11 +18,22 @@ if [[ $BUILD == "$SOURCE/build" ]]; then
     says "./run demo" <"$SOURCE/README.md"
     "$SOURCE/run" demo | says "(2,4)-cyclic"
 fi
-mkdir build
-ln -s "$BUILD/bin" build/bin
-commands README.md | grep -v hwbench | bash -eux -o pipefail
+# The tutorial shows the shipped stack in full, and both pages blame a line that has its CAS.
+awk '/^```/ { inside = $0 == "```c"; next } inside' "$SOURCE/docs/tutorial.md" | cmp - "$SOURCE/configs/examples/stack.c"
+for page in README.md docs/tutorial.md; do
+    line=$(grep -m1 -oP 'waiting is at \**stack\.c:\K\d+' "$SOURCE/$page")
+    sed -n "${line}p" "$SOURCE/configs/examples/stack.c" | says atomic_compare_exchange
+done
+
+ln -s "$SOURCE/configs" configs
+commands README.md | grep -v -e --code | bash -eux -o pipefail
 has_two_cores || skip "the rest needs two cores"
+[[ $(uname -m) == x86_64 ]] || skip "the rest needs an x86-64 host"
 # On a large machine, two of its cores keep this short.
 two=(taskset -c "$(hwbench topology --json | jq -r '[.threads[:2][].cpu] | join(",")')")
-commands README.md | grep hwbench | "${two[@]}" bash -eux -o pipefail
-commands docs/tutorial.md | "${two[@]}" bash -eux -o pipefail
+commands README.md | grep -e --code | "${two[@]}" bash -eux -o pipefail >README.txt
+commands docs/tutorial.md | "${two[@]}" bash -eux -o pipefail >tutorial.txt
+for output in README.txt tutorial.txt; do
+    says "at the 5 measured points" <$output
+    grep -E "% +stack.c:$line +pop +cas" $output
+done
