@@ -29,6 +29,17 @@ enum { ORDER_SEQ_CST = 5 };
         return old;                                                                                \
     }
 
+// clang-format off
+#define EACH_UPDATE(X, bits)             \
+    X(bits, exchange, value)             \
+    X(bits, fetch_add, old + value)      \
+    X(bits, fetch_sub, old - value)      \
+    X(bits, fetch_and, old & value)      \
+    X(bits, fetch_or, old | value)       \
+    X(bits, fetch_xor, old ^ value)      \
+    X(bits, fetch_nand, ~(old & value))
+// clang-format on
+
 /* A sequentially consistent store is an exchange on x86-64. */
 #define DEFINE_ATOMICS(bits)                                                                       \
     UNCHECKED static word##bits load##bits(const volatile word##bits *address) {                   \
@@ -66,11 +77,7 @@ enum { ORDER_SEQ_CST = 5 };
             *expected = old;                                                                       \
         return old == wanted;                                                                      \
     }                                                                                              \
-    DEFINE_UPDATE(bits, exchange, value)                                                           \
-    DEFINE_UPDATE(bits, fetch_add, old + value)                                                    \
-    DEFINE_UPDATE(bits, fetch_sub, old - value) DEFINE_UPDATE(bits, fetch_and, old &value)         \
-        DEFINE_UPDATE(bits, fetch_or, old | value) DEFINE_UPDATE(bits, fetch_xor, old ^ value)     \
-            DEFINE_UPDATE(bits, fetch_nand, ~(old & value))
+    EACH_UPDATE(DEFINE_UPDATE, bits)
 
 typedef uint8_t word8;
 typedef uint16_t word16;
