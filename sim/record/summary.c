@@ -25,6 +25,28 @@ const struct summary_field SUMMARY_FIELDS[] = {
     {0},
 };
 
+const struct summary_field GIVEN_UP_FIELD = PLAIN(given_up);
+
+#define OF_GROUP(name, group, member)                                                              \
+    { #name, (group), (member), offsetof(struct summary, groups[0].name) }
+
+const struct summary_field GROUP_FIELDS[] = {
+    OF_GROUP(throughput, NULL, "throughput"),
+    OF_GROUP(failures_per_success, NULL, "failures_per_success"),
+    OF_GROUP(latency_p50, "latency", "p50"),
+    OF_GROUP(latency_p99, "latency", "p99"),
+    OF_GROUP(latency_max, "latency", "max"),
+    OF_GROUP(starved, NULL, "starved"),
+    OF_GROUP(given_up, NULL, "given_up"),
+    {0},
+};
+
+struct summary_field summary_group_field(const struct summary_field *field, int group) {
+    struct summary_field moved = *field;
+    moved.offset += (size_t)group * sizeof(struct group_summary);
+    return moved;
+}
+
 double summary_value(const struct summary *summary, const struct summary_field *field) {
     return *(const double *)((const char *)summary + field->offset);
 }
@@ -33,9 +55,30 @@ static double ratio(double part, double whole) {
     return whole > 0 ? part / whole : NAN;
 }
 
-static double latency(const struct scenario *scenario, const struct tally *tally, double share) {
-    ticks_t ticks = tally_latency(tally, share);
+static double latency(const struct scenario *scenario, ticks_t ticks) {
     return ticks == UNSET ? NAN : scenario_units(scenario, (double)ticks);
+}
+
+static struct group_summary group_summary_of(const struct scenario *scenario,
+                                             const struct tally *tally, int index,
+                                             double duration) {
+    const struct group *group = &scenario->groups.items[index];
+    double successes = 0, failures = 0, starved = 0,
+           given_up = index < tally->groups ? (double)tally_group(tally, index)->given_up : NAN;
+    for (int id = group->first_thread; id < group->first_thread + group->threads; id++) {
+        successes += (double)tally->per_thread[id].successes;
+        starved += tally->per_thread[id].successes == 0;
+    }
+    for (int i = 0; i < group->loops.count; i++)
+        failures += (double)tally->loop_failures[group->first_loop + i];
+    return (struct group_summary){
+        .throughput = ratio(successes, scenario_units(scenario, duration)),
+        .failures_per_success = ratio(failures, successes),
+        .latency_p50 = latency(scenario, tally_group_latency(tally, index, 0.5)),
+        .latency_p99 = latency(scenario, tally_group_latency(tally, index, 0.99)),
+        .latency_max = latency(scenario, tally_group_latency(tally, index, 1)),
+        .starved = starved,
+        .given_up = ratio(given_up, given_up + successes)};
 }
 
 struct summary summary_of(const struct scenario *scenario, const struct tally *tally,
@@ -67,11 +110,14 @@ struct summary summary_of(const struct scenario *scenario, const struct tally *t
         scenario_units(scenario, ratio((double)tally->read_wait, operations + failures));
     summary.cas_expansion =
         scenario_units(scenario, ratio((double)tally->cas_wait, operations + failures));
-    summary.latency_p50 = latency(scenario, tally, 0.5);
-    summary.latency_p99 = latency(scenario, tally, 0.99);
-    summary.latency_max = latency(scenario, tally, 1);
+    summary.latency_p50 = latency(scenario, tally_latency(tally, 0.5));
+    summary.latency_p99 = latency(scenario, tally_latency(tally, 0.99));
+    summary.latency_max = latency(scenario, tally_latency(tally, 1));
     summary.fairness = ratio(successes * successes, tally->threads * squares);
     summary.least_share = ratio(least * tally->threads, successes);
+    summary.given_up = ratio((double)tally->given_up, (double)tally->given_up + successes);
+    for (int i = 0; i < scenario->groups.count; i++)
+        summary.groups[i] = group_summary_of(scenario, tally, i, duration);
     return summary;
 }
 

@@ -7,6 +7,12 @@
 
 enum { STREAK_BINS = 9 };
 
+struct group_summary {
+    double throughput, failures_per_success;
+    double latency_p50, latency_p99, latency_max;
+    double starved, given_up;
+};
+
 /* NaN stands for unknown. */
 struct summary {
     double throughput, failures_per_success;
@@ -20,7 +26,9 @@ struct summary {
     double starved;     /* threads with no success */
     double streaks[STREAK_BINS]; /* shares of operations by consecutive failures; the last bin is
                                     open */
-    double loop_failures[MAX_LOOPS]; /* per success */
+    double loop_failures[MAX_LOOPS];         /* per success */
+    double given_up;                         /* the share of passes that ended at backoff.give_up */
+    struct group_summary groups[MAX_GROUPS]; /* the first groups.count of the scenario */
 };
 
 /* One description for JSON and CSV. A NULL `column` ends the table. */
@@ -33,6 +41,11 @@ struct summary_field {
 /* The first LEADING_FIELDS open a sweep's row, before the model's columns. */
 extern const struct summary_field SUMMARY_FIELDS[];
 enum { LEADING_FIELDS = 2 };
+
+/* These are in a table only if the scenario uses their keys. A group's fields are those of the
+ * first group; summary_group_field moves one to another. */
+extern const struct summary_field GIVEN_UP_FIELD, GROUP_FIELDS[];
+struct summary_field summary_group_field(const struct summary_field *field, int group);
 
 double summary_value(const struct summary *summary, const struct summary_field *field);
 

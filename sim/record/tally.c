@@ -4,35 +4,57 @@
 
 #include <math.h>
 
-static size_t tally_bytes(int threads) {
-    return sizeof(struct tally) + (size_t)threads * sizeof(struct thread_tally);
+size_t tally_bytes(int threads, int groups) {
+    return sizeof(struct tally) + (size_t)threads * sizeof(struct thread_tally) +
+           (size_t)groups * sizeof(struct group_tally);
 }
 
-struct tally *tally_new(int threads) {
-    struct tally *tally = allocate(1, tally_bytes(threads));
+struct tally *tally_with_groups(int threads, int groups) {
+    struct tally *tally = allocate(1, tally_bytes(threads, groups));
     tally->threads = threads;
+    tally->groups = groups;
     return tally;
 }
 
+struct tally *tally_new(int threads) {
+    return tally_with_groups(threads, 0);
+}
+
 struct tally *tally_copy(const struct tally *tally) {
-    return memcpy(tally_new(tally->threads), tally, tally_bytes(tally->threads));
+    size_t bytes = tally_bytes(tally->threads, tally->groups);
+    return memcpy(allocate(1, bytes), tally, bytes);
 }
 
 void tally_clear(struct tally *tally) {
-    int threads = tally->threads;
-    memset(tally, 0, tally_bytes(threads));
+    int threads = tally->threads, groups = tally->groups;
+    memset(tally, 0, tally_bytes(threads, groups));
     tally->threads = threads;
+    tally->groups = groups;
+}
+
+static ticks_t quantile(const struct latency_bin *bins, int64_t operations, double share) {
+    int64_t rank = larger(1, (int64_t)ceil(share * (double)operations));
+    for (int i = 0; i < LATENCY_BINS && operations > 0; i++) {
+        rank -= bins[i].count;
+        if (rank <= 0)
+            return bins[i].longest;
+    }
+    return UNSET;
 }
 
 ticks_t tally_latency(const struct tally *tally, double share) {
     int64_t operations = 0;
     for (int i = 0; i <= LONGEST_STREAK; i++)
         operations += tally->streaks[i];
-    int64_t rank = larger(1, (int64_t)ceil(share * (double)operations));
-    for (int i = 0; i < LATENCY_BINS && operations > 0; i++) {
-        rank -= tally->latency[i].count;
-        if (rank <= 0)
-            return tally->latency[i].longest;
-    }
-    return UNSET;
+    return quantile(tally->latency, operations, share);
+}
+
+ticks_t tally_group_latency(const struct tally *tally, int group, double share) {
+    if (group >= tally->groups)
+        return UNSET;
+    const struct latency_bin *bins = tally_group(tally, group)->latency;
+    int64_t operations = 0;
+    for (int i = 0; i < LATENCY_BINS; i++)
+        operations += bins[i].count;
+    return quantile(bins, operations, share);
 }

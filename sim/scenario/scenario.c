@@ -53,6 +53,13 @@ int scenario_group_of(const struct scenario *scenario, int thread) {
     return index;
 }
 
+bool scenario_gives_up(const struct scenario *scenario) {
+    for (int i = 0; i < scenario_group_count(scenario); i++)
+        if (scenario_group(scenario, i).backoff.give_up > 0)
+            return true;
+    return false;
+}
+
 int scenario_line_count(const struct scenario *scenario) {
     int64_t highest = 0;
     for (int i = 0; i < scenario->loops.count; i++)

@@ -224,6 +224,9 @@ int scenario_group_count(const struct scenario *scenario);
 struct group scenario_group(const struct scenario *scenario, int index);
 int scenario_group_of(const struct scenario *scenario, int thread);
 
+/* Whether any group's back-off has a limit on failures. */
+bool scenario_gives_up(const struct scenario *scenario);
+
 /* One more than the highest number of a line. */
 int scenario_line_count(const struct scenario *scenario);
 /* Whether two loops use one line. */
