@@ -136,7 +136,7 @@ bool measured_point_predict(const struct measured_sweeps *sweeps, int point,
     if (!measured_point_scenario(sweeps, point, &scenario, error))
         return false;
     /* The model knows a shipped structure by its loops, however a simulation would run it. */
-    if (!scenario.code.name)
+    if (!scenario.code.name && structure_has_loops(scenario.structure.kind))
         scenario.detail = DETAIL_LOOPS;
     achieved_apply(&scenario, measured_point_work(sweeps, point));
     *prediction = theory_prediction(&scenario);

@@ -27,6 +27,9 @@ struct word code_identity(const struct scenario *scenario) {
     struct structure structure = scenario->structure;
     if (scenario->code.name)
         return word_of("%.100s %016" PRIx64, base_name(scenario->code.name), scenario->code.hash);
+    /* One thread runs the same code whatever the number of shards. */
+    if (structure.kind == STRUCTURE_maximum)
+        return word_of("%s %g", STRUCTURE_NAMES[structure.kind], structure.writes);
     if (structure.kind != STRUCTURE_treiber)
         return word_of("%s", STRUCTURE_NAMES[structure.kind]);
     return word_of("%s %s %d %s%s", STRUCTURE_NAMES[structure.kind],

@@ -63,8 +63,9 @@ static int structure_loops(enum structure_kind kind, const struct group *group,
         take.also_reads = put.line;
     }
     loops[0] = group->operation == OPERATION_POP ? take : put;
-    if (group->operation != OPERATION_PUSH_POP ||
-        (kind != STRUCTURE_ms_queue && kind != STRUCTURE_treiber))
+    if (kind != STRUCTURE_elimination_stack &&
+        (group->operation != OPERATION_PUSH_POP ||
+         (kind != STRUCTURE_ms_queue && kind != STRUCTURE_treiber)))
         return 1;
     loops[0].pw = work_constant(0);
     loops[1] = take;

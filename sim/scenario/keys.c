@@ -215,6 +215,11 @@ static const struct key STRUCTURE_KEYS[] = {
      .help = "treiber: protect what a pop reads, and reuse the nodes"},
     {"batch", KEY_INT, STRUCTURE(batch), "skiplist-pq: deleted nodes that are unlinked at once",
      .initial = 32, .min = 1, .max = 4096},
+    {"shards", KEY_INT, STRUCTURE(shards),
+     "sharded-counter: its words; by default one for each thread", .initial = UNSET, .min = 1,
+     .max = MAX_THREADS},
+    {"writes", KEY_SHARE, STRUCTURE(writes), "maximum: the share of operations that need the CAS",
+     .initial = 0.1},
     {0},
 };
 

@@ -154,6 +154,8 @@ struct structure {
     enum stride stride;
     bool hazard_pointers;
     int batch;
+    int shards; /* UNSET: one for each thread */
+    double writes;
 };
 
 /* The length of a run. If both fields are set, the one that is reached first applies. */

@@ -75,7 +75,13 @@ static bool complete_code(const struct document *document, struct scenario *scen
     if (scenario->code.name && json_member(document->root, "detail") &&
         scenario->detail != DETAIL_CODE)
         return BAD_INPUT(error, "detail: --code cannot be reduced to loops; remove one of the two");
-    if (scenario->code.name)
+    bool has_loops = structure_has_loops(scenario->structure.kind);
+    if (!has_loops && json_member(document->root, "detail") && scenario->detail != DETAIL_CODE)
+        return BAD_INPUT(error,
+                         "detail: %s is not one of the paper's retry loops, so it can only be "
+                         "executed; use \"code\", or remove the key",
+                         STRUCTURE_NAMES[scenario->structure.kind]);
+    if (scenario->code.name || !has_loops)
         scenario->detail = DETAIL_CODE;
     if (scenario->detail != DETAIL_CODE)
         return true;

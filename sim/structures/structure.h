@@ -46,6 +46,7 @@ struct structure_code {
     int (*layout)(struct structure options);
     /* Optional: after `refill`, makes one thread's `own` memory forget the last sample. */
     void (*reset_own)(struct worker *worker);
+    bool sleeps; /* a thread may wait in the kernel, where it cannot read the timer */
 };
 
 #define DECLARE_STRUCTURE(file, name) extern const struct structure_code CODE_##file;
@@ -74,4 +75,14 @@ HOT uint64_t element_next(struct worker *worker) {
     uint64_t element = (uint64_t)worker->id << SERIAL_BITS | (worker->put.count + 1);
     checksum_add(&worker->put, element);
     return element;
+}
+
+/* Bits that look random, and depend only on the thread, its pass and `draw`. */
+HOT uint64_t random_bits(const struct worker *worker, uint64_t draw) {
+    uint64_t bits = ((uint64_t)worker->id << SERIAL_BITS) + (draw << 32) + worker->passes + 1;
+    for (int round = 0; round < 2; round++) {
+        bits *= UINT64_C(0x9e3779b97f4a7c15);
+        bits ^= bits >> 32;
+    }
+    return bits;
 }

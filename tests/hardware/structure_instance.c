@@ -69,7 +69,7 @@ Test(structure_instance, no_shared_word_is_written_in_two_samples) {
     struct error error = {0};
     struct team *team = team_start(NULL, 1, &error);
     for (int kind = 0; kind < STRUCTURE_KINDS; kind++) {
-        struct structure options = {(enum structure_kind)kind, .pops = 1, .batch = 1};
+        struct structure options = {(enum structure_kind)kind, .pops = 1, .batch = 1, .writes = 1};
         struct structure_instance instance;
         cr_assert(instance_build_sized(team, options, SMALL, &instance, &error));
         bool *marks = NEW(bool, arena_bytes(instance.shared));

@@ -22,6 +22,15 @@ static const struct {
     {{.kind = STRUCTURE_ms_queue}, 2},
     {{STRUCTURE_skiplist_pq, .batch = 1}, 1},
     {{STRUCTURE_skiplist_pq, .batch = 32}, 1},
+    {{.kind = STRUCTURE_fetch_add}, 1},
+    {{STRUCTURE_sharded_counter, .shards = 3}, 1},
+    {{STRUCTURE_sharded_counter, .shards = UNSET}, 1},
+    {{STRUCTURE_maximum, .writes = 0.5}, 1},
+    {{.kind = STRUCTURE_spin_lock}, 1},
+    {{.kind = STRUCTURE_ticket_lock}, 1},
+    {{.kind = STRUCTURE_mcs_lock}, 1},
+    {{.kind = STRUCTURE_mutex}, 1},
+    {{.kind = STRUCTURE_elimination_stack}, 2},
 };
 
 struct round {

@@ -36,6 +36,12 @@ HOT void wait_for_value(struct loop_state *state, uintptr_t value) {
     state->dependency = zero_after(value);
 }
 
+/* The same for a library call, whose accesses give no value to wait for. */
+HOT void wait_for_call(struct loop_state *state) {
+    (void)state;
+    finish_earlier_instructions();
+}
+
 HOT void spin_turns(struct loop_state *state, uint64_t turns) {
     state->dependency = work_spin(state->dependency, turns, state->worker->use_pause);
     state->turns_until_check -= (int64_t)turns;
@@ -140,6 +146,14 @@ HOT void hook_failed(struct loop_state *state) {
     spin_turns(state, (uint64_t)(int64_t)((float)backoff_delay(&worker->backoff, state->failures) *
                                           worker->delay_factors[state->retries % DRAWS]));
     hook_start_attempt(state);
+}
+
+/* One turn of a wait for another thread. It keeps checking the timer, so that a long wait does not
+ * look like preemption. */
+HOT void hook_spin(struct loop_state *state) {
+    cpu_pause();
+    state->turns_until_check -= TURNS_PER_ATTEMPT;
+    check_timer_if_due(state);
 }
 
 /* Failures stay in registers until here, so that a retry has no store for its CAS to wait for. */

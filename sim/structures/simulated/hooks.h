@@ -18,6 +18,10 @@ HOT void wait_for_value(struct loop_state *state, uintptr_t value) {
     (void)state, (void)value;
 }
 
+HOT void wait_for_call(struct loop_state *state) {
+    (void)state;
+}
+
 /* The simulator does the first loop's parallel work between two passes. */
 HOT void hook_parallel_work(struct loop_state *state, int loop) {
     (void)state;
@@ -54,6 +58,12 @@ HOT bool hook_cas(struct loop_state *state, _Atomic uintptr_t *target, uintptr_t
 
 HOT void hook_failed(struct loop_state *state) {
     lfsim_backoff((int)++state->failures);
+}
+
+/* It changes no state, so that the simulator can park the thread. */
+HOT void hook_spin(struct loop_state *state) {
+    (void)state;
+    cpu_pause();
 }
 
 HOT void hook_succeeded(struct loop_state *state) {

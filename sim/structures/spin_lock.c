@@ -1,0 +1,29 @@
+/* A test-and-test-and-set lock. Any thread may take it, and only its holder releases it. A thread
+ * reads until the lock looks free, and then tries an exchange. One that finds it taken is a
+ * failure, and backs off. The word says only whether the lock is held now, so ABA does no harm. */
+#include "locks.h"
+
+HOT bool pass(struct loop_state *state) {
+    struct lock *lock = lock_of(state);
+    hook_begin(state, 0);
+    for (;;) {
+        while (atomic_load_explicit(&AFTER_WORK(state, lock)->held, memory_order_relaxed))
+            hook_spin(state);
+        uintptr_t was_held =
+            atomic_exchange_explicit(&AFTER_WORK(state, lock)->held, 1, memory_order_acquire);
+        wait_for_value(state, was_held);
+        if (!was_held)
+            break;
+        hook_failed(state);
+    }
+    update_under_lock(state, lock);
+    atomic_store_explicit(&AFTER_WORK(state, lock)->held, 0, memory_order_release);
+    hook_succeeded(state);
+    return true;
+}
+
+DEFINE_RUN(run, pass)
+
+const struct structure_code CODE_spin_lock = {locks_create,           arena_free,
+                                              .refill = locks_refill, .run = run,
+                                              .check = locks_check,   .takes_cw = true};
