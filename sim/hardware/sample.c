@@ -178,6 +178,7 @@ static struct sample *collect_sample(const struct sampling *sampling) {
     sample->cut_short = sample_control_cut_short(sample_control);
     sample->origin = sample_control->plan.origin;
     sample->hides_failures = sampling->is_workload && !sampling->knows_failures;
+    int stalled = 0;
     for (int id = 0; id < scenario->threads; id++) {
         const struct worker *worker = sampling->instance->workers[id];
         const struct thread_buffers *buffers = sampling->benchmark->buffers[id];
@@ -186,12 +187,15 @@ static struct sample *collect_sample(const struct sampling *sampling) {
         sample->pw += buffers->pw_turns * turn / sampling->scale;
         sample->cw += buffers->cw_turns * turn / sampling->scale / scenario->loops.count;
         sample->successes[id] = worker->successes;
-        sample->preempted |= worker_was_preempted(worker, tolerated_gap(sampling, worker));
+        stalled += worker_was_preempted(worker, tolerated_gap(sampling, worker));
         for (int i = 0; i < sample->streak_count; i++)
             sample->streaks[i] += worker->streaks[i];
         for (int i = 0; i < scenario->loops.count; i++)
             sample->loop_failures[i] += worker->loops[i].failures;
     }
+    /* A thread that sleeps on a lock stalls by design, but another then runs. */
+    sample->preempted =
+        sampling->instance->code->sleeps ? stalled == scenario->threads : stalled > 0;
     return sample;
 }
 

@@ -219,7 +219,7 @@ static const struct key STRUCTURE_KEYS[] = {
      "sharded-counter: its words; by default one for each thread", .initial = UNSET, .min = 1,
      .max = MAX_THREADS},
     {"writes", KEY_SHARE, STRUCTURE(writes), "maximum: the share of operations that need the CAS",
-     .initial = 0.1},
+     .initial = 0.1, .max = 1},
     {0},
 };
 

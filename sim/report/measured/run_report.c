@@ -3,6 +3,7 @@
 #include "calibration/conditions.h"
 #include "report/print.h"
 #include "report/results.h"
+#include "structures/structure.h"
 
 cJSON *measured_run_json(const struct measured_run *run) {
     const struct measured_sweeps *sweeps = &run->sweeps;
@@ -79,14 +80,15 @@ void measured_run_print(FILE *file, const struct measured_run *run) {
         file, "scenario", "%s: %s on %d thread%s",
         excerpt(*scenario->name ? scenario->name : sweeps->points->sweep_table->document.name).text,
         STRUCTURE_NAMES[scenario->structure.kind], scenario->threads, plural(scenario->threads));
-    print_row(
-        file, "achieved", "pw %s, cw %s %s%s", number_short(reading->pw).text,
-        number_short(reading->cw).text, unit,
-        scenario->structure.kind == STRUCTURE_synthetic ? "" : "; give lfsim these to simulate it");
+    bool takes_cw = structure_code_of(scenario->structure.kind)->takes_cw;
+    print_row(file, "achieved", "pw %s, cw %s %s%s", number_short(reading->pw).text,
+              number_short(reading->cw).text, unit,
+              takes_cw ? "" : "; give lfsim these to simulate it");
     results_print_summary(file, scenario, &reading->summary, run->tally);
-    print_row(file, "model", "%s to %s %s", number_short(run->prediction.low.throughput).text,
-              number_short(run->prediction.high.throughput).text,
-              results_per_unit(scenario->machine.unit));
+    if (structure_has_loops(scenario->structure.kind))
+        print_row(file, "model", "%s to %s %s", number_short(run->prediction.low.throughput).text,
+                  number_short(run->prediction.high.throughput).text,
+                  results_per_unit(scenario->machine.unit));
     print_row(file, "hardware", "%s; %g cycles in a ns", sweeps->platform.cpu.text,
               sweeps->platform.ghz);
     print_row(file, "checked", "no element was lost, duplicated or out of order");
