@@ -48,7 +48,9 @@ static bool add_sweep_tables(struct crosscheck *crosscheck, double retry, struct
                 loop_kind ? "" : word_of("\"cw\": [%d], ", cw).text, STEPS * step, step))
             return false;
     }
-    return true;
+    return !shipped_workload_exists() ||
+           alternatives_check_add(&crosscheck->alternatives, &crosscheck->sweeps,
+                                  crosscheck->threads, error);
 }
 
 /* The time of a user's operation is unknown, so pw has a fixed range. */
@@ -174,7 +176,9 @@ bool crosscheck_run(struct crosscheck *crosscheck, struct measure_settings *sett
         ok = store_slowdown(crosscheck, &crosscheck->sweep_tables[SYNTHETIC_CURVES - 1 + i], error);
     for (int i = 0; ok && i < LOOP_KINDS; i++)
         ok = compare_loop_kind(crosscheck, i, error);
-    return ok;
+    return ok && (!shipped_workload_exists() ||
+                  alternatives_check_compare(&crosscheck->alternatives, &crosscheck->sweeps,
+                                             crosscheck->machine, error));
 }
 
 void crosscheck_free(struct crosscheck *crosscheck) {
@@ -188,6 +192,7 @@ void crosscheck_free(struct crosscheck *crosscheck) {
     free(crosscheck->code_check.accuracy.simulated);
     for (int i = 0; i < COUNT_OF(crosscheck->sweep_tables); i++)
         sweep_table_free(&crosscheck->sweep_tables[i]);
+    alternatives_check_free(&crosscheck->alternatives);
     cJSON_Delete(crosscheck->machine);
     probes_free(&crosscheck->probes);
     sweeps_free(&crosscheck->sweeps);

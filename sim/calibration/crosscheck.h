@@ -4,6 +4,7 @@
 #include "calibration.h"
 #include "code_accuracy.h"
 
+#include "alternatives_check.h"
 #include "fit/compare.h"
 
 enum { LOOP_KINDS = 7, SYNTHETIC_CURVES = 6 };
@@ -32,6 +33,7 @@ struct crosscheck {
     struct probes probes;
     struct sweep_table sweep_tables[SYNTHETIC_CURVES + LOOP_KINDS - 1];
     struct loop_kind loop_kinds[LOOP_KINDS];
+    struct alternatives_check alternatives;
     cJSON *machine;
     int threads;
 };

@@ -43,6 +43,12 @@ holds '.loops | length == 7 and .synthetic.points == 54 and all(.coherent.median
 if [[ $(uname -m) == x86_64 ]]; then
     holds '.loops | all(.code | .median_error > 0 and .median_error <= .worst_error)' <crosscheck.json
     says "executes the structure" <crosscheck.html
+    # shellcheck disable=SC2016 # The variable is jq's.
+    holds '.alternatives | (.structures | length == 9 and all(.slowdown > 0)) and .rows == 84
+        and ([.structures | del(.synthetic, .mutex)[].worst_error] | max) == .worst_error
+        and .ordering.pairs == ([[.structures[].points[]] | group_by([.pw, .cw])[] | .[] as $slower
+            | .[] | select(.measured > 1.2 * $slower.measured)] | length)' <crosscheck.json
+    says "names the faster one" <crosscheck.html
     holds '.loops.treiber.code.slowdown > 0 and (.machine.slowdowns | has("ms-queue"))' <crosscheck.json
     hwbench crosscheck --code "$SOURCE/tests/workloads/false-sharing.c" --threads 2 --repeats 3 --patience 10 --json -o code.html |
         holds '.code | .rows == (.points | length) and .points[0].pw == 50 and .points[-1].simulated < 2 / 2500

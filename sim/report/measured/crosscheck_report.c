@@ -1,4 +1,5 @@
 #include "crosscheck_report.h"
+#include "alternatives_check_report.h"
 #include "code_check_report.h"
 
 #include "calibration/conditions.h"
@@ -72,6 +73,8 @@ void crosscheck_report_print(FILE *file, const struct crosscheck *crosscheck) {
     fputc('\n', file);
     fill_code_table(crosscheck, cells);
     print_table(file, cells, ROWS, COLUMNS);
+    fputc('\n', file);
+    alternatives_check_print(file, &crosscheck->alternatives);
 }
 
 static bool add_loop_kinds(struct html_page page, struct crosscheck *crosscheck,
@@ -89,7 +92,8 @@ static bool add_loop_kinds(struct html_page page, struct crosscheck *crosscheck,
         page_add(page.file, PAGE_HEADING, crosscheck->loop_kinds[i].title);
         ok = comparison_report_add_html(page, comparison_of(crosscheck, i), error);
     }
-    return ok;
+    return ok && (!has_code(crosscheck) ||
+                  alternatives_check_add_html(page, &crosscheck->alternatives, error));
 }
 
 bool crosscheck_report_html(struct html_page page, struct crosscheck *crosscheck,
@@ -128,6 +132,10 @@ cJSON *crosscheck_report_json(struct crosscheck *crosscheck) {
         comparison_report_add_json(entry, comparison_of(crosscheck, i));
         json_put(entry, "code", code_accuracy_json(loop_kind->code));
     }
+    if (!crosscheck->code.name)
+        json_put(result, "alternatives",
+                 has_code(crosscheck) ? alternatives_check_json(&crosscheck->alternatives)
+                                      : cJSON_CreateNull());
     json_put(result, "machine", cJSON_Duplicate(crosscheck->machine, true));
     return result;
 }
