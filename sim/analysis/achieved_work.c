@@ -27,7 +27,8 @@ void achieved_apply(struct scenario *scenario, struct achieved achieved) {
         scenario->backoff.parallel = ticks_of(scenario, achieved.added_pw);
     }
     /* Code does its own work when it is simulated, so adding it would count it twice. */
-    if (scenario->structure.kind == STRUCTURE_synthetic || scenario->detail == DETAIL_CODE)
+    if (scenario->structure.kind == STRUCTURE_synthetic || scenario->detail == DETAIL_CODE ||
+        scenario->groups.count > 0)
         return;
     for (int i = 0; i < scenario->loops.count; i++) {
         double cw = isnan(achieved.loop_cw[i]) ? achieved.cw : achieved.loop_cw[i];

@@ -11,7 +11,7 @@ bool measure_run(const struct measure_settings *settings, struct sweep_table *sw
     if (!sweeps_add(sweeps, sweep_table, error) || !sweeps_measure(sweeps, error) ||
         !measured_point_predict(sweeps, 0, &run->prediction, error))
         return false;
-    run->tally = reading_tally(sweeps->measurement.readings, sweeps->scenarios->threads);
+    run->tally = reading_tally(sweeps->measurement.readings, sweeps->scenarios);
     return true;
 }
 

@@ -9,18 +9,32 @@
 enum { MOST_TRIES = 12 };
 static const double LONGEST_MS = 1000;
 
-/* A success in this loop ends an operation. A workload's steps are known only from what it did. */
-static int last_loop(struct spans spans, const struct scenario *scenario) {
-    int last = scenario->code.name ? 0 : scenario->loops.count - 1;
-    for (int i = 0; i < spans.count; i++)
-        last = (int)larger(last, spans.items[i].loop);
+/* For each group, the loop in which a success ends an operation. */
+struct last_loops {
+    int of_group[MAX_GROUPS];
+};
+
+/* A workload's steps are known only from what it did. */
+static struct last_loops last_loops_of(struct spans spans, const struct scenario *scenario) {
+    struct last_loops last = {{0}};
+    for (int i = 0; i < scenario_group_count(scenario) && !scenario->code.name; i++) {
+        struct group group = scenario_group(scenario, i);
+        last.of_group[i] = group.first_loop + group.loops.count - 1;
+    }
+    for (int i = 0; i < spans.count; i++) {
+        int *own = &last.of_group[scenario_group_of(scenario, spans.items[i].thread)];
+        *own = (int)larger(*own, spans.items[i].loop);
+    }
     return last;
 }
 
-static int64_t operations_in(struct spans spans, int last) {
+static int64_t operations_in(struct spans spans, const struct scenario *scenario,
+                             struct last_loops last) {
     int64_t operations = 0;
     for (int i = 0; i < spans.count; i++)
-        operations += spans.items[i].phase == PHASE_SUCCESS && spans.items[i].loop == last;
+        operations += spans.items[i].phase == PHASE_SUCCESS &&
+                      spans.items[i].loop ==
+                          last.of_group[scenario_group_of(scenario, spans.items[i].thread)];
     return operations;
 }
 
@@ -44,8 +58,9 @@ static bool record(struct benchmark *benchmark, const struct measured_sweeps *sw
                                scenario, sample);
         bool full = sample->cut_short || request.milliseconds >= LONGEST_MS,
              preempted = sample->preempted;
-        bool too_few = stop.time == UNSET &&
-                       operations_in(*spans, last_loop(*spans, scenario)) < stop.successes;
+        bool too_few =
+            stop.time == UNSET &&
+            operations_in(*spans, scenario, last_loops_of(*spans, scenario)) < stop.successes;
         free(sample);
         if (too_few && !full) {
             request.milliseconds = fmin(LONGEST_MS, 2 * request.milliseconds);
@@ -67,10 +82,12 @@ static bool record(struct benchmark *benchmark, const struct measured_sweeps *sw
 static int spans_before_stop(struct spans spans, const struct scenario *scenario) {
     struct extent stop = scenario->stop.at;
     int64_t operations = 0;
-    int count = 0, last = last_loop(spans, scenario);
+    int count = 0;
+    struct last_loops last = last_loops_of(spans, scenario);
     while (count < spans.count && operations != stop.successes &&
            (stop.time == UNSET || spans.items[count].end <= stop.time))
-        operations += operations_in((struct spans){&spans.items[count++], .count = 1}, last);
+        operations +=
+            operations_in((struct spans){&spans.items[count++], .count = 1}, scenario, last);
     return count;
 }
 

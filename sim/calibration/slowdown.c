@@ -12,12 +12,30 @@ enum { MOST_SAMPLES = 101, WARM_UP_OPERATIONS = 4000, OPERATIONS = 10000 };
 static const double PW_CYCLES = 80, PW_NS = 30;
 static const double LEAST_SLOWDOWN = 0.05;
 
+/* One thread stands for all groups, so on a stack it does every operation that any of them does. */
+static void keep_operation(const struct document *original, cJSON *root) {
+    struct scenario scenario;
+    if (!json_member(original->root, "groups") ||
+        !document_read(original, &scenario, &(struct error){0}))
+        return;
+    struct structure options = structure_options(&scenario);
+    scenario_free(&scenario);
+    if (options.kind != STRUCTURE_treiber)
+        return;
+    if (!cJSON_IsObject(json_member(root, "structure")))
+        json_put(root, "structure", cJSON_CreateObject());
+    cJSON *structure = json_member(root, "structure");
+    json_put(structure, "kind", cJSON_CreateString(STRUCTURE_NAMES[options.kind]));
+    json_put(structure, "operation", cJSON_CreateString(OPERATION_NAMES[options.operation]));
+}
+
 static struct document one_thread_document(const struct document *original, const cJSON *machine) {
     static const char *const DROPPED[] = {"loops", "cas",  "start",  "backoff",
                                           "sweep", "stop", "warmup", "groups"};
     struct document document = document_copy(original);
     for (int i = 0; i < COUNT_OF(DROPPED); i++)
         cJSON_DeleteItemFromObjectCaseSensitive(document.root, DROPPED[i]);
+    keep_operation(original, document.root);
     json_put(document.root, "machine", cJSON_Duplicate(machine, true));
     json_put(document.root, "detail", cJSON_CreateString("code"));
     json_put(document.root, "threads", json_count(1));

@@ -26,8 +26,7 @@ struct code_run *code_run_new(const struct scenario *scenario, struct observer o
     struct code_run *run = NEW(struct code_run, 1);
     size_t alignment = _Alignof(max_align_t);
     size_t channel_bytes = (sizeof(struct channel) / alignment + 1) * alignment;
-    run->shared_bytes = channel_bytes + sizeof(struct tally) +
-                        (size_t)scenario->threads * sizeof(struct thread_tally);
+    run->shared_bytes = channel_bytes + tally_bytes(scenario->threads, scenario->groups.count);
     char *shared =
         mmap(NULL, run->shared_bytes, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
     if (shared == MAP_FAILED)
@@ -44,6 +43,7 @@ struct code_run *code_run_new(const struct scenario *scenario, struct observer o
                             .reports_spans = observer.see != NULL,
                             .reports_moves = observer.see_move != NULL};
     run->plan.tally->threads = scenario->threads;
+    run->plan.tally->groups = scenario->groups.count;
     return run;
 }
 

@@ -1,5 +1,6 @@
 #include "benchmark.h"
 
+#include "scenario/code.h"
 #include "structures/harness/arena.h"
 
 #include <stdlib.h>
@@ -68,7 +69,7 @@ struct structure_instance *benchmark_instance_for(struct benchmark *benchmark,
                                                   const struct scenario *scenario,
                                                   struct error *error) {
     if (!scenario->code.native)
-        return benchmark_instance(benchmark, scenario->structure, error);
+        return benchmark_instance(benchmark, structure_options(scenario), error);
     if (benchmark->workload.workers ||
         instance_build_for_workload(benchmark->team, &benchmark->workload, error))
         return &benchmark->workload;

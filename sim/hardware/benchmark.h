@@ -23,7 +23,7 @@ struct thread_buffers {
     double turn_before, turn_after; /* timer ticks per turn of work, around the sample */
     double stamp_ticks;             /* timer ticks that one timer_stamp cost */
     double pw_turns, cw_turns;      /* mean turns of work, summed over the loops */
-    float delay_factors[DRAWS];
+    float delay_factors[MOST_STAGES * DRAWS];
     struct timed_attempt timed_attempts[TIMED_ATTEMPTS];
     uint32_t turns[2 * MAX_LOOPS][DRAWS];
 };

@@ -14,6 +14,8 @@
 enum { FEWEST_PASSES = 50, FEWEST_DELAYS = 8 };
 static const double WARM_UP_SHARE = 0.1, LONGEST_WORK_NS = 1e8, START_DELAY_NS = 3000,
                     TIMER_GAP_NS = 10000, TOLERATED_GAP_NS = 10000, MISS_NS = 100;
+/* Allowed for a sleep to be late, when the length of a sample is chosen. */
+static const double LATE_SLEEP_NS = 100000;
 /* A workload starts each sample in a new process, with cold caches and branch predictors. */
 static const double WORKLOAD_WARM_UP_NS = 300000;
 
@@ -45,8 +47,25 @@ static double draw_turns(struct draws *draws, uint32_t *buffer, const struct sam
     return sum / (draws->mask + 1);
 }
 
+static struct group group_of(const struct scenario *scenario, int thread) {
+    return scenario_group(scenario, scenario_group_of(scenario, thread));
+}
+
+static void draw_delay_factors(const struct sampling *sampling, const struct backoff *backoff,
+                               double turns_per_tick, float *factors, struct stream *stream) {
+    const double rates[] = {[WAIT_SPIN] = turns_per_tick,
+                            [WAIT_YIELD] = sampling->scale,
+                            [WAIT_SLEEP] =
+                                sampling->scale / sampling->benchmark->platform.ticks_per_ns};
+    for (int i = 0; i < backoff->stage_count * DRAWS; i++) {
+        const struct backoff_stage *stage = &backoff->stages[i / DRAWS];
+        factors[i] = (float)(rates[stage->wait] * (1 - stage->jitter * stream_uniform(stream)));
+    }
+}
+
 static void prepare_worker(const struct sampling *sampling, int id, struct stream *stream) {
-    const struct scenario *scenario = sampling->request.scenario;
+    struct group group = group_of(sampling->request.scenario, id);
+    const struct sampler *samplers = &sampling->samplers[2 * group.first_loop];
     struct worker *worker = sampling->instance->workers[id];
     struct thread_buffers *buffers = sampling->benchmark->buffers[id];
     buffers->turn_before =
@@ -55,22 +74,19 @@ static void prepare_worker(const struct sampling *sampling, int id, struct strea
     double rate =
         sampling->scale / buffers->turn_before * (sampling->is_workload ? PARTS_PER_TURN : 1);
     buffers->pw_turns = buffers->cw_turns = 0;
-    for (int i = 0; i < scenario->loops.count; i++) {
+    worker_join_group(worker, &group);
+    for (int i = 0; i < group.loops.count; i++) {
         struct worker_loop *loop = &worker->loops[i];
-        ticks_t pause = i == scenario->backoff.parallel_loop ? scenario->backoff.parallel : 0;
-        buffers->pw_turns += draw_turns(&loop->pw, buffers->turns[2 * i],
-                                        &sampling->samplers[2 * i], pause, rate, stream);
-        buffers->cw_turns += draw_turns(&loop->cw, buffers->turns[2 * i + 1],
-                                        &sampling->samplers[2 * i + 1], 0, rate, stream);
-        loop->cas = scenario->loops.items[i].cas;
+        ticks_t pause = i == group.backoff.parallel_loop ? group.backoff.parallel : 0;
+        buffers->pw_turns +=
+            draw_turns(&loop->pw, buffers->turns[2 * i], &samplers[2 * i], pause, rate, stream);
+        buffers->cw_turns +=
+            draw_turns(&loop->cw, buffers->turns[2 * i + 1], &samplers[2 * i + 1], 0, rate, stream);
     }
-    /* Delays stay in the scenario's ticks. Their factors apply the jitter and convert to turns. */
-    worker->backoff = scenario->backoff;
-    for (int i = 0; i < DRAWS && scenario->backoff.stage_count > 0; i++)
-        buffers->delay_factors[i] =
-            (float)(rate * (1 - scenario->backoff.stages->jitter * stream_uniform(stream)));
+    worker->backoff = group.backoff;
+    draw_delay_factors(sampling, &group.backoff, rate, buffers->delay_factors, stream);
     worker->delay_factors = buffers->delay_factors;
-    worker->reuse = scenario->retry == RETRY_REUSE;
+
     worker->use_pause = sampling->benchmark->use_pause;
     worker->watch = sampling->request.watch;
     worker->timed_attempts = buffers->timed_attempts;
@@ -138,19 +154,31 @@ static double miss_allowance(const struct sampling *sampling) {
            sampling->request.scenario->threads;
 }
 
+/* Of the spins after up to so many failures in a row. A later stage may have shorter ones. */
+static double longest_spin(const struct backoff *backoff, int64_t failures) {
+    ticks_t longest = 0;
+    for (int i = backoff->stage_count - 1; i >= 0; i--) {
+        const struct backoff_stage *stage = &backoff->stages[i];
+        if (failures > stage->after && stage->wait == WAIT_SPIN)
+            longest = larger(longest, backoff_delay(backoff, failures));
+        failures = smaller(failures, stage->after);
+    }
+    return (double)longest;
+}
+
 /* The timer ticks by which a check can be late without preemption: in each loop the parallel work
  * and the attempts before a streak's first check, and once the longest back-off that was reached.
  */
 static double tolerated_gap(const struct sampling *sampling, const struct worker *worker) {
-    const struct scenario *scenario = sampling->request.scenario;
+    struct group group = group_of(sampling->request.scenario, worker->id);
     int64_t streak = worker_longest_streak(worker),
             attempts = smaller(streak, STREAK_BEFORE_CHECK) + 1;
     double misses = miss_allowance(sampling) / sampling->scale,
-           longest = (double)backoff_delay(&scenario->backoff, streak + 1);
-    for (int i = 0; i < scenario->loops.count; i++)
-        longest += work_longest(&scenario->loops.items[i].pw) +
-                   (double)attempts * (misses + work_longest(&scenario->loops.items[i].cw) +
-                                       (double)backoff_delay(&scenario->backoff, attempts));
+           longest = longest_spin(&group.backoff, streak + 1);
+    for (int i = 0; i < group.loops.count; i++)
+        longest += work_longest(&group.loops.items[i].pw) +
+                   (double)attempts * (misses + work_longest(&group.loops.items[i].cw) +
+                                       longest_spin(&group.backoff, attempts));
     return longest * sampling->scale +
            fmax(TOLERATED_GAP_NS * sampling->benchmark->platform.ticks_per_ns,
                 0.03 * sampling->length);
@@ -185,13 +213,15 @@ static struct sample *collect_sample(const struct sampling *sampling) {
         double turn = (buffers->turn_before + buffers->turn_after) / 2 / scenario->threads;
         sample->turn += turn;
         sample->pw += buffers->pw_turns * turn / sampling->scale;
-        sample->cw += buffers->cw_turns * turn / sampling->scale / scenario->loops.count;
+        sample->cw += buffers->cw_turns * turn / sampling->scale / worker->loop_count;
         sample->successes[id] = worker->successes;
+        sample->given_up[scenario_group_of(scenario, id)] += worker->given_up;
         stalled += worker_was_preempted(worker, tolerated_gap(sampling, worker));
         for (int i = 0; i < sample->streak_count; i++)
             sample->streaks[i] += worker->streaks[i];
-        for (int i = 0; i < scenario->loops.count; i++)
-            sample->loop_failures[i] += worker->loops[i].failures;
+        int first_loop = group_of(scenario, id).first_loop;
+        for (int i = 0; i < worker->loop_count; i++)
+            sample->loop_failures[first_loop + i] += worker->loops[i].failures;
     }
     /* A thread that sleeps on a lock stalls by design, but another then runs. */
     sample->preempted =
@@ -199,15 +229,33 @@ static struct sample *collect_sample(const struct sampling *sampling) {
     return sample;
 }
 
+/* In the scenario's ticks, with every thread's critical work as long as this group's. */
+static double estimated_pass(const struct group *group, int threads) {
+    double pass = (double)group->backoff.parallel;
+    for (int i = 0; i < group->loops.count; i++)
+        pass +=
+            work_mean(&group->loops.items[i].pw) + threads * work_mean(&group->loops.items[i].cw);
+    return pass;
+}
+
+/* In timer ticks. */
+static double longest_delay(const struct sampling *sampling, const struct backoff *backoff) {
+    double late = 0;
+    for (int i = 0; i < backoff->stage_count; i++)
+        late = backoff->stages[i].wait == WAIT_SLEEP ? LATE_SLEEP_NS : late;
+    return (double)backoff_longest_wait(backoff) * sampling->scale +
+           late * sampling->benchmark->platform.ticks_per_ns;
+}
+
 static bool choose_length(struct sampling *sampling, struct error *error) {
     const struct scenario *scenario = sampling->request.scenario;
-    double ticks_per_ns = sampling->benchmark->platform.ticks_per_ns,
-           pass = (double)scenario->backoff.parallel;
-    for (int i = 0; i < scenario->loops.count; i++)
-        pass += work_mean(&scenario->loops.items[i].pw) +
-                scenario->threads * work_mean(&scenario->loops.items[i].cw);
+    double ticks_per_ns = sampling->benchmark->platform.ticks_per_ns, pass = 0, delay = 0;
+    for (int i = 0; i < scenario_group_count(scenario); i++) {
+        struct group group = scenario_group(scenario, i);
+        pass = fmax(pass, estimated_pass(&group, scenario->threads));
+        delay = fmax(delay, longest_delay(sampling, &group.backoff));
+    }
     sampling->pass = pass * sampling->scale + miss_allowance(sampling);
-    double delay = (double)backoff_longest_wait(&scenario->backoff) * sampling->scale;
     if (fmax(latest_start(sampling), delay) > LONGEST_WORK_NS * ticks_per_ns)
         return BAD_INPUT(error,
                          "a pass, a delay or a start is longer than the limit of %.0f ms on "
@@ -274,4 +322,6 @@ void sample_add_to(struct tally *tally, const struct sample *sample) {
         tally->streaks[i] += sample->streaks[i];
     for (int i = 0; i < MAX_LOOPS; i++)
         tally->loop_failures[i] += sample->loop_failures[i];
+    for (int i = 0; i < larger(tally->groups, 1); i++)
+        tally_give_up(tally, i, sample->given_up[i]);
 }

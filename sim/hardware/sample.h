@@ -23,6 +23,7 @@ struct sample {
     double turn;         /* timer ticks in a turn of the work loop */
     uint64_t origin;     /* time 0, on the timer */
     int64_t loop_failures[MAX_LOOPS];
+    int64_t given_up[MAX_GROUPS];
     int streak_count;
     int64_t *streaks;    /* operations by their failures in a row; part of this allocation */
     int64_t successes[]; /* for each thread */

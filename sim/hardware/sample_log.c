@@ -40,8 +40,9 @@ static struct spread spread_in(const struct track *track, int regime, size_t off
 #define WATCHED_MEDIAN(track, field)                                                               \
     spread_in((track), regime, offsetof(struct entry, watched.field)).median
 
-struct tally *reading_tally(const struct point_measurement *point, int threads) {
-    struct tally *tally = tally_new(threads);
+struct tally *reading_tally(const struct point_measurement *point,
+                            const struct scenario *scenario) {
+    struct tally *tally = tally_with_groups(scenario->threads, scenario->groups.count);
     for (int i = 0; i < point->kept; i++)
         sample_add_to(tally, point->samples[i]);
     return tally;
@@ -52,6 +53,13 @@ static double length_of(const struct scenario *scenario, double ticks) {
     return ticks < 0 ? 0 : scenario_units(scenario, ticks);
 }
 
+static double group_latency(const struct scenario *scenario, const struct track *track, int regime,
+                            int group, size_t member) {
+    size_t offset =
+        offsetof(struct entry, watched.groups) + (size_t)group * sizeof(struct latency_quantiles);
+    return scenario_units(scenario, spread_in(track, regime, offset + member).median);
+}
+
 static void add_watched(struct point_measurement *point, const struct scenario *scenario,
                         const struct track *tracks, int regime) {
     const struct track *watched = &tracks[WATCH_ATTEMPTS], *work = &tracks[WATCH_WORK];
@@ -60,10 +68,21 @@ static void add_watched(struct point_measurement *point, const struct scenario *
     summary->latency_p99 = scenario_units(scenario, WATCHED_MEDIAN(watched, latency_p99));
     summary->latency_max = scenario_units(scenario, WATCHED_MEDIAN(watched, latency_max));
     summary->threads_in_loop = WATCHED_MEDIAN(watched, threads_in_loop);
+    for (int i = 0; i < scenario->groups.count; i++) {
+        struct group_summary *group = &summary->groups[i];
+        group->latency_p50 =
+            group_latency(scenario, watched, regime, i, offsetof(struct latency_quantiles, p50));
+        group->latency_p99 =
+            group_latency(scenario, watched, regime, i, offsetof(struct latency_quantiles, p99));
+        group->latency_max =
+            group_latency(scenario, watched, regime, i, offsetof(struct latency_quantiles, max));
+    }
     summary->read_expansion = summary->cas_expansion = NAN;
     point->cw_sd = scenario_units(scenario, WATCHED_MEDIAN(work, inside_sd));
     for (int i = 0; i < MAX_STRUCTURE_LOOPS; i++)
         point->loop_cw[i] = NAN;
+    if (scenario->groups.count > 0)
+        point->pw = point->cw = NAN;
     if (!work->wanted)
         return;
     point->pw = length_of(scenario, WATCHED_MEDIAN(work, between));
@@ -79,10 +98,24 @@ static void add_watched(struct point_measurement *point, const struct scenario *
 
 static void forget_failures(struct summary *summary) {
     summary->failures_per_success = NAN;
+    for (int i = 0; i < MAX_GROUPS; i++)
+        summary->groups[i].failures_per_success = NAN;
     for (int i = 0; i < STREAK_BINS; i++)
         summary->streaks[i] = NAN;
     for (int i = 0; i < MAX_LOOPS; i++)
         summary->loop_failures[i] = NAN;
+}
+
+/* Each group gets its share of the median, so that the groups add up to it. */
+static void share_throughput(struct summary *summary, const struct scenario *scenario,
+                             const struct tally *tally) {
+    double all = 0, own[MAX_GROUPS] = {0};
+    for (int id = 0; id < scenario->threads; id++) {
+        all += (double)tally->per_thread[id].successes;
+        own[scenario_group_of(scenario, id)] += (double)tally->per_thread[id].successes;
+    }
+    for (int i = 0; i < scenario->groups.count; i++)
+        summary->groups[i].throughput = summary->throughput * own[i] / fmax(all, 1);
 }
 
 static struct point_measurement summarise_point(const struct scenario *scenario,
@@ -106,10 +139,9 @@ static struct point_measurement summarise_point(const struct scenario *scenario,
         add(&cw, scenario_units(scenario, sample->cw));
     }
     point.dropped = timed->count - point.kept;
-    struct tally *tally = reading_tally(&point, scenario->threads);
+    struct tally *tally = reading_tally(&point, scenario);
     struct summary *summary = &point.summary;
     *summary = summary_of(scenario, tally, 0);
-    free(tally);
     if (point.kept > 0 && point.samples[0]->hides_failures)
         forget_failures(summary);
     if (throughputs.count) {
@@ -118,6 +150,8 @@ static struct point_measurement summarise_point(const struct scenario *scenario,
         summary->ci_high = interval.high;
     }
     summary->throughput = spread_of(&throughputs).median;
+    share_throughput(summary, scenario, tally);
+    free(tally);
     summary->ops_per_ms = summary->throughput * scenario_units_per_ms(scenario);
     point.pw = spread_of(&pw).median;
     point.cw = spread_of(&cw).median;

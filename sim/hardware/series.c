@@ -167,6 +167,11 @@ static bool run_rounds(struct series *series) {
     }
 }
 
+/* One pw and one cw cannot describe threads that do different things. */
+static bool measures_own_work(const struct scenario *scenario) {
+    return !structure_code_of(scenario->structure.kind)->takes_cw && scenario->groups.count == 0;
+}
+
 bool series_measure(const struct series_source *from, struct series_plan plan,
                     struct measurement *measurement, struct error *error) {
     *measurement = (struct measurement){0};
@@ -182,9 +187,8 @@ bool series_measure(const struct series_source *from, struct series_plan plan,
             ? regime_fix(&log->regimes, plan.handoff * platform_ticks_per(from->platform, false))
             : NO_REGIME;
     for (int index = 0; index < log->track_count; index++) {
-        bool unneeded =
-            index % WATCH_COUNT == WATCH_WORK &&
-            structure_code_of(plan.scenarios[index / WATCH_COUNT].structure.kind)->takes_cw;
+        bool unneeded = index % WATCH_COUNT == WATCH_WORK &&
+                        !measures_own_work(&plan.scenarios[index / WATCH_COUNT]);
         series.wanted += log->tracks[index].wanted =
             unneeded                            ? 0
             : index % WATCH_COUNT == WATCH_NONE ? plan.repeats

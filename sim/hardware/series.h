@@ -68,4 +68,4 @@ bool series_measure(const struct series_source *from, struct series_plan plan,
 void measurement_free(struct measurement *measurement);
 
 /* The sum of a point's samples. Release with free(). */
-struct tally *reading_tally(const struct point_measurement *point, int threads);
+struct tally *reading_tally(const struct point_measurement *point, const struct scenario *scenario);

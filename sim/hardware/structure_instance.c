@@ -107,6 +107,9 @@ void instance_reset(struct structure_instance *instance, int threads, int loops)
         struct worker *worker = instance->workers[id];
         worker->threads = threads;
         worker->loop_count = loops;
+        worker->operation = instance->options.kind == STRUCTURE_ms_queue
+                                ? OPERATION_PUSH_POP
+                                : instance->options.operation;
         structure_reset_worker(instance->code, worker);
         worker->timed_attempt_count = 0;
         worker_clear_counts(worker);

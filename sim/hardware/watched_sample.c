@@ -35,9 +35,9 @@ void attempt_totals_add(struct attempt_totals *totals, const struct worker *work
                   (under_way ? latency + fmax(0, elapsed(last_end, it->start) - stamp_ticks) : 0);
         totals->in_loop += elapsed(it->start > opened ? it->start : opened, end);
         between_steps = worker->has_steps && it->succeeded && it + 1 < past && it[1].loop > 0;
-        under_way = !it->succeeded || it->end > closed || between_steps;
+        under_way = !(it->succeeded || it->gave_up) || it->end > closed || between_steps;
         last_end = end;
-        if (under_way || end < opened)
+        if (under_way || it->gave_up || end < opened)
             continue;
         ticks_t ticks = llround(fmax(0, latency) / scale);
         tally_operation(totals->finished, ticks, 0);
@@ -77,21 +77,36 @@ static struct moments moments_of(const struct structure_instance *instance, int 
     return (struct moments){sum / count, fmax(0, squares / count - pow(sum / count, 2))};
 }
 
+static struct attempt_totals totals_of(const struct benchmark *benchmark,
+                                       const struct structure_instance *instance, int first,
+                                       int threads, double scale) {
+    struct attempt_totals totals = attempt_totals_new();
+    for (int id = first; id < first + threads; id++)
+        attempt_totals_add(&totals, instance->workers[id], benchmark->buffers[id]->stamp_ticks,
+                           scale);
+    return totals;
+}
+
 struct watched_times watched_times_of(const struct benchmark *benchmark,
                                       const struct structure_instance *instance,
                                       struct sample_request request) {
     const struct scenario *scenario = request.scenario;
     double scale = sample_scale(benchmark, scenario), variance = 0,
            length = (double)sample_control_length(instance->sample_control);
-    struct attempt_totals totals = attempt_totals_new();
-    for (int id = 0; id < scenario->threads; id++)
-        attempt_totals_add(&totals, instance->workers[id], benchmark->buffers[id]->stamp_ticks,
-                           scale);
+    struct attempt_totals totals = totals_of(benchmark, instance, 0, scenario->threads, scale);
     struct watched_times watched = {.latency_p50 = attempt_totals_latency(&totals, 0.5),
                                     .latency_p99 = attempt_totals_latency(&totals, 0.99),
                                     .latency_max = attempt_totals_latency(&totals, 1),
                                     .threads_in_loop = length > 0 ? totals.in_loop / length : NAN};
     attempt_totals_free(&totals);
+    for (int i = 0; i < scenario->groups.count; i++) {
+        const struct group *group = &scenario->groups.items[i];
+        totals = totals_of(benchmark, instance, group->first_thread, group->threads, scale);
+        watched.groups[i] = (struct latency_quantiles){attempt_totals_latency(&totals, 0.5),
+                                                       attempt_totals_latency(&totals, 0.99),
+                                                       attempt_totals_latency(&totals, 1)};
+        attempt_totals_free(&totals);
+    }
     for (int i = 0; i < scenario->loops.count && i < MAX_STRUCTURE_LOOPS; i++) {
         struct moments inside = moments_of(instance, scenario->threads, i, true);
         watched.between += moments_of(instance, scenario->threads, i, false).mean / scale;
@@ -109,15 +124,18 @@ struct spans watched_spans(const struct benchmark *benchmark,
     struct spans spans = {0};
     for (int id = 0; id < scenario->threads; id++) {
         const struct worker *worker = instance->workers[id];
+        int first_loop = worker->has_steps
+                             ? 0
+                             : scenario_group(scenario, scenario_group_of(scenario, id)).first_loop;
         struct span wait = {.thread = id, .phase = PHASE_INIT, .version = UNSET};
         for (const struct timed_attempt *it = worker->timed_attempts;
              it < worker->timed_attempts + worker->timed_attempt_count &&
              it->end <= instance->sample_control->ends[STAGE_MEASURE];
              it++) {
-            wait.loop = it->loop;
+            wait.loop = first_loop + it->loop;
             wait.end = llround((double)(it->start - sample->origin) / scale);
             struct span attempt = {id,
-                                   it->loop,
+                                   wait.loop,
                                    it->succeeded ? PHASE_SUCCESS : PHASE_FAILURE,
                                    wait.end,
                                    llround((double)(it->end - sample->origin) / scale),
@@ -125,7 +143,7 @@ struct spans watched_spans(const struct benchmark *benchmark,
             if (wait.end > wait.start)
                 spans_add(&spans, wait);
             spans_add(&spans, attempt);
-            wait.phase = it->succeeded ? PHASE_PARALLEL : PHASE_BACKOFF;
+            wait.phase = it->succeeded || it->gave_up ? PHASE_PARALLEL : PHASE_BACKOFF;
             wait.start = attempt.end;
         }
     }

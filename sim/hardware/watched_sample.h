@@ -6,9 +6,14 @@
 
 #include "record/span.h"
 
+struct latency_quantiles {
+    double p50, p99, max;
+};
+
 /* NaN where nothing was seen. The timer's own cost is taken out of the latencies only. */
 struct watched_times {
     double latency_p50, latency_p99, latency_max, threads_in_loop;
+    struct latency_quantiles groups[MAX_GROUPS];
     double between;                     /* from a success to the next read, summed over a pass */
     double inside_sd;                   /* the root mean square over the loops */
     double inside[MAX_STRUCTURE_LOOPS]; /* from a read to its CAS */

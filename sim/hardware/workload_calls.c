@@ -14,9 +14,9 @@ struct workload_thread {
     const struct scenario *scenario;
     void (*operation)(int thread);
     bool is_running, has_parallel_work;
-    int step;               /* calls of lfsim_parallel_work in this operation so far */
-    uint32_t draws;         /* indexes the next one */
-    struct backoff backoff; /* in place of the worker's, since the workload counts its failures */
+    int step;       /* calls of lfsim_parallel_work in this operation so far */
+    uint32_t draws; /* indexes the next one */
+    int group;
     int64_t operation_overhead, call_overhead; /* in parts of a turn */
 };
 
@@ -26,6 +26,10 @@ void workload_thread_enter(const struct scenario *scenario, void (*operation)(in
                            bool is_running) {
     own = (struct workload_thread){
         .scenario = scenario, .operation = operation, .is_running = is_running};
+}
+
+void workload_thread_set_group(int group) {
+    own.group = group;
 }
 
 HOT uint64_t turns_of(int64_t parts, int64_t overhead) {
@@ -91,19 +95,19 @@ bool lfsim_backoff(int failures) {
     struct worker *worker = own.state.worker;
     if (!worker)
         return true;
-    hook_failed(&own.state);
+    bool gives_up = backoff_gives_up(&worker->backoff, larger(failures, 1));
+    count_failure(&own.state);
     number_attempt();
-    if (own.backoff.stage_count == 0)
-        return true;
-    do_work((int64_t)((float)backoff_delay(&own.backoff, larger(failures, 1)) *
-                      worker->delay_factors[own.state.retries % DRAWS]),
-            own.call_overhead);
+    own.state.gave_up |= gives_up;
+    if (gives_up || worker->backoff.stage_count == 0)
+        return !gives_up;
+    do_work(wait_or_spin_length(&own.state, larger(failures, 1)), own.call_overhead);
     hook_start_attempt(&own.state);
     return true;
 }
 
 int lfsim_group(void) {
-    return 0;
+    return own.group;
 }
 
 bool lfsim_running(void) {
@@ -127,11 +131,17 @@ __attribute__((noinline)) static void run_operations(void (*operation)(int), uin
         hook_start_attempt(&own.state);
         operation(worker->id);
         fence_parallel_work();
-        hook_succeeded(&own.state);
-        number_attempt();
-        worker->passes++;
-        stage = sample_control_stage(worker->sample_control);
-        worker->successes += stage == STAGE_MEASURE;
+        if (__builtin_expect(own.state.gave_up, false)) {
+            if (own.state.watch == WATCH_ATTEMPTS && worker->timed_attempt_count > 0)
+                worker->timed_attempts[worker->timed_attempt_count - 1].gave_up = true;
+            stage = count_given_up(&own.state);
+        } else {
+            hook_succeeded(&own.state);
+            number_attempt();
+            worker->passes++;
+            stage = sample_control_stage(worker->sample_control);
+            worker->successes += stage == STAGE_MEASURE;
+        }
         own.step = own.state.loop = 0;
         check_timer_if_due(&own.state);
         spin_for(next_draw(worker->loops[0].pw), own.operation_overhead);
@@ -185,8 +195,7 @@ static double measure_overheads(struct worker *worker, double turn_ticks, double
 
 double workload_thread_prepare(struct worker *worker, double turn_ticks, double stamp_ticks) {
     double shortest = measure_overheads(worker, turn_ticks, stamp_ticks);
-    own.backoff = worker->backoff;
-    worker->backoff.stage_count = 0;
+
     worker->has_steps = true;
     own.has_parallel_work = false;
     double turns = 0;

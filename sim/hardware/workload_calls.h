@@ -15,6 +15,8 @@ enum { PARTS_PER_TURN = 8 };
  * workload_thread_run. */
 void workload_thread_enter(const struct scenario *scenario, void (*operation)(int thread),
                            bool is_running);
+/* After that, for a thread that runs operations. */
+void workload_thread_set_group(int group);
 
 /* Times the harness on an empty workload. The worker has its draws, and its sample is yet to be
  * planned. Returns the mean turns that a draw of pw will really take, summed over the loops. */

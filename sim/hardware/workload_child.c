@@ -118,6 +118,7 @@ static void set_up_thread(void *context, int id) {
     this_thread = id;
     give_signal_stack();
     workload_thread_enter(child->job->scenario, child->library.operation, true);
+    workload_thread_set_group(scenario_group_of(child->job->scenario, id));
     child->record->busy_threads[id] = gettid();
     if (child->library.thread_setup)
         child->library.thread_setup(id);
@@ -154,7 +155,7 @@ static void check(struct child *child) {
     int threads = child->job->scenario->threads;
     int64_t operations = 0;
     for (int id = 0; id < threads; id++)
-        operations += (int64_t)child->job->workers[id]->passes;
+        operations += (int64_t)worker_passes_through(child->job->workers[id], MAX_LOOPS - 1);
     workload_thread_enter(child->job->scenario, NULL, false);
     if (!child->library.check || child->library.check(operations))
         return;

@@ -23,13 +23,24 @@ double code_cost(const struct machine *machine, enum code_cost cost) {
                                      : ASSUMED_NS[cost] * code_units_per_ns(machine);
 }
 
+struct structure structure_options(const struct scenario *scenario) {
+    struct structure options = scenario->structure;
+    for (int i = 0; i < scenario->groups.count; i++) {
+        enum stack_operation own = scenario->groups.items[i].operation;
+        options.operation = i == 0 || own == options.operation ? own : OPERATION_PUSH_POP;
+    }
+    return options;
+}
+
 struct word code_identity(const struct scenario *scenario) {
-    struct structure structure = scenario->structure;
+    struct structure structure = structure_options(scenario);
     if (scenario->code.name)
         return word_of("%.100s %016" PRIx64, base_name(scenario->code.name), scenario->code.hash);
     /* One thread runs the same code whatever the number of shards. */
     if (structure.kind == STRUCTURE_maximum)
         return word_of("%s %g", STRUCTURE_NAMES[structure.kind], structure.writes);
+    if (structure.kind == STRUCTURE_skiplist_pq)
+        return word_of("%s %d", STRUCTURE_NAMES[structure.kind], structure.batch);
     if (structure.kind != STRUCTURE_treiber)
         return word_of("%s", STRUCTURE_NAMES[structure.kind]);
     return word_of("%s %s %d %s%s", STRUCTURE_NAMES[structure.kind],

@@ -21,3 +21,6 @@ struct word code_identity(const struct scenario *scenario);
 double code_slowdown(const struct scenario *scenario, bool *is_measured);
 
 double named_number(struct named_numbers numbers, const char *name, double otherwise);
+
+/* The structure that all groups share. Its operation is push-pop if theirs differ. */
+struct structure structure_options(const struct scenario *scenario);

@@ -172,6 +172,14 @@ static bool name_group(struct scenario *scenario, int index, struct error *error
     return true;
 }
 
+static bool check_producer(const struct scenario *scenario, struct error *error) {
+    bool has_producer = scenario->structure.kind != STRUCTURE_ms_queue;
+    for (int i = 0; i < scenario->groups.count; i++)
+        has_producer |= scenario->groups.items[i].operation != OPERATION_POP;
+    return has_producer || BAD_INPUT(error, "groups: the queue starts empty, and every group takes "
+                                            "from it; give one the operation \"push\"");
+}
+
 static int room_for_loops(const struct scenario *scenario) {
     return scenario->groups.count ? MAX_LOOPS
                                   : (int)larger(scenario->loops.count, MAX_STRUCTURE_LOOPS);
@@ -200,7 +208,8 @@ bool complete_groups(const struct document *document, struct scenario *scenario,
             return FAILED_AT(error, "groups.%d", i);
     }
     scenario->loops = all;
-    return (scenario->groups.count == 0 || share_threads(scenario, error)) &&
+    return (scenario->groups.count == 0 ||
+            (share_threads(scenario, error) && check_producer(scenario, error))) &&
            complete_backoff(scenario, json_member(document->root, "backoff"), &scenario->backoff,
                             error);
 }

@@ -10,7 +10,8 @@ HOT bool pass(struct loop_state *state) {
         hook_before_cas(state);
         if (hook_cas(state, &AFTER_WORK(state, counter)->value, &seen, seen + 1))
             break;
-        hook_failed(state);
+        if (!hook_retry(state))
+            return false;
         if (!state->worker->reuse)
             seen = atomic_load_explicit(&AFTER_WORK(state, counter)->value, memory_order_relaxed);
     }

@@ -85,7 +85,8 @@ HOT bool push(struct loop_state *state, const struct stack *stack) {
         hook_critical_work(state);
         if (hook_cas(state, AFTER_WORK(state, word), &top, (uintptr_t)node))
             break;
-        hook_failed(state);
+        if (!hook_retry(state))
+            return element_withdraw(worker, node->element);
     } while (!offer(state, random_slot(state, stack), (uintptr_t)node));
     hook_succeeded(state);
     return true;
@@ -105,7 +106,8 @@ HOT bool pop(struct loop_state *state, const struct stack *stack) {
         hook_critical_work(state);
         if (hook_cas(state, AFTER_WORK(state, word), &taken, rest))
             break;
-        hook_failed(state);
+        if (!hook_retry(state))
+            return false;
     } while (!(taken = take_offer(state, random_slot(state, stack))));
     hook_succeeded(state);
     checksum_add(&state->worker->taken, ((const struct node *)pointer_of(taken))->element);

@@ -7,3 +7,10 @@
 #else
 #include "harness/hooks.h"
 #endif
+
+/* Ends the pass of a thread whose element a consumer took. It does not wait for another, since it
+ * may be the only producer. Returns true. */
+HOT bool hook_end_empty(struct loop_state *state) {
+    hook_succeeded(state);
+    return true;
+}

@@ -35,7 +35,8 @@ HOT bool pass(struct loop_state *state) {
         hook_critical_work(state);
         if (offer <= seen || hook_cas(state, AFTER_WORK(state, word), &seen, offer))
             break;
-        hook_failed(state);
+        if (!hook_retry(state))
+            return false;
         if (!worker->reuse)
             seen = atomic_load_explicit(AFTER_WORK(state, word), memory_order_relaxed);
     }

@@ -62,7 +62,8 @@ HOT bool enqueue(struct loop_state *state, struct queue *queue) {
     struct node *node = &own->fresh[own->next_fresh++ & (capacity - 1)];
     node->element = element_next(worker);
     atomic_store_explicit(&node->next, 0, memory_order_relaxed);
-    for (hook_begin(state, 0);; hook_failed(state)) {
+    hook_begin(state, 0);
+    do {
         uintptr_t tail =
             atomic_load_explicit(&AFTER_WORK(state, queue)->tail, memory_order_acquire);
         hook_read_done(state);
@@ -77,13 +78,14 @@ HOT bool enqueue(struct loop_state *state, struct queue *queue) {
             hook_succeeded(state);
             return true;
         }
-    }
+    } while (hook_retry(state));
+    return element_withdraw(worker, node->element);
 }
 
-HOT bool dequeue(struct loop_state *state, struct queue *queue) {
+HOT bool dequeue(struct loop_state *state, struct queue *queue, int loop) {
     struct worker *worker = state->worker;
     uint64_t element;
-    hook_begin(state, 1);
+    hook_begin(state, loop);
     uintptr_t head = atomic_load_explicit(&AFTER_WORK(state, queue)->head, memory_order_acquire);
     for (;;) {
         /* The misses on the head and the tail overlap, so both count as the read. */
@@ -91,8 +93,14 @@ HOT bool dequeue(struct loop_state *state, struct queue *queue) {
             atomic_load_explicit(&AFTER_WORK(state, queue)->tail, memory_order_acquire);
         hook_read_done(state);
         uintptr_t next = atomic_load_explicit(&node_at(head)->next, memory_order_acquire);
-        if (!next)
-            return false;
+        if (!next) {
+            if (worker->operation == OPERATION_PUSH_POP)
+                return hook_end_empty(state);
+            if (!hook_found_empty(state))
+                return false;
+            head = atomic_load_explicit(&AFTER_WORK(state, queue)->head, memory_order_acquire);
+            continue;
+        }
         element = node_at(next)->element;
         hook_before_cas(state);
         bool lagging = head == tail;
@@ -100,7 +108,8 @@ HOT bool dequeue(struct loop_state *state, struct queue *queue) {
             advance_tail(state, queue, tail, next);
         else if (hook_cas(state, &queue->head, &head, next))
             break;
-        hook_failed(state);
+        if (!hook_retry(state))
+            return false;
         if (!worker->reuse || lagging)
             head = atomic_load_explicit(&AFTER_WORK(state, queue)->head, memory_order_acquire);
     }
@@ -113,7 +122,9 @@ HOT bool dequeue(struct loop_state *state, struct queue *queue) {
 
 HOT bool pass(struct loop_state *state) {
     struct queue *queue = ((struct queues *)state->worker->shared)->current;
-    return enqueue(state, queue) && dequeue(state, queue);
+    enum stack_operation operation = state->worker->operation;
+    return (operation == OPERATION_POP || enqueue(state, queue)) &&
+           (operation == OPERATION_PUSH || dequeue(state, queue, operation == OPERATION_PUSH_POP));
 }
 
 DEFINE_RUN(run, pass)

@@ -69,7 +69,8 @@ HOT bool pass(struct loop_state *state) {
             hook_before_cas(state);
             if (hook_cas(state, &node->next[0], &link, link | DELETED))
                 break;
-            hook_failed(state);
+            if (!hook_retry(state))
+                return false;
         }
         node = AFTER_WORK(state, node_at(link));
         link = atomic_load_explicit(&node->next[0], memory_order_acquire);

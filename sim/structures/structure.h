@@ -9,9 +9,9 @@
 
 /* What all of a sample's workers did. */
 struct sample_totals {
-    uint64_t passes;
+    uint64_t passes; /* that succeeded */
     struct checksum put, taken;
-    int loops;
+    uint64_t updates[MAX_LOOPS]; /* successes of the loops on each line */
 };
 
 /* How much memory a structure takes. Real cores and a simulation need different amounts. */
@@ -85,4 +85,10 @@ HOT uint64_t random_bits(const struct worker *worker, uint64_t draw) {
         bits ^= bits >> 32;
     }
     return bits;
+}
+
+/* Accounts for an element that never went in, because its thread gave up. Returns false. */
+HOT bool element_withdraw(struct worker *worker, uint64_t element) {
+    checksum_add(&worker->taken, element);
+    return false;
 }

@@ -2,8 +2,18 @@
  * A value never repeats, so ABA cannot happen. */
 #include "words.h"
 
-HOT void increment(struct loop_state *state, struct word_line *line, int cas) {
+/* The two misses overlap, and the work waits for both. `also` may be NULL. */
+HOT uintptr_t read_word(struct loop_state *state, struct word_line *line, struct word_line *also) {
     uintptr_t seen = atomic_load_explicit(&AFTER_WORK(state, line)->value, memory_order_acquire);
+    if (also)
+        seen +=
+            zero_after(atomic_load_explicit(&AFTER_WORK(state, also)->value, memory_order_relaxed));
+    return seen;
+}
+
+HOT bool increment(struct loop_state *state, struct word_line *line, struct word_line *also,
+                   int cas) {
+    uintptr_t seen = read_word(state, line, also);
     for (;;) {
         hook_read_done(state);
         wait_for_value(state, seen);
@@ -15,19 +25,26 @@ HOT void increment(struct loop_state *state, struct word_line *line, int cas) {
         hook_before_cas(state);
         if (hook_cas(state, &AFTER_WORK(state, line)->value, &seen, seen + 1))
             break;
-        hook_failed(state);
+        if (!hook_retry(state))
+            return false;
         if (!state->worker->reuse)
-            seen = atomic_load_explicit(&AFTER_WORK(state, line)->value, memory_order_acquire);
+            seen = read_word(state, line, also);
     }
     hook_succeeded(state);
+    return true;
 }
 
 HOT bool pass(struct loop_state *state) {
     const struct worker *worker = state->worker;
     struct word_line *lines = ((struct words *)worker->shared)->lines;
     for (int loop = 0; loop < worker->loop_count; loop++) {
+        const struct worker_loop *it = &worker->loops[loop];
         hook_begin(state, loop);
-        increment(state, &lines[loop], worker->loops[loop].cas);
+        /* The usual loop gets a copy of its own, with no test for a second line. */
+        if (!(it->also_reads == UNSET
+                  ? increment(state, &lines[it->line], NULL, it->cas)
+                  : increment(state, &lines[it->line], &lines[it->also_reads], it->cas)))
+            return false;
     }
     return true;
 }

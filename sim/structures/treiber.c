@@ -85,7 +85,8 @@ HOT bool push(struct loop_state *state, struct stack *stack) {
         hook_before_cas(state);
         if (hook_cas(state, AFTER_WORK(state, word), &top, (uintptr_t)node))
             break;
-        hook_failed(state);
+        if (!hook_retry(state))
+            return element_withdraw(worker, node->element);
         if (!worker->reuse)
             top = atomic_load_explicit(AFTER_WORK(state, word), memory_order_relaxed);
     }
@@ -116,7 +117,7 @@ HOT void retire(struct stack *stack, const struct worker *worker, uintptr_t node
         return;
     retired_scan(retired, stack->slots, worker->threads, stack->options.pops);
     /* With no pushes to reuse them, the safe nodes are discarded, in place of free(). */
-    while (stack->options.operation == OPERATION_POP && retired_take(retired))
+    while (worker->operation == OPERATION_POP && retired_take(retired))
         continue;
 }
 
@@ -129,12 +130,19 @@ HOT bool pop(struct loop_state *state, struct stack *stack, int loop) {
     for (;;) {
         hook_read_done(state);
         enum walk walk = walk_down(stack, worker->id, top, &rest);
-        if (walk == WALK_EMPTY)
-            return false;
+        if (walk == WALK_EMPTY) {
+            if (worker->operation == OPERATION_PUSH_POP)
+                return hook_end_empty(state);
+            if (stack->prefilled || !hook_found_empty(state))
+                return false;
+            top = atomic_load_explicit(AFTER_WORK(state, word), memory_order_acquire);
+            continue;
+        }
         hook_before_cas(state);
         if (walk == WALK_DONE && hook_cas(state, AFTER_WORK(state, word), &top, rest))
             break;
-        hook_failed(state);
+        if (!hook_retry(state))
+            return false;
         if (!worker->reuse || walk == WALK_STALE)
             top = atomic_load_explicit(AFTER_WORK(state, word), memory_order_acquire);
     }
@@ -153,7 +161,7 @@ HOT bool pop(struct loop_state *state, struct stack *stack, int loop) {
 
 HOT bool pass(struct loop_state *state) {
     struct stack *stack = state->worker->shared;
-    enum stack_operation operation = stack->options.operation;
+    enum stack_operation operation = state->worker->operation;
     return (operation == OPERATION_POP || push(state, stack)) &&
            (operation == OPERATION_PUSH || pop(state, stack, operation == OPERATION_PUSH_POP));
 }

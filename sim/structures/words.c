@@ -16,8 +16,8 @@ void words_refill(void *shared, struct structure options, int address) {
 
 bool words_check(void *shared, struct sample_totals totals) {
     const struct words *words = shared;
-    for (int i = 0; i < totals.loops; i++)
-        if (words->lines[i].value != totals.passes)
+    for (int i = 0; i < MAX_LOOPS; i++)
+        if (words->lines[i].value != totals.updates[i])
             return false;
     return true;
 }

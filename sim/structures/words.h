@@ -12,11 +12,11 @@ struct word_line {
 };
 
 struct words {
-    alignas(LINE_PAIR) struct word_line *lines; /* this sample's, one for each loop */
+    alignas(LINE_PAIR) struct word_line *lines; /* this sample's, one for each number of a line */
     struct word_line all[];
 };
 
 void *words_create(struct structure options, struct structure_memory memory);
 void words_refill(void *shared, struct structure options, int address);
-/* Each loop's counter must equal the passes. */
+/* Each word must equal the successes of the loops on its line. */
 bool words_check(void *shared, struct sample_totals totals);

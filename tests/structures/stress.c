@@ -46,11 +46,16 @@ static void run_member(void *context, int id) {
     static const float DELAY_FACTORS[DRAWS] = {1, 0.5F};
     uint32_t turns = 3;
     for (int i = 0; i < worker->loop_count; i++)
-        worker->loops[i] = (struct worker_loop){{&turns, 0}, {&turns, 0}, .cas = 1 + i};
+        worker->loops[i] = (struct worker_loop){{&turns, 0},
+                                                {&turns, 0},
+                                                .cas = 1 + i,
+                                                .line = i / 2,
+                                                .also_reads = i == 2 ? 0 : UNSET};
     worker->reuse = round->number % 2;
     worker->watch = round->number == 2 ? WATCH_WORK : WATCH_NONE;
     worker->backoff = (struct backoff){{{POLICY_EXPONENTIAL, .step = 4, .max = 64, .factor = 2}},
-                                       .stage_count = round->number == 3};
+                                       .stage_count = round->number == 3,
+                                       .give_up = round->number % 2 ? 2 : 0};
     worker->delay_factors = DELAY_FACTORS;
     team_barrier(round->team);
     if (id == 0)

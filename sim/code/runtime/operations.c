@@ -63,10 +63,11 @@ static void end_span(struct code_thread *thread, enum phase phase) {
         server_pass_turn();
 }
 
-/* Parallel work inside an operation parts it into steps. Each step has the work of the scenario's
+/* Parallel work inside an operation parts it into steps. Each step has the work of its group's
  * loop with its number, or of the last. */
 static int loop_of(const struct code_thread *thread) {
-    return (int)smaller(thread->span.loop, runtime.plan.scenario->loops.count - 1);
+    return thread->group->first_loop +
+           (int)smaller(thread->span.loop, thread->group->loops.count - 1);
 }
 
 void operation_count_failure(struct code_thread *thread) {
@@ -81,6 +82,21 @@ void operation_count_failure(struct code_thread *thread) {
     thread->failures++;
 }
 
+static int group_index(const struct code_thread *thread) {
+    return (int)(thread->group - runtime.groups);
+}
+
+/* What the code did after its last failure, to undo the attempt, is drawn as a part of it. */
+static void count_given_up(struct code_thread *thread) {
+    if (thread->time > thread->span.start)
+        end_span(thread, PHASE_FAILURE);
+    note_progress();
+    thread->gave_up = false;
+    thread->latency = thread->failures = 0;
+    if (runtime.counting)
+        tally_give_up(runtime.plan.tally, group_index(thread), 1);
+}
+
 static void count_success(struct code_thread *thread) {
     struct channel *channel = runtime.plan.channel;
     end_span(thread, PHASE_SUCCESS);
@@ -89,6 +105,7 @@ static void count_success(struct code_thread *thread) {
     if (!runtime.counting)
         return;
     tally_operation(runtime.plan.tally, thread->latency, thread->failures);
+    tally_group_operation(runtime.plan.tally, group_index(thread), thread->latency);
     runtime.plan.tally->per_thread[thread->id].successes++;
     thread->latency = thread->failures = 0;
     channel->state.totals.attempts++;
@@ -104,7 +121,7 @@ static void spend(struct code_thread *thread, ticks_t length) {
 }
 
 static void do_parallel_work(struct code_thread *thread) {
-    const struct backoff *backoff = &runtime.plan.scenario->backoff;
+    const struct backoff *backoff = &thread->group->backoff;
     spin_reset(thread);
     spend(thread, sampler_draw(&runtime.pw[loop_of(thread)], &thread->parallel_stream) +
                       (thread->span.loop == backoff->parallel_loop ? backoff->parallel : 0));
@@ -121,7 +138,7 @@ static void run_operations(struct code_thread *thread) {
         runtime.library.entry.operation(thread->id);
         charge_instructions(thread);
         take_turn(thread);
-        count_success(thread);
+        (thread->gave_up ? count_given_up : count_success)(thread);
         thread->span.loop = 0;
         do_parallel_work(thread);
     }
@@ -180,23 +197,37 @@ static void critical_work(void) {
         spend(thread, sampler_draw(cw, &thread->retry_stream));
 }
 
-static bool back_off(int failures) {
-    const struct backoff *backoff = &runtime.plan.scenario->backoff;
-    struct code_thread *thread = enter_hook(HOOK_FRAME);
-    runtime.plan.channel->backs_off = true;
+static void wait_after_failure(struct code_thread *thread, int failures) {
+    const struct backoff *backoff = &thread->group->backoff;
     if (!runtime.simulating || backoff->stage_count == 0)
-        return true;
+        return;
     if (thread->time > thread->span.start)
         end_span(thread, PHASE_FAILURE);
     spin_reset(thread);
     spend(thread, backoff_draw(backoff, larger(failures, 1), &thread->retry_stream));
     take_turn(thread);
     end_span(thread, PHASE_BACKOFF);
+}
+
+static bool back_off(int failures) {
+    struct code_thread *thread = enter_hook(HOOK_FRAME);
+    runtime.plan.channel->backs_off = true;
+    if (runtime.simulating && backoff_gives_up(&thread->group->backoff, larger(failures, 1))) {
+        thread->gave_up = true;
+        return false;
+    }
+    wait_after_failure(thread, failures);
     return true;
 }
 
+/* For a shipped structure that cannot give up. */
+static void back_off_without_limit(int failures) {
+    runtime.plan.channel->backs_off = true;
+    wait_after_failure(enter_hook(HOOK_FRAME), failures);
+}
+
 static int group(void) {
-    return 0;
+    return group_index(runtime.current);
 }
 
 static bool is_running(void) {
@@ -214,6 +245,7 @@ const struct redirection WORKLOAD_REDIRECTIONS[] = {
     REDIRECT("lfsim_parallel_work", parallel_work),
     REDIRECT("lfsim_critical_work", critical_work),
     REDIRECT("lfsim_backoff", back_off),
+    REDIRECT("lfsim_structure_back_off", back_off_without_limit),
     REDIRECT("lfsim_group", group),
     REDIRECT("lfsim_running", is_running),
     REDIRECT("lfsim_parameter", parameter),

@@ -81,6 +81,8 @@ enum thread_status { THREAD_READY, THREAD_PARKED, THREAD_BLOCKED, THREAD_DONE };
 struct code_thread {
     ticks_t time;
     int id;
+    const struct group *group;
+    bool gave_up; /* in the operation */
     enum thread_status status;
     void *stack_pointer;        /* while another runs */
     const uintptr_t *frame;     /* of the hook that it is in, or was in last */
@@ -142,6 +144,7 @@ struct runtime {
     double instruction; /* in ticks */
     struct code_thread *threads;
     int thread_count;
+    struct group *groups;
     struct library library;
     struct protocol protocol;
     struct sampler pw[MAX_LOOPS], cw[MAX_LOOPS];

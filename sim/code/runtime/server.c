@@ -117,8 +117,12 @@ static void set_up(const struct scenario *scenario) {
     runtime.sites = NEW(struct site_table, 1);
     runtime.running = true;
     runtime.library_stream = stream_of(scenario->seed, STREAM_CASES, 0);
+    runtime.groups = NEW(struct group, scenario_group_count(scenario));
+    for (int i = 0; i < scenario_group_count(scenario); i++)
+        runtime.groups[i] = scenario_group(scenario, i);
     for (int id = 0; id < scenario->threads; id++) {
         runtime.threads[id].id = id;
+        runtime.threads[id].group = &runtime.groups[scenario_group_of(scenario, id)];
         runtime.threads[id].status = THREAD_DONE;
     }
     set_costs(scenario);
@@ -140,6 +144,7 @@ static void set_up(const struct scenario *scenario) {
         thread->parallel_stream = stream_of(scenario->seed, STREAM_PARALLEL, id);
         thread->retry_stream = stream_of(scenario->seed, STREAM_RETRY, id);
         thread->buffer.empty_at = 0;
+        thread->gave_up = false;
         spin_reset(thread);
         schedule_thread(thread, scenario->start.times.items[id]);
     }

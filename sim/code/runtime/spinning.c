@@ -21,9 +21,13 @@ static void wake(struct code_thread *thread, ticks_t time) {
         schedule_thread(thread, thread->time + turns * period);
 }
 
-/* When the first of the turn's lines will be lost; FOREVER if no miss has asked for any yet. */
+/* When a turn can first differ: one of its lines is lost, or a store of the thread's own commits.
+ * FOREVER if neither is due yet. */
 static ticks_t first_loss(const struct code_thread *thread) {
-    ticks_t loss = FOREVER;
+    const struct store_buffer *buffer = &thread->buffer;
+    ticks_t loss = store_buffer_is_empty(buffer)
+                       ? FOREVER
+                       : buffer->stores[buffer->head % BUFFERED_STORES].commit;
     for (int i = 0; i < thread->watch.line_count; i++) {
         const struct tracked_line *line = thread->watch.lines[i];
         loss = smaller(loss, line->copies[line_find_user(line, thread->id)].valid_until);
@@ -53,8 +57,8 @@ static void park(struct code_thread *thread, struct site_counts *site) {
 static void end_turn(struct code_thread *thread, struct site_counts *site, uint64_t state) {
     struct spin_watch *watch = &thread->watch;
     bool repeats = state && state == watch->state;
-    bool is_clean = watch->line_count <= WATCHED_LINES && store_buffer_is_empty(&thread->buffer) &&
-                    watch->unordered_writes == runtime.unordered_writes;
+    bool is_clean =
+        watch->line_count <= WATCHED_LINES && watch->unordered_writes == runtime.unordered_writes;
     if (repeats && is_clean)
         park(thread, site);
     if (!repeats && watch->state) {

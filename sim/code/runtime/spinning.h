@@ -1,7 +1,8 @@
 /* Parks a thread that spins, so that its turns need not be simulated.
  *
  * A turn of a loop that wrote nothing, read only lines that the thread still has, and left its
- * registers and stack as they were, will repeat until one of those lines is taken away. The thread
+ * registers and stack as they were, will repeat until one of those lines is taken away, or
+ * an earlier store of its own commits. The thread
  * then wakes at the start of a turn. A loop that counts its turns is not parked, so a spin with a
  * limit or a timeout keeps its meaning. */
 #pragma once

@@ -7,6 +7,7 @@
 #include "scheduler.h"
 
 #include "base/memory.h"
+#include "spinning.h"
 
 /* Each thread that reads a line gets a copy in the line table, so a sample also ends at this
  * growth. */
@@ -23,11 +24,23 @@ struct structure_samples {
 };
 
 /* `next_sample` checks and refills the structure, and returns whether the check passed. */
-static const struct scenario *start(bool (*next_sample)(void)) {
+static const struct scenario *start(bool (*next_sample)(void), struct structure *options) {
+    *options = structure_options(runtime.plan.scenario);
     runtime.samples =
         allocate(1, sizeof *runtime.samples + (size_t)runtime.thread_count * sizeof(bool));
     runtime.samples->next_sample = next_sample;
     return runtime.plan.scenario;
+}
+
+static const struct group *group_of(int thread) {
+    return runtime.threads[thread].group;
+}
+
+/* Whether a consumer that found nothing can still expect an element. */
+static bool goes_on(void) {
+    runtime.library.counters->instructions++;
+    enter_hook(HOOK_FRAME);
+    return runtime.running && !runtime.samples->is_ending;
 }
 
 /* The wait is no part of the operation's latency. */
@@ -82,21 +95,26 @@ static void start_next_sample(struct code_thread *thread) {
     release_waiting_threads(thread->time - samples->ending_since);
 }
 
-static void end_pass(bool ran_empty) {
+/* Returns whether the operation needs another pass. */
+static bool end_pass(bool ran_empty) {
     struct code_thread *thread = enter_hook(HOOK_FRAME);
     struct structure_samples *samples = runtime.samples;
     samples->passes += !ran_empty;
-    if (!samples->is_ending &&
+    if (!samples->is_ending && runtime.running &&
         (ran_empty || runtime.lines->bytes > samples->table_bytes + MOST_BYTES_PER_SAMPLE)) {
         samples->is_ending = true;
         samples->ending_since = thread->time;
+        spin_wake_all(thread->time);
     }
     if (--samples->passes_under_way == 0 && samples->is_ending)
         start_next_sample(thread);
+    return ran_empty && runtime.running;
 }
 
 const struct redirection STRUCTURE_REDIRECTIONS[] = {
     REDIRECT("lfsim_structure_start", start),
+    REDIRECT("lfsim_structure_group", group_of),
+    REDIRECT("lfsim_structure_goes_on", goes_on),
     REDIRECT("lfsim_structure_begin_pass", begin_pass),
     REDIRECT("lfsim_structure_end_pass", end_pass),
     {0},

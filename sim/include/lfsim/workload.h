@@ -18,10 +18,10 @@ void lfsim_setup(int threads);
 /* Runs once on each thread, and is not timed. */
 void lfsim_thread_setup(int thread);
 /* Runs again and again on each thread, with one draw of the scenario's pw between the calls.
- * Each return counts as one success. */
+ * Each return counts as one success, unless lfsim_backoff said to give up. */
 void lfsim_operation(int thread);
-/* Runs when every operation that began has returned. `operations` counts them all, the warm-up's
- * included. Return false if something was lost, and the run fails. */
+/* Runs when every operation that began has returned. `operations` counts the successes, the
+ * warm-up's included. Return false if something was lost, and the run fails. */
 bool lfsim_check(int64_t operations);
 
 /* Your file may call these. */

@@ -5,14 +5,19 @@
 #include "report/results.h"
 #include "structures/structure.h"
 
+#include <math.h>
+
 cJSON *measured_run_json(const struct measured_run *run) {
     const struct measured_sweeps *sweeps = &run->sweeps;
     const struct scenario *scenario = sweeps->scenarios;
     const struct point_measurement *reading = sweeps->measurement.readings;
     static const char *const FROM_FAILURES[] = {"attempts", "failures", "consecutive_failures"};
-    int64_t successes = 0, failures = 0;
-    for (int id = 0; id < scenario->threads; id++)
+    int64_t successes = 0, failures = 0, steps = 0;
+    for (int id = 0; id < scenario->threads; id++) {
+        int loops = scenario_group(scenario, scenario_group_of(scenario, id)).loops.count;
         successes += run->tally->per_thread[id].successes;
+        steps += run->tally->per_thread[id].successes * (scenario->code.name ? 1 : loops);
+    }
     for (int i = 0; i < scenario->loops.count; i++)
         failures += run->tally->loop_failures[i];
     cJSON *result = results_object(scenario);
@@ -23,8 +28,7 @@ cJSON *measured_run_json(const struct measured_run *run) {
     if (scenario->code.name)
         cJSON_AddStringToObject(result, "code", scenario->code.name);
     results_add_summary(result, scenario, &reading->summary, run->tally);
-    json_put(result, "attempts",
-             json_count(successes * (scenario->code.name ? 1 : scenario->loops.count) + failures));
+    json_put(result, "attempts", json_count(steps + failures));
     json_put(result, "successes", json_count(successes));
     json_put(result, "failures", json_count(failures));
     for (int i = 0; i < COUNT_OF(FROM_FAILURES) && reading->samples[0]->hides_failures; i++)
@@ -56,7 +60,8 @@ static void print_code_run(FILE *file, const struct measured_run *run) {
     fputc('\n', file);
     print_row(file, "code", "%s on %d thread%s", excerpt(base_name(scenario->code.name)).text,
               scenario->threads, plural(scenario->threads));
-    print_row(file, "achieved", "pw %s %s", number_short(reading->pw).text, unit);
+    if (scenario->groups.count == 0)
+        print_row(file, "achieved", "pw %s %s", number_short(reading->pw).text, unit);
     results_print_summary(file, scenario, &reading->summary, run->tally);
 
     print_row(file, "hardware", "%s; %g cycles in a ns", sweeps->platform.cpu.text,
@@ -81,11 +86,12 @@ void measured_run_print(FILE *file, const struct measured_run *run) {
         excerpt(*scenario->name ? scenario->name : sweeps->points->sweep_table->document.name).text,
         STRUCTURE_NAMES[scenario->structure.kind], scenario->threads, plural(scenario->threads));
     bool takes_cw = structure_code_of(scenario->structure.kind)->takes_cw;
-    print_row(file, "achieved", "pw %s, cw %s %s%s", number_short(reading->pw).text,
-              number_short(reading->cw).text, unit,
-              takes_cw ? "" : "; give lfsim these to simulate it");
+    if (scenario->groups.count == 0)
+        print_row(file, "achieved", "pw %s, cw %s %s%s", number_short(reading->pw).text,
+                  number_short(reading->cw).text, unit,
+                  takes_cw ? "" : "; give lfsim these to simulate it");
     results_print_summary(file, scenario, &reading->summary, run->tally);
-    if (structure_has_loops(scenario->structure.kind))
+    if (structure_has_loops(scenario->structure.kind) && !isnan(run->prediction.low.throughput))
         print_row(file, "model", "%s to %s %s", number_short(run->prediction.low.throughput).text,
                   number_short(run->prediction.high.throughput).text,
                   results_per_unit(scenario->machine.unit));

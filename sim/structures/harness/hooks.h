@@ -21,6 +21,7 @@ struct loop_state {
     enum watch watch;     /* a constant in each copy of a structure's code */
     uintptr_t dependency; /* always 0; see above */
     int loop;
+    bool gave_up;              /* in this pass */
     int64_t failures;          /* in this loop so far */
     int64_t window_failures;   /* those of them that happened in the window */
     uint32_t retries;          /* in the whole sample; indexes the draws of cw and jitter */
@@ -107,7 +108,8 @@ HOT void hook_end_attempt(struct loop_state *state, bool succeeded) {
         state->started = timer_stamp();
     if (state->watch != WATCH_ATTEMPTS)
         return;
-    struct timed_attempt timed_attempt = {state->started, timer_stamp(), state->loop, succeeded};
+    struct timed_attempt timed_attempt = {state->started, timer_stamp(), state->loop, succeeded,
+                                          state->gave_up};
     if (worker->timed_attempt_count < TIMED_ATTEMPTS)
         worker->timed_attempts[worker->timed_attempt_count++] = timed_attempt;
     else
@@ -128,8 +130,7 @@ HOT void check_timer_if_due(struct loop_state *state) {
         state->turns_until_check = worker_check_timer(state->worker, WORKER_CLOCK(state->worker));
 }
 
-/* Backs off, and starts the next attempt. */
-HOT void hook_failed(struct loop_state *state) {
+HOT void count_failure(struct loop_state *state) {
     struct worker *worker = state->worker;
     hook_end_attempt(state, false);
     state->failures++;
@@ -141,10 +142,29 @@ HOT void hook_failed(struct loop_state *state) {
         worker->late_failures += stage == STAGE_OVER;
     if (state->failures >= STREAK_BEFORE_CHECK)
         check_timer_if_due(state);
-    if (worker->backoff.stage_count == 0)
+}
+
+/* Yields or sleeps if the back-off says so, and otherwise returns how long to spin. */
+HOT int64_t wait_or_spin_length(struct loop_state *state, int64_t failures) {
+    struct worker *worker = state->worker;
+    const struct backoff_stage *stage = backoff_stage_at(&worker->backoff, failures);
+    if (!stage)
+        return 0;
+    const float *factors = worker->delay_factors + (stage - worker->backoff.stages) * DRAWS;
+    int64_t length =
+        (int64_t)((float)stage_delay(stage, failures) * factors[state->retries % DRAWS]);
+    if (__builtin_expect(stage->wait == WAIT_SPIN, true))
+        return length;
+    worker_wait(worker, stage->wait, length);
+    return 0;
+}
+
+/* Backs off, and starts the next attempt. It is for code that cannot give up. */
+HOT void hook_failed(struct loop_state *state) {
+    count_failure(state);
+    if (state->worker->backoff.stage_count == 0)
         return;
-    spin_turns(state, (uint64_t)(int64_t)((float)backoff_delay(&worker->backoff, state->failures) *
-                                          worker->delay_factors[state->retries % DRAWS]));
+    spin_turns(state, (uint64_t)wait_or_spin_length(state, state->failures));
     hook_start_attempt(state);
 }
 
@@ -154,6 +174,25 @@ HOT void hook_spin(struct loop_state *state) {
     cpu_pause();
     state->turns_until_check -= TURNS_PER_ATTEMPT;
     check_timer_if_due(state);
+}
+
+/* The same, unless the back-off says to give up. It then returns false, and so must the pass. */
+HOT bool hook_retry(struct loop_state *state) {
+    if (__builtin_expect(backoff_gives_up(&state->worker->backoff, state->failures + 1), false)) {
+        state->gave_up = true;
+        count_failure(state);
+        return false;
+    }
+    hook_failed(state);
+    return true;
+}
+
+/* A consumer found nothing, which is no failure. Returns whether to look again; if not, the pass
+ * must return false. */
+HOT bool hook_found_empty(struct loop_state *state) {
+    state->turns_until_check -= TURNS_PER_ATTEMPT;
+    check_timer_if_due(state);
+    return sample_control_stage(state->worker->sample_control) != STAGE_OVER;
 }
 
 /* Failures stay in registers until here, so that a retry has no store for its CAS to wait for. */
@@ -173,8 +212,22 @@ HOT void hook_succeeded(struct loop_state *state) {
     count_operation(state);
 }
 
-/* `pass` goes once through the structure's loops. It returns false if there is nothing left to
- * take, or no node left to put. */
+/* Ends a pass that was given up, and returns the stage. Its failures count, but not as a streak. */
+HOT enum stage count_given_up(struct loop_state *state) {
+    struct worker *worker = state->worker;
+    enum stage stage = sample_control_stage(worker->sample_control);
+    worker->longest_uncounted_streak = larger(worker->longest_uncounted_streak, state->failures);
+    worker->loops[state->loop].failures += state->window_failures;
+    state->failures = state->window_failures = worker->late_failures = 0;
+    worker->passes++;
+    worker->loops[state->loop].abandoned++;
+    worker->given_up += stage == STAGE_MEASURE;
+    state->gave_up = false;
+    return stage;
+}
+
+/* `pass` goes once through the structure's loops. It returns false if it gave up, or if there is
+ * nothing left to take, or no node left to put. */
 HOT void run_passes(struct worker *worker, bool (*pass)(struct loop_state *),
                     const enum watch watch) {
     struct loop_state state = {.worker = worker, .watch = watch};
@@ -182,7 +235,12 @@ HOT void run_passes(struct worker *worker, bool (*pass)(struct loop_state *),
     worker_start(worker);
     for (enum stage stage = STAGE_WARM_UP; stage != STAGE_OVER;) {
         if (__builtin_expect(!pass(&state), false)) {
-            /* A pass that gives up because the sample is over has not exhausted anything. */
+            if (state.gave_up) {
+                stage = count_given_up(&state);
+                check_timer_if_due(&state);
+                continue;
+            }
+            /* A pass that ends because the sample is over has not exhausted anything. */
             if (sample_control_stage(sample_control) != STAGE_OVER)
                 sample_control->exhausted = true;
             sample_control_stop(sample_control, WORKER_CLOCK(worker));

@@ -1,17 +1,21 @@
 #include "worker.h"
 
+#include <sched.h>
 #include <string.h>
+#include <time.h>
 
 /* A gap of up to so many times the mean is chance. */
 enum { USUAL_GAP_SPREAD = 4 };
 
 void worker_clear_counts(struct worker *worker) {
-    worker->successes = worker->late_failures = worker->longest_uncounted_streak = 0;
-    worker->longest_timer_gap = worker->timer_checks = 0;
+    worker->successes = worker->given_up = worker->late_failures =
+        worker->longest_uncounted_streak = 0;
+    worker->longest_timer_gap = worker->timer_checks = worker->waited = 0;
     memset(worker->streaks, 0, sizeof worker->streaks);
     for (struct worker_loop *loop = worker->loops; loop < worker->loops + worker->loop_count;
          loop++) {
         loop->failures = 0;
+
         loop->before = loop->inside = (struct stopwatch){0};
     }
 }
@@ -45,6 +49,24 @@ int64_t worker_check_timer(struct worker *worker, uint64_t now) {
     return worker->turns_per_check;
 }
 
+/* A sleep is always late, so none of it is a sign of preemption. A yield that is late can be. */
+void worker_wait(struct worker *worker, enum wait_kind kind, int64_t length) {
+    enum { NS_PER_SECOND = 1000000000 };
+    uint64_t began = timer_read(), waited = (uint64_t)length;
+    if (kind == WAIT_SLEEP) {
+        nanosleep(&(struct timespec){length / NS_PER_SECOND, larger(length, 1) % NS_PER_SECOND},
+                  NULL);
+        waited = timer_read() - began;
+    } else {
+        do
+            sched_yield();
+        while (timer_read() - began < waited);
+    }
+    worker->waited += waited;
+    worker->last_timer_check += waited;
+    sample_control_advance(worker->sample_control, timer_read());
+}
+
 /* An operation that outlasts the window may have won only because the other threads stopped. So it
  * counts with the streak that it had when the window closed, unless it had not yet failed. */
 void worker_end_outside_window(struct worker *worker, enum stage stage, int64_t failures) {
@@ -66,7 +88,7 @@ bool worker_was_preempted(const struct worker *worker, double tolerated) {
     uint64_t start = worker->sample_control->plan.origin + worker->start;
     /* The mean leaves out the longest gap, which would otherwise excuse itself. */
     double longest = (double)worker->longest_timer_gap,
-           usual = ((double)(worker->last_timer_check - start) - longest) /
+           usual = ((double)(worker->last_timer_check - start - worker->waited) - longest) /
                    (double)larger(1, (int64_t)worker->timer_checks - 1);
     return longest > USUAL_GAP_SPREAD * usual + tolerated;
 }

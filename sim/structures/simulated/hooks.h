@@ -7,8 +7,14 @@
 
 #include <stdatomic.h>
 
+/* code/runtime defines and describes these. */
+void lfsim_structure_back_off(int failures);
+bool lfsim_structure_goes_on(void);
+
 struct loop_state {
     struct worker *worker;
+    int loop;
+    bool gave_up;
     int64_t failures; /* in this loop so far */
 };
 
@@ -24,7 +30,7 @@ HOT void wait_for_call(struct loop_state *state) {
 
 /* The simulator does the first loop's parallel work between two passes. */
 HOT void hook_parallel_work(struct loop_state *state, int loop) {
-    (void)state;
+    state->loop = loop;
     if (loop > 0)
         lfsim_parallel_work();
 }
@@ -57,7 +63,20 @@ HOT bool hook_cas(struct loop_state *state, _Atomic uintptr_t *target, uintptr_t
 }
 
 HOT void hook_failed(struct loop_state *state) {
-    lfsim_backoff((int)++state->failures);
+    lfsim_structure_back_off((int)++state->failures);
+}
+
+HOT bool hook_retry(struct loop_state *state) {
+    if (lfsim_backoff((int)++state->failures))
+        return true;
+    state->gave_up = true;
+    state->worker->loops[state->loop].abandoned++;
+    return false;
+}
+
+HOT bool hook_found_empty(struct loop_state *state) {
+    (void)state;
+    return lfsim_structure_goes_on();
 }
 
 /* It changes no state, so that the simulator can park the thread. */
@@ -74,6 +93,6 @@ HOT void hook_succeeded(struct loop_state *state) {
 #define DEFINE_RUN(name, pass)                                                                     \
     static void name(struct worker *worker) {                                                      \
         struct loop_state state = {.worker = worker};                                              \
-        if (pass(&state))                                                                          \
+        if (pass(&state) || state.gave_up)                                                         \
             worker->passes++;                                                                      \
     }

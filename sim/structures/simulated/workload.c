@@ -7,9 +7,10 @@
 #include <stdlib.h>
 
 /* code/runtime/structure_samples.c defines and describes these. */
-const struct scenario *lfsim_structure_start(bool (*next_sample)(void));
+const struct scenario *lfsim_structure_start(bool (*next_sample)(void), struct structure *options);
+const struct group *lfsim_structure_group(int thread);
 void lfsim_structure_begin_pass(void);
-void lfsim_structure_end_pass(bool ran_empty);
+bool lfsim_structure_end_pass(bool ran_empty);
 
 /* The simulator keeps a few hundred bytes for each line that is touched, which bounds these. */
 enum { ALL_NODES = 1 << 18, FEWEST_NODES_EACH = 1 << 8, MOST_NODES_EACH = 1 << 15 };
@@ -20,6 +21,7 @@ enum { SCATTERED_SPACING = 4 };
 /* A workload's functions take no context, so this is global. Only lfsim_setup writes it. */
 static struct {
     const struct scenario *scenario;
+    struct structure options;
     const struct structure_code *code;
     void (*run)(struct worker *worker);
     void *shared;
@@ -39,26 +41,23 @@ static struct structure_memory memory_for(int threads) {
 }
 
 static struct worker *new_worker(int id, struct structure_memory memory) {
-    const struct scenario *scenario = instance.scenario;
+
     size_t head = (sizeof(struct worker) / LINE_PAIR + 1) * LINE_PAIR,
-           own =
-               instance.code->own_bytes ? instance.code->own_bytes(scenario->structure, memory) : 0;
+           own = instance.code->own_bytes ? instance.code->own_bytes(instance.options, memory) : 0;
     struct worker *worker = arena_new(head + own);
     if (!worker)
         abort();
     worker->id = id;
     worker->threads = memory.threads;
-    worker->loop_count = scenario->loops.count;
+
     worker->shared = instance.shared;
     worker->own = (char *)worker + head;
-    worker->reuse = scenario->retry == RETRY_REUSE;
-    for (int i = 0; i < scenario->loops.count; i++)
-        worker->loops[i].cas = scenario->loops.items[i].cas;
+    worker_join_group(worker, lfsim_structure_group(id));
     return worker;
 }
 
 static void start_sample(void) {
-    instance.code->refill(instance.shared, instance.scenario->structure, 0);
+    instance.code->refill(instance.shared, instance.options, 0);
     for (int id = 0; id < instance.scenario->threads; id++)
         structure_reset_worker(instance.code, instance.workers[id]);
 }
@@ -75,10 +74,10 @@ static bool next_sample(void) {
 
 void lfsim_setup(int threads) {
     struct structure_memory memory = memory_for(threads);
-    instance.scenario = lfsim_structure_start(next_sample);
-    instance.code = structure_code_of(instance.scenario->structure.kind);
+    instance.scenario = lfsim_structure_start(next_sample, &instance.options);
+    instance.code = structure_code_of(instance.options.kind);
     instance.run = instance.code->run;
-    instance.shared = instance.code->create(instance.scenario->structure, memory);
+    instance.shared = instance.code->create(instance.options, memory);
     instance.workers = NEW(struct worker *, threads);
     for (int id = 0; id < threads; id++)
         instance.workers[id] = new_worker(id, memory);
@@ -87,12 +86,11 @@ void lfsim_setup(int threads) {
 
 void lfsim_operation(int thread) {
     struct worker *worker = instance.workers[thread];
-    for (bool ran_empty = true; ran_empty;) {
+    for (bool again = true; again;) {
         lfsim_structure_begin_pass();
         uint64_t passes = worker->passes;
         instance.run(worker);
-        ran_empty = worker->passes == passes;
-        lfsim_structure_end_pass(ran_empty);
+        again = lfsim_structure_end_pass(worker->passes == passes);
     }
 }
 
