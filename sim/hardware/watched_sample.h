@@ -13,10 +13,10 @@ struct latency_quantiles {
 /* NaN where nothing was seen. The timer's own cost is taken out of the latencies only. */
 struct watched_times {
     double latency_p50, latency_p99, latency_max, threads_in_loop;
-    struct latency_quantiles groups[MAX_GROUPS];
     double between;                     /* from a success to the next read, summed over a pass */
     double inside_sd;                   /* the root mean square over the loops */
     double inside[MAX_STRUCTURE_LOOPS]; /* from a read to its CAS */
+    struct latency_quantiles groups[MAX_GROUPS];
 };
 
 struct watched_times watched_times_of(const struct benchmark *benchmark,
