@@ -1,6 +1,7 @@
 /* A test-and-test-and-set lock. Any thread may take it, and only its holder releases it. A thread
- * reads until the lock looks free, and then tries an exchange. One that finds it taken is a
- * failure, and backs off. The word says only whether the lock is held now, so ABA does no harm. */
+ * reads until the lock looks free, and then tries to set it with a CAS. One that finds it taken is
+ * a failure, and backs off. The word says only whether the lock is held now, so ABA does no harm.
+ */
 #include "locks.h"
 
 HOT bool pass(struct loop_state *state) {
@@ -9,10 +10,8 @@ HOT bool pass(struct loop_state *state) {
     for (;;) {
         while (atomic_load_explicit(&AFTER_WORK(state, lock)->held, memory_order_relaxed))
             hook_spin(state);
-        uintptr_t was_held =
-            atomic_exchange_explicit(&AFTER_WORK(state, lock)->held, 1, memory_order_acquire);
-        wait_for_value(state, was_held);
-        if (!was_held)
+        uintptr_t unheld = 0;
+        if (hook_cas(state, &AFTER_WORK(state, lock)->held, &unheld, 1))
             break;
         hook_failed(state);
     }

@@ -15,6 +15,23 @@ for structure in '"synthetic"' '"counter"' '"ms-queue"' '"skiplist-pq"' '{"kind"
     done
 done
 
+# The alternatives are executed by default. A waiting thread is parked, so accesses stay few.
+jq 'del(.detail)' code.json >plain.json
+for structure in fetch-add sharded-counter maximum spin-lock ticket-lock mcs-lock mutex elimination-stack; do
+    lfsim run plain.json --json --set structure=$structure --set threads=32 |
+        holds '.throughput > 0 and .accesses / .successes < 20 * 32'
+done
+{ lfsim run code.json --set structure=mutex --set detail=loops 2>&1 || true; } | says "can only be executed"
+
+# A lock holds cw, so it lets one thread work at a time. The counters do cw outside.
+busy=(--json --set threads=8 --set pw=0 --set cw=10000)
+for structure in spin-lock ticket-lock mcs-lock mutex; do
+    lfsim run plain.json "${busy[@]}" --set structure=$structure | holds '.throughput < 1 / 10000'
+done
+for structure in fetch-add sharded-counter '{"kind": "maximum", "writes": 0}'; do
+    lfsim run plain.json "${busy[@]}" --set "structure=$structure" | holds '.throughput | near(8 / 10000; 0.03)'
+done
+
 # The synthetic structure is the engine's loop.
 for threads in 2 8 64; do
     same=(--json --set threads="$threads" --set pw.mean=$((threads * 400)) --set stop.successes=20000)
