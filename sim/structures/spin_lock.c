@@ -13,7 +13,8 @@ HOT bool pass(struct loop_state *state) {
         uintptr_t unheld = 0;
         if (hook_cas(state, &AFTER_WORK(state, lock)->held, &unheld, 1))
             break;
-        hook_failed(state);
+        if (!hook_retry(state))
+            return false;
     }
     update_under_lock(state, lock);
     atomic_store_explicit(&AFTER_WORK(state, lock)->held, 0, memory_order_release);

@@ -23,6 +23,12 @@ for structure in fetch-add sharded-counter maximum spin-lock ticket-lock mcs-loc
 done
 { lfsim run code.json --set structure=mutex --set detail=loops 2>&1 || true; } | says "can only be executed"
 
+# An operation that gives up leaves the structure whole.
+for structure in spin-lock elimination-stack '{"kind": "maximum", "writes": 1}'; do
+    lfsim run plain.json --json --set "structure=$structure" --set threads=16 --set backoff.give_up=1 |
+        holds '.given_up > 0 and .throughput > 0'
+done
+
 # A lock holds cw, so it lets one thread work at a time. The counters do cw outside.
 busy=(--json --set threads=8 --set pw=0 --set cw=10000)
 for structure in spin-lock ticket-lock mcs-lock mutex; do

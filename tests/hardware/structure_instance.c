@@ -65,6 +65,15 @@ static void mark_changed_words(struct structure_instance *instance, bool *marks)
     free(before);
 }
 
+/* A push and a pop leave the elimination stack as it was. Its first word points to its top. */
+static void mark_top(struct structure_instance *instance, bool *marks) {
+    instance_reset(instance, 1, 2);
+    run_briefly(instance);
+    size_t top = *(uintptr_t *)instance->shared - (uintptr_t)instance->shared;
+    cr_assert(top < arena_bytes(instance->shared) && !marks[top], "the top did not move");
+    marks[top] = true;
+}
+
 Test(structure_instance, no_shared_word_is_written_in_two_samples) {
     struct error error = {0};
     struct team *team = team_start(NULL, 1, &error);
@@ -74,7 +83,7 @@ Test(structure_instance, no_shared_word_is_written_in_two_samples) {
         cr_assert(instance_build_sized(team, options, SMALL, &instance, &error));
         bool *marks = NEW(bool, arena_bytes(instance.shared));
         for (int sample = 0; sample < 4; sample++)
-            mark_changed_words(&instance, marks);
+            (kind == STRUCTURE_elimination_stack ? mark_top : mark_changed_words)(&instance, marks);
         free(marks);
         instance_free(&instance);
     }
