@@ -46,10 +46,24 @@ static void print_row(const struct cell *row, int columns, bool colour, FILE *fi
     fputs(colour ? "\033[0m\n" : "\n", file);
 }
 
+static int characters_in(const char *text) {
+    int count = 0;
+    for (; *text; text++)
+        count += (*text & 0xc0) != 0x80;
+    return count;
+}
+
+static int label_columns(const struct timeline *timeline) {
+    int widest = LABEL_COLUMNS;
+    for (int lane = 0; timeline->lane_names && lane < timeline->lanes; lane++)
+        widest = (int)fmax(widest, characters_in(timeline->lane_names[lane]) + 1);
+    return widest;
+}
+
 static void print_bracket(const struct timeline *timeline, int columns, FILE *file) {
     int start = column_of(timeline, columns, timeline->period_start);
     int end = column_of(timeline, columns, timeline->period_start + timeline->period);
-    fprintf(file, "%*s[", LABEL_COLUMNS + start, "");
+    fprintf(file, "%*s[", label_columns(timeline) + start, "");
     int label = (int)strlen(timeline->period_label), inside = end - start - 2;
     if (label + 2 <= inside)
         inside -= fprintf(file, " %s ", timeline->period_label);
@@ -62,17 +76,18 @@ static void print_axis(const struct timeline *timeline, int columns, FILE *file)
     struct ticks ticks =
         axis_ticks((struct axis){.low = timeline->from, .high = timeline->to}, columns / 10);
     int written = 0;
-    fprintf(file, "%*s", LABEL_COLUMNS, "");
+    fprintf(file, "%*s", label_columns(timeline), "");
     for (int i = 0; i < ticks.count; i++) {
         int at = column_of(timeline, columns, ticks.values[i]);
         if (at >= written && at + (int)strlen(ticks.labels[i]) < columns)
             written += fprintf(file, "%*s|%s", at - written, "", ticks.labels[i]);
     }
-    fprintf(file, "\n%*s%s\n", LABEL_COLUMNS, "", timeline->time_label);
+    fprintf(file, "\n%*s%s\n", label_columns(timeline), "", timeline->time_label);
 }
 
 void timeline_print(const struct timeline *timeline, int columns, bool colour, FILE *file) {
-    columns = (int)fmax(20, fmin(MOST_COLUMNS, columns - LABEL_COLUMNS - 1));
+    int margin = label_columns(timeline);
+    columns = (int)fmax(20, fmin(MOST_COLUMNS, columns - margin - 1));
     size_t width = (size_t)columns, count = ((size_t)timeline->lanes + 1) * width;
     struct cell *cells = calloc(count, sizeof *cells);
     if (!cells)
@@ -90,10 +105,13 @@ void timeline_print(const struct timeline *timeline, int columns, bool colour, F
     if (timeline->period > 0)
         print_bracket(timeline, columns, file);
     for (int lane = 0; lane < timeline->lanes + timeline_has(timeline, BAR_GAP); lane++) {
-        if (lane < timeline->lanes)
-            fprintf(file, "T%-*d", LABEL_COLUMNS - 1, lane);
+        if (lane < timeline->lanes && timeline->lane_names)
+            fprintf(file, "%s%*s", timeline->lane_names[lane],
+                    margin - characters_in(timeline->lane_names[lane]), "");
+        else if (lane < timeline->lanes)
+            fprintf(file, "T%-*d", margin - 1, lane);
         else
-            fprintf(file, "%-*s", LABEL_COLUMNS, "gaps");
+            fprintf(file, "%-*s", margin, "gaps");
         print_row(cells + (size_t)lane * width, columns, colour, file);
     }
     print_axis(timeline, columns, file);

@@ -23,6 +23,8 @@ static const struct {
 
 enum { WIDTH = 860, LABEL_WIDTH = 62, BRACKET_HEIGHT = 22, GAP_LANE = 14, TALLEST_LANES = 1100 };
 
+static const struct lettering LANE_LETTERING = {.size = 9, .anchor = 1};
+
 struct layout {
     const struct timeline *timeline;
     struct axis time;
@@ -130,11 +132,13 @@ static void draw_labels(cairo_t *cairo, const struct layout *layout, bool gaps) 
     int stride = 1;
     while (stride * layout->lane_height < 11)
         stride *= 2;
-    struct lettering lettering = {.size = 9, .anchor = 1};
+    struct lettering lettering = LANE_LETTERING;
     for (int lane = 0; lane < layout->timeline->lanes; lane += stride) {
         char label[32];
         snprintf(label, sizeof label, "thread %d", lane);
-        pen_text(cairo, (struct point){layout->lanes.x - 6, y_of(layout, lane)}, label, lettering);
+        pen_text(cairo, (struct point){layout->lanes.x - 6, y_of(layout, lane)},
+                 layout->timeline->lane_names ? layout->timeline->lane_names[lane] : label,
+                 lettering);
     }
     if (gaps)
         pen_text(cairo,
@@ -145,12 +149,16 @@ static void draw_labels(cairo_t *cairo, const struct layout *layout, bool gaps) 
 
 static void draw_panel(cairo_t *cairo, const struct timeline *timeline, double width) {
     bool gaps = timeline_has(timeline, BAR_GAP);
+    double label_width = LABEL_WIDTH;
+    for (int lane = 0; timeline->lane_names && lane < timeline->lanes; lane++)
+        label_width = fmax(label_width,
+                           pen_text_width(cairo, timeline->lane_names[lane], LANE_LETTERING) + 6);
     struct layout layout = {
         .timeline = timeline,
         .time = {.label = timeline->time_label, .low = timeline->from, .high = timeline->to},
-        .lanes = {MARGIN + LABEL_WIDTH,
+        .lanes = {MARGIN + label_width,
                   HEADING_HEIGHT + (timeline->period > 0 ? BRACKET_HEIGHT : 0),
-                  width - 2 * MARGIN - LABEL_WIDTH, lanes_height(timeline)},
+                  width - 2 * MARGIN - label_width, lanes_height(timeline)},
         .lane_height = lanes_height(timeline) / timeline->lanes,
     };
     struct box all = layout.lanes;

@@ -35,6 +35,7 @@ struct link {
 struct timeline {
     const char *title, *subtitle, *time_label;
     int lanes;
+    const char *const *lane_names; /* short, and safe to print; NULL to number the lanes */
     double from, to;
     const struct bar *bars;
     int bar_count;

@@ -11,7 +11,8 @@ struct runner runner_new(const struct job *job, struct observer observer) {
         return (struct runner){
             .code = code, .tally = code_run_tally(code), .state = code_run_state(code)};
     }
-    struct runner runner = {.tally = tally_new(job->scenario->threads)};
+    struct runner runner = {
+        .tally = tally_with_groups(job->scenario->threads, job->scenario->groups.count)};
     runner.engine = engine_new(
         job->scenario,
         (struct engine_options){.kind = job->engine, .tally = runner.tally, .observer = observer});
@@ -57,8 +58,10 @@ bool advance(const struct job *job, struct runner runner, struct limit limit, st
             return refuse_overflow(job->scenario, error);
         if (!monitor_continue(job->monitor, progress(job->goal, state), error))
             return false;
+        /* A pause short of the slice's end is at a pass of that thread, perhaps one given up. */
         if (limit_reached(limit, state) ||
-            (limit.thread != UNSET && runner.tally->per_thread[limit.thread].successes > marked))
+            (limit.thread != UNSET && (runner.tally->per_thread[limit.thread].successes > marked ||
+                                       !limit_reached(slice, state))))
             return true;
     }
 }

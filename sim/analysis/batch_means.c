@@ -1,4 +1,5 @@
 #include "batch_means.h"
+#include "theory.h"
 
 #include <math.h>
 
@@ -38,6 +39,23 @@ static struct interval interval_of(const struct batches *batches) {
         residuals[i] =
             (batches->successes[i] - successes / time * batches->time[i]) * batches->count / time;
     return statistics_interval(successes / time, residuals, batches->count);
+}
+
+/* The throughput can look settled before a slow group has made a pass, or a sleeper has woken. */
+static double shortest_measurement(const struct scenario *scenario) {
+    enum { REPETITIONS = 20 };
+    double slowest = 0;
+    for (int index = 0; index < scenario_group_count(scenario); index++) {
+        struct backoff backoff = scenario_group(scenario, index).backoff;
+        struct ideal_loop loop = theory_of_group(scenario, index).ideal;
+        if (scenario->groups.count)
+            slowest = fmax(slowest, loop.pw + loop.rlw);
+        for (int i = 0; i < backoff.stage_count; i++)
+            if (backoff.stages[i].wait == WAIT_SLEEP)
+                slowest =
+                    fmax(slowest, (double)stage_wait(&backoff.stages[i], backoff.stages[i].step));
+    }
+    return REPETITIONS * slowest;
 }
 
 static bool is_precise_enough(const struct scenario *scenario, const struct batches *batches) {
@@ -93,7 +111,9 @@ bool batches_measure(const struct job *job, struct runner runner, struct measure
         return false;
     *window = (struct measured_window){.begin = state->now};
     struct batches batches = {.size = open_ended ? 64 : first_batch_size(stop, state)};
-    while (!limit_reached(stop, state) && !(open_ended && is_precise_enough(scenario, &batches))) {
+    double earliest_end = (double)state->now + shortest_measurement(scenario);
+    while (!limit_reached(stop, state) && !(open_ended && (double)state->now >= earliest_end &&
+                                            is_precise_enough(scenario, &batches))) {
         int64_t successes = state->totals.successes;
         ticks_t time = state->now;
         struct limit limit = stop;

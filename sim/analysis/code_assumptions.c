@@ -16,6 +16,22 @@ struct code_assumptions code_assumptions_of(const struct scenario *scenario, uns
     return it;
 }
 
+struct code_assumptions wait_assumptions_of(const struct scenario *scenario) {
+    const struct machine *machine = &scenario->machine;
+    struct code_assumptions it = {0};
+    for (int index = 0; index < scenario_group_count(scenario); index++) {
+        struct backoff backoff = scenario_group(scenario, index).backoff;
+        for (int i = 0; i < backoff.stage_count; i++) {
+            const struct backoff_stage *stage = &backoff.stages[i];
+            enum code_cost cost = stage->wait == WAIT_YIELD ? COST_YIELD : COST_SLEEP;
+            if (stage->policy != POLICY_NONE && stage->wait != WAIT_SPIN &&
+                machine->costs[cost] < 0)
+                it.cost_ns[cost] = code_cost(machine, cost) / code_units_per_ns(machine);
+        }
+    }
+    return it;
+}
+
 void code_assumptions_merge(struct code_assumptions *all, struct code_assumptions more) {
     all->coherence |= more.coherence;
     all->speed |= more.speed;

@@ -5,7 +5,7 @@
 #include "base/text.h"
 #include "scenario/scenario.h"
 
-/* All zeros if there is nothing to say, as for retry loops. */
+/* All zeros if there is nothing to say. */
 struct code_assumptions {
     bool coherence;             /* the machine's memory was another */
     bool speed;                 /* this code was not measured on the machine */
@@ -14,6 +14,8 @@ struct code_assumptions {
 
 /* `used_costs` has a bit for each enum code_cost that the run charged. */
 struct code_assumptions code_assumptions_of(const struct scenario *scenario, unsigned used_costs);
+/* For retry loops, which can assume only the cost of a back-off's yield or sleep. */
+struct code_assumptions wait_assumptions_of(const struct scenario *scenario);
 void code_assumptions_merge(struct code_assumptions *all, struct code_assumptions more);
 
 enum { CODE_ASSUMPTION_KINDS = 3 };

@@ -46,10 +46,8 @@ bool code_pilot_run(const struct scenario *scenario, struct monitor monitor,
 }
 
 bool code_pilot_note(const struct scenario *scenario, struct monitor monitor, struct error *error) {
-    struct code_pilot pilot;
-    if (scenario->detail != DETAIL_CODE)
-        return true;
-    if (!code_pilot_run(scenario, monitor, &pilot, error))
+    struct code_pilot pilot = {.assumptions = wait_assumptions_of(scenario)};
+    if (scenario->detail == DETAIL_CODE && !code_pilot_run(scenario, monitor, &pilot, error))
         return false;
     code_assumptions_note(&pilot.assumptions, monitor);
     return true;

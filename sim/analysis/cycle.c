@@ -9,7 +9,7 @@ static struct totals totals_between(struct totals earlier, struct totals later) 
 }
 
 static void classify(const struct tally *tally, struct cycle *cycle) {
-    cycle->kind = CYCLE_CYCLIC;
+    cycle->kind = tally->given_up ? CYCLE_PERIODIC : CYCLE_CYCLIC;
     cycle->f = tally->per_thread[0].failures;
     for (int id = 0; id < tally->threads && cycle->kind != CYCLE_STARVING; id++) {
         if (tally->per_thread[id].successes == 0)
@@ -20,8 +20,8 @@ static void classify(const struct tally *tally, struct cycle *cycle) {
 }
 
 /* Brent's cycle detection: the state is compared with a snapshot, which is retaken at doubling
- * distances. The snapshot is taken at a success, so it can only recur at a success of the same
- * thread, and only those states are compared. */
+ * distances. The snapshot is taken as a pass ends, so it can only recur as a pass of the same
+ * thread ends, and only those states are compared. */
 static bool find_recurrence(const struct job *job, struct runner runner, struct limit give_up,
                             struct state *snapshot, struct cycle *cycle, struct error *error) {
     const struct state *state = runner.state;
@@ -106,9 +106,14 @@ bool cycle_totals(const struct job *job, struct runner runner, struct cycle cycl
     if (overshot) {
         runner = runner_new(job, (struct observer){0});
     } else {
-        periods =
-            smaller((limit.time - state->now) / cycle.period,
-                    (limit.successes - state->totals.successes - 1) / cycle.per_period.successes);
+        periods = (limit.time - state->now) / cycle.period;
+        if (cycle.per_period.successes > 0)
+            periods = smaller(periods, (limit.successes - state->totals.successes - 1) /
+                                           cycle.per_period.successes);
+        else if (stop.time == UNSET)
+            return BAD_INPUT(error,
+                             "stop.successes: is never reached, since from some time on every pass "
+                             "is given up; use stop.time, or raise backoff.give_up");
         if ((wide_t)periods * cycle.per_period.attempts > MAX_TIME)
             return refuse_overflow(job->scenario, error);
         limit.time -= periods * cycle.period;

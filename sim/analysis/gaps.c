@@ -36,7 +36,8 @@ static struct successes order_and_gaps(struct spans spans, ticks_t period, ticks
 bool successes_of_period(const struct job *job, struct cycle cycle, const struct state *steady,
                          struct pool *pool, struct successes *successes, struct error *error) {
     *successes = (struct successes){0};
-    if (cycle.per_period.successes > MAX_THREADS)
+    /* Gaps lie between the successes of one loop that every thread runs. */
+    if (cycle.per_period.successes > MAX_THREADS || job->scenario->groups.count)
         return true;
     struct theory theory = theory_of(job->scenario);
     struct collector collector = {.loop = theory.longest};

@@ -28,6 +28,23 @@ struct theory theory_of(const struct scenario *scenario) {
     };
 }
 
+struct theory theory_of_group(const struct scenario *scenario, int index) {
+    struct group group = scenario_group(scenario, index);
+    struct scenario alone = *scenario;
+    alone.groups.count = 0;
+    alone.threads = group.threads;
+    alone.loops = group.loops;
+    alone.backoff = group.backoff;
+    return theory_of(&alone);
+}
+
+double theory_shortest_rlw(const struct scenario *scenario) {
+    double shortest = INFINITY;
+    for (int i = 0; i < scenario_group_count(scenario); i++)
+        shortest = fmin(shortest, theory_of_group(scenario, i).ideal.rlw);
+    return shortest;
+}
+
 struct theory theory_in_units(const struct scenario *scenario) {
     struct theory theory = theory_of(scenario);
     theory.ideal.pw = theory.loop.pw = scenario_units(scenario, theory.loop.pw);
@@ -37,7 +54,7 @@ struct theory theory_in_units(const struct scenario *scenario) {
 }
 
 struct prediction theory_prediction(const struct scenario *scenario) {
-    if (scenario->detail == DETAIL_CODE) {
+    if (scenario_beyond_model(scenario)) {
         struct estimate unknown = {.f = UNSET, .throughput = NAN, .expansion = NAN};
         return (struct prediction){.low = unknown, .high = unknown, .average = NAN};
     }
@@ -51,7 +68,11 @@ struct prediction theory_prediction(const struct scenario *scenario) {
 }
 
 bool theory_require_loops(const struct scenario *scenario, struct error *error) {
-    return scenario->detail != DETAIL_CODE ||
+    const char *beyond = scenario_beyond_model(scenario);
+    if (beyond && scenario->detail != DETAIL_CODE)
+        return BAD_INPUT(
+            error, "the paper's model and theorems do not describe %s; use `lfsim run`", beyond);
+    return !beyond ||
            BAD_INPUT(error,
                      "detail: the paper's model and theorems describe retry loops, not code; "
                      "use `lfsim run`, or --set detail=loops if the structure has them");
@@ -67,12 +88,14 @@ static bool reuses(const struct scenario *scenario) {
 }
 
 bool theory_retries_in_full(const struct scenario *scenario) {
-    return !reuses(scenario) && scenario->machine.memory != MEMORY_COHERENT;
+    return !scenario_beyond_model(scenario) && !reuses(scenario) &&
+           scenario->machine.memory != MEMORY_COHERENT;
 }
 
 bool theory_is_exact(const struct scenario *scenario) {
     return never_waits(scenario) && !scenario_is_random(scenario) && !reuses(scenario) &&
-           backoff_longest_wait(&scenario->backoff) == 0 && !scenario_shares_lines(scenario);
+           backoff_longest_wait(&scenario->backoff) == 0 && !scenario_shares_lines(scenario) &&
+           !scenario_beyond_model(scenario);
 }
 
 static void add_if(struct caveats *caveats, bool applies, const char *sentence) {

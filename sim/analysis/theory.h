@@ -14,14 +14,19 @@ struct theory {
     struct failure_range range;
 };
 
+/* Beyond the model (see scenario_beyond_model) these give only a scale of time. */
 struct theory theory_of(const struct scenario *scenario);
+/* As if the group ran alone. */
+struct theory theory_of_group(const struct scenario *scenario, int index);
+/* The least rlw of any group's longest loop. */
+double theory_shortest_rlw(const struct scenario *scenario);
 
 /* These two are in the scenario's unit. They are computed in ticks, where q and f are exact. */
 struct theory theory_in_units(const struct scenario *scenario);
-/* For code the estimates are NaN, and their f is UNSET. */
+/* Beyond the model the estimates are NaN, and their f is UNSET. */
 struct prediction theory_prediction(const struct scenario *scenario);
 
-/* Refuses a scenario that runs code. */
+/* Refuses a scenario that is beyond the model. */
 bool theory_require_loops(const struct scenario *scenario, struct error *error);
 
 /* Whether every attempt takes at least rlw, as the immediate bounds assume. */

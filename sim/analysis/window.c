@@ -45,13 +45,24 @@ static void record_move(void *context, const struct move *seen) {
     window->moves[window->move_count++] = move;
 }
 
+static double round_of(struct theory theory) {
+    return cyclic_period(theory.ideal, theory.range.fewest);
+}
+
 static void choose_bounds(const struct scenario *scenario, struct window *window) {
-    struct theory theory = theory_of(scenario);
-    double round = cyclic_period(theory.ideal, theory.range.fewest),
-           period = (double)window->cycle.period;
+    /* The slowest group sets how much there is to show, and the quickest how much is readable. */
+    struct theory theory = theory_of_group(scenario, 0);
+    double round = round_of(theory), longest_round = round;
+    for (int i = 1; i < scenario->groups.count; i++) {
+        struct theory other = theory_of_group(scenario, i);
+        longest_round = fmax(longest_round, round_of(other));
+        theory = round_of(other) < round ? other : theory;
+        round = round_of(theory);
+    }
+    double period = (double)window->cycle.period;
     double from = fmax(0, (double)window->from);
     double to = period > 0 ? fmax(from, (double)window->transient) + 2 * period
-                           : from + DEFAULT_ROUNDS * round;
+                           : from + DEFAULT_ROUNDS * longest_round;
     double readable = fmin(fmax(READABLE_RETRIES * theory.ideal.rlw, DEFAULT_ROUNDS * round),
                            MAX_DRAWN_SPANS / 4.0 / scenario->threads *
                                fmax(theory.ideal.rlw, round / (theory.range.most + 2)));

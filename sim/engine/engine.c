@@ -28,23 +28,50 @@ bool limit_reached(struct limit limit, const struct state *state) {
     return state->now >= limit.time || totals_reach(state->totals, limit);
 }
 
-static struct loop_plan plan_of(const struct scenario *scenario, int index) {
-    const struct loop *loop = &scenario->loops.items[index];
+static struct loop_plan plan_of(const struct scenario *scenario, const struct group *group,
+                                int index) {
+    const struct loop *loop = &group->loops.items[index];
     const struct machine *machine = &scenario->machine;
     bool ideal = machine->memory == MEMORY_IDEAL, coherent = machine->memory == MEMORY_COHERENT;
     return (struct loop_plan){
         .pw = sampler_of(&loop->pw, scenario->ticks_per_unit),
         .cw = sampler_of(&loop->cw, scenario->ticks_per_unit),
-        .pause = index == scenario->backoff.parallel_loop ? scenario->backoff.parallel : 0,
+        .pause = index == group->backoff.parallel_loop ? group->backoff.parallel : 0,
         .extra_cw = ideal ? loop->cas * machine->cc : 0,
         .rc = coherent ? machine->coherence.hit_read : machine->rc,
         .cc = ideal      ? 0
               : coherent ? machine->coherence.hit_cas
                          : machine->cc,
         .line = (uint16_t)loop->line,
-        .reads_first_line = loop->also_reads == 0,
+        .also_reads = loop->also_reads,
+        .first = (uint16_t)group->first_loop,
+        .next = (uint16_t)(group->first_loop + (index + 1) % group->loops.count),
+        .ends_pass = index + 1 == group->loops.count,
+        .reuses = group->retry == RETRY_REUSE,
         .cas = ideal ? 1 : loop->cas,
     };
+}
+
+static void add_group(struct engine *engine, int index) {
+    const struct scenario *scenario = &engine->scenario;
+    struct group group = scenario_group(scenario, index);
+    struct loop_plan *plans = engine->plans + group.first_loop;
+    engine->backoffs[index] = group.backoff;
+    for (int i = 0; i < group.loops.count; i++) {
+        plans[i] = plan_of(scenario, &group, i);
+        plans[i].group = (uint16_t)index;
+        if (group.backoff.stage_count > 0 || group.backoff.give_up > 0)
+            plans[i].backoff = &engine->backoffs[index];
+    }
+    for (int id = group.first_thread; id < group.first_thread + group.threads; id++)
+        engine->state.threads[id] = (struct thread){
+            .time = scenario->start.times.items[id],
+            .event = EVENT_START,
+            .loop = plans->first,
+            .line = plans->line,
+            .parallel_stream = stream_of(scenario->seed, STREAM_PARALLEL, id),
+            .retry_stream = stream_of(scenario->seed, STREAM_RETRY, id),
+        };
 }
 
 struct engine *engine_new(const struct scenario *scenario, struct engine_options options) {
@@ -52,17 +79,12 @@ struct engine *engine_new(const struct scenario *scenario, struct engine_options
     *engine = (struct engine){.scenario = *scenario,
                               .options = options,
                               .state = state_new(scenario),
-                              .plans = NEW(struct loop_plan, scenario->loops.count)};
+                              .plans = NEW(struct loop_plan, scenario->loops.count),
+                              .backoffs = NEW(struct backoff, scenario_group_count(scenario)),
+                              .gives_up = scenario_gives_up(scenario)};
     engine->protocol = protocol_of(&engine->scenario);
-    for (int i = 0; i < scenario->loops.count; i++)
-        engine->plans[i] = plan_of(scenario, i);
-    for (int id = 0; id < scenario->threads; id++)
-        engine->state.threads[id] = (struct thread){
-            .time = scenario->start.times.items[id],
-            .event = EVENT_START,
-            .parallel_stream = stream_of(scenario->seed, STREAM_PARALLEL, id),
-            .retry_stream = stream_of(scenario->seed, STREAM_RETRY, id),
-        };
+    for (int i = 0; i < scenario_group_count(scenario); i++)
+        add_group(engine, i);
     if (options.kind == ENGINE_FAST)
         engine->event_queue = event_queue_new(engine);
     if (engine->event_queue)
@@ -79,6 +101,7 @@ void engine_free(struct engine *engine) {
     }
     state_free(&engine->state);
     free(engine->plans);
+    free(engine->backoffs);
     free(engine->heap);
     free(engine->event_queue);
     free(engine->single_loop_threads);

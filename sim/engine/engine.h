@@ -20,8 +20,9 @@ struct engine_options {
     struct observer observer; /* optional */
 };
 
-/* Where to pause: at `time`, or earlier at the end of the first success that brings the totals
- * to `successes` or past `attempts` or `accesses`, or that is `thread`'s. */
+/* Where to pause: at `time`, or earlier at the end of the first pass that brings the totals
+ * to `successes` or past `attempts` or `accesses`, or that is `thread`'s. A pass that is given up
+ * counts, since there may never be another success. */
 struct limit {
     ticks_t time;
     int64_t successes, attempts, accesses;

@@ -4,7 +4,8 @@
  * - A success ends a fixed time after its CAS takes effect, so successes end in the order of their
  *   CASes, and an end touches only its own thread and the counts. It is therefore handled with the
  *   CAS, unless it is past the pause, or the failures that end before it could bring the attempts
- *   to their limit. No success's end may be queued at the start.
+ *   to their limit, or could pause the run by giving up. No success's end may be queued at the
+ *   start.
  * - The next first read waits outside the tree, so that no branch waits for the tree's update. */
 #include "event_queue.h"
 #include "rules.h"
@@ -51,7 +52,8 @@ ALWAYS_INLINE void run_loop(struct engine *engine, ticks_t horizon, const int bi
     entry_t arrival = tree[1]; /* the earliest of the events that belong in the tree */
     size_t head = event_queue->head, tail = event_queue->tail;
     ticks_t last = smaller(horizon, engine->limit.time);
-    int64_t safe_attempts = engine->limit.attempts - engine->scenario.threads;
+    int64_t safe_attempts =
+        engine->gives_up ? 0 : engine->limit.attempts - engine->scenario.threads;
     entry_t beyond = (entry_t)(last + 1 - origin) << bits;
     tree_set(tree, bits, arrival & id_mask, NO_ENTRY);
     for (entry_t next; entry_earlier(next = ring[head & mask], arrival) < beyond;) {

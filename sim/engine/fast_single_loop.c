@@ -1,5 +1,5 @@
 /* The paper's own case in one tight loop: one retry loop with one CAS, constant critical work, no
- * delay after a failure, and no observer. Each shortcut is exact:
+ * back-off after a failure, no groups and no observer. Each shortcut is exact:
  *
  * - A CAS's outcome and its end are known when it is requested, and the end touches only its own
  *   thread. So it is handled with the request, and an attempt is one event.
@@ -27,15 +27,15 @@ struct single_loop_thread {
 struct single_loop_thread *single_loop_threads_new(const struct engine *engine) {
     const struct loop_plan *plan = engine->plans;
     bool applies = !engine->state.copies && engine->scenario.loops.count == 1 && plan->cas == 1 &&
-                   !plan->cw.random && engine->scenario.backoff.stage_count == 0 &&
-                   !engine->options.observer.see;
+                   !plan->cw.random && !plan->backoff && plan->line == 0 &&
+                   engine->scenario.groups.count == 0 && !engine->options.observer.see;
     return applies ? NEW(struct single_loop_thread, engine->scenario.threads) : NULL;
 }
 
 /* From an attempt's read to its CAS request. */
 static ticks_t lead_time(const struct engine *engine, bool first) {
     const struct loop_plan *plan = engine->plans;
-    bool reads = first || engine->scenario.retry == RETRY_RELOAD;
+    bool reads = first || !plan->reuses;
     return (reads ? plan->rc : 0) + plan->cw.constant + plan->extra_cw;
 }
 

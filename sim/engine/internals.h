@@ -14,14 +14,20 @@ struct loop_plan {
     ticks_t extra_cw; /* the ideal memory's CAS time */
     ticks_t rc, cc;   /* in the coherent memory: once the line is there */
     int cas;
-    uint16_t line;
-    bool reads_first_line; /* coherent: its reads need a copy of the first line too */
+    int also_reads; /* coherent: a line that its reads need a copy of too, or UNSET */
+    uint16_t line, group;
+    uint16_t first, next; /* the loop that starts the group's pass, and the one after this */
+    bool ends_pass;
+    bool reuses;                   /* a retry takes the failed CAS's value */
+    const struct backoff *backoff; /* NULL if a failed thread always retries at once */
 };
 
 struct engine {
     struct scenario scenario;
     struct engine_options options;
     struct loop_plan *plans;
+    struct backoff *backoffs; /* group by group */
+    bool gives_up;            /* whether any group can */
     struct protocol protocol; /* of the coherent memory */
     struct state state;
     struct limit limit; /* of the run in progress; a success may bring its time forward */

@@ -36,10 +36,10 @@ ALWAYS_INLINE ticks_t coherence_miss(struct engine *engine, struct thread *threa
     return arrival;
 }
 
-/* How long until the thread has a copy of the first line. */
-ALWAYS_INLINE ticks_t coherence_read_first_line(struct engine *engine, struct thread *thread,
-                                                int id) {
-    return copy_is_readable(&copies_of_line(engine, 0)[id], thread->time)
+/* How long until the thread has a copy of a line other than its loop's own. */
+ALWAYS_INLINE ticks_t coherence_read_other_line(struct engine *engine, struct thread *thread,
+                                                int id, int line) {
+    return copy_is_readable(&copies_of_line(engine, line)[id], thread->time)
                ? 0
-               : coherence_fetch(engine, thread, id, 0, MISS_READ) - thread->time;
+               : coherence_fetch(engine, thread, id, line, MISS_READ) - thread->time;
 }

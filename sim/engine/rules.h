@@ -39,8 +39,8 @@ ALWAYS_INLINE void serve_read(struct engine *engine, struct thread *thread, tick
 }
 
 /* In the serialized memory a read begins when the line is free, sees every CAS requested before it,
- * and delays nobody. In the coherent memory it needs any valid copy. If the loop also reads the
- * first loop's line, the read lasts until that has arrived too. */
+ * and delays nobody. In the coherent memory it needs any valid copy. If the loop also reads
+ * another line, the read lasts until that has arrived too. */
 ALWAYS_INLINE void request_read(struct engine *engine, struct thread *thread, int id,
                                 const bool coherent) {
     thread->span_start = thread->time;
@@ -48,8 +48,9 @@ ALWAYS_INLINE void request_read(struct engine *engine, struct thread *thread, in
         serve_read(engine, thread, larger(thread->time, engine->state.lines[thread->line].free));
         return;
     }
-    if (__builtin_expect(engine->plans[thread->loop].reads_first_line, false))
-        thread->read_wait = coherence_read_first_line(engine, thread, id);
+    int other = engine->plans[thread->loop].also_reads;
+    if (__builtin_expect(other != UNSET, false))
+        thread->read_wait = coherence_read_other_line(engine, thread, id, other);
     if (copy_is_readable(&copies_of_line(engine, thread->line)[id], thread->time)) {
         serve_read(engine, thread, thread->time + thread->read_wait);
     } else {
@@ -64,7 +65,7 @@ ALWAYS_INLINE void retry(struct engine *engine, struct thread *thread, int id, b
                          const bool coherent) {
     const struct loop_plan *plan = &engine->plans[thread->loop];
     thread->span_start = thread->time;
-    if (engine->scenario.retry == RETRY_REUSE)
+    if (plan->reuses)
         begin_work(plan, thread, thread->time);
     else if (after_delay || coherent)
         request_read(engine, thread, id, coherent);
@@ -140,39 +141,58 @@ ALWAYS_INLINE void begin_wait(struct thread *thread, ticks_t length) {
     thread->event = EVENT_READ;
 }
 
-ALWAYS_INLINE void count_pass(struct engine *engine, const struct thread *thread, int id) {
+ALWAYS_INLINE void end_pass(struct engine *engine, const struct thread *thread, int id) {
     struct state *state = &engine->state;
     struct limit *limit = &engine->limit;
-    engine->options.tally->per_thread[id].successes++;
     state->last_winner = id;
-    if (++state->totals.successes >= limit->successes || state->totals.attempts > limit->attempts ||
+    if (state->totals.successes >= limit->successes || state->totals.attempts > limit->attempts ||
         id == limit->thread)
         limit->time = smaller(limit->time, thread->time);
 }
 
-ALWAYS_INLINE void succeed(struct engine *engine, struct thread *thread, int id) {
-    tally_operation(engine->options.tally, thread->time - thread->operation_start,
-                    thread->failures);
+/* Starts the parallel work that comes before a loop. */
+ALWAYS_INLINE void move_to_loop(struct engine *engine, struct thread *thread, uint16_t loop) {
+    const struct loop_plan *plan = &engine->plans[loop];
     thread->failures = 0;
-    thread->succeeded = false;
-    if (++thread->loop == engine->scenario.loops.count) {
-        thread->loop = 0;
-        count_pass(engine, thread, id);
-    }
-    const struct loop_plan *plan = &engine->plans[thread->loop];
+    thread->loop = loop;
     thread->line = plan->line;
     begin_wait(thread, sampler_draw(&plan->pw, &thread->parallel_stream) + plan->pause);
 }
 
+ALWAYS_INLINE void succeed(struct engine *engine, struct thread *thread, int id) {
+    const struct loop_plan *plan = &engine->plans[thread->loop];
+    struct tally *tally = engine->options.tally;
+    ticks_t latency = thread->time - thread->operation_start;
+    tally_operation(tally, latency, thread->failures);
+    tally_group_operation(tally, plan->group, latency);
+    thread->succeeded = false;
+    if (plan->ends_pass) {
+        tally->per_thread[id].successes++;
+        engine->state.totals.successes++;
+        end_pass(engine, thread, id);
+    }
+    move_to_loop(engine, thread, plan->next);
+}
+
+/* The thread abandons its whole pass, and starts the next. */
+ALWAYS_INLINE void give_up(struct engine *engine, struct thread *thread, int id) {
+    const struct loop_plan *plan = &engine->plans[thread->loop];
+    tally_give_up(engine->options.tally, plan->group, 1);
+    end_pass(engine, thread, id);
+    move_to_loop(engine, thread, plan->first);
+}
+
 ALWAYS_INLINE void fail(struct engine *engine, struct thread *thread, int id, const bool coherent) {
-    const struct backoff *backoff = &engine->scenario.backoff;
+    const struct backoff *backoff = engine->plans[thread->loop].backoff;
     engine->state.totals.failures++;
     engine->options.tally->loop_failures[thread->loop]++;
     engine->options.tally->per_thread[id].failures++;
     thread->failures++;
-    ticks_t delay = backoff->stage_count == 0
-                        ? 0
-                        : backoff_draw(backoff, thread->failures, &thread->retry_stream);
+    if (backoff && backoff_gives_up(backoff, thread->failures)) {
+        give_up(engine, thread, id);
+        return;
+    }
+    ticks_t delay = backoff ? backoff_draw(backoff, thread->failures, &thread->retry_stream) : 0;
     if (delay > 0)
         begin_wait(thread, delay);
     else

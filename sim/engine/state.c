@@ -6,16 +6,17 @@
 #include <string.h>
 
 static int copies_of(const struct scenario *scenario) {
-    return scenario->machine.memory == MEMORY_COHERENT ? scenario->threads * scenario->loops.count
-                                                       : 0;
+    return scenario->machine.memory == MEMORY_COHERENT
+               ? scenario->threads * scenario_line_count(scenario)
+               : 0;
 }
 
 struct state state_new(const struct scenario *scenario) {
     struct state state = {.threads = NEW(struct thread, scenario->threads),
-                          .lines = NEW(struct line, scenario->loops.count),
+                          .lines = NEW(struct line, scenario_line_count(scenario)),
                           .copies =
                               copies_of(scenario) ? NEW(struct copy, copies_of(scenario)) : NULL};
-    for (int i = 0; i < scenario->loops.count; i++)
+    for (int i = 0, lines = scenario_line_count(scenario); i < lines; i++)
         state.lines[i].leader = UNSET;
     return state;
 }
@@ -25,7 +26,7 @@ void state_copy(const struct scenario *scenario, struct state *to, const struct 
     to->totals = from->totals;
     to->last_winner = from->last_winner;
     memcpy(to->threads, from->threads, (size_t)scenario->threads * sizeof *to->threads);
-    memcpy(to->lines, from->lines, (size_t)scenario->loops.count * sizeof *to->lines);
+    memcpy(to->lines, from->lines, (size_t)scenario_line_count(scenario) * sizeof *to->lines);
     if (to->copies)
         memcpy(to->copies, from->copies, (size_t)copies_of(scenario) * sizeof *to->copies);
 }
@@ -37,21 +38,21 @@ void state_free(struct state *state) {
 }
 
 /* Versions only grow, so all that matters of a thread's is whether it is the latest. */
-static bool is_current(const struct scenario *scenario, const struct state *state,
+static bool is_current(enum retry_kind retry, const struct state *state,
                        const struct thread *thread) {
     bool matters = thread->event == EVENT_CAS || thread->event == EVENT_CAS_SERVED ||
                    (thread->event == EVENT_END && !thread->succeeded) ||
-                   (scenario->retry == RETRY_REUSE && thread->failures > 0 && !thread->succeeded);
+                   (retry == RETRY_REUSE && thread->failures > 0 && !thread->succeeded);
     return matters && thread->seen == state->lines[thread->line].version;
 }
 
-/* A starving thread's count of failures grows for ever, and matters only through these two. */
-static bool same_failures(const struct scenario *scenario, int64_t a, int64_t b) {
-    return (a > 0) == (b > 0) &&
-           backoff_delay(&scenario->backoff, a + 1) == backoff_delay(&scenario->backoff, b + 1);
+/* A starving thread's count of failures grows for ever. Equal delays now are not enough: a later
+ * stage, a rounded growth or a limit on failures may still tell two counts apart. */
+static bool same_failures(const struct backoff *backoff, int64_t a, int64_t b) {
+    return a == b || (a > 0 && b > 0 && backoff_has_settled(backoff, smaller(a, b)));
 }
 
-static ticks_t first_line_wait_left(const struct thread *thread) {
+static ticks_t other_line_wait_left(const struct thread *thread) {
     return thread->event == EVENT_READ_SERVED
                ? larger(thread->span_start + thread->read_wait - thread->time, 0)
                : 0;
@@ -60,11 +61,16 @@ static ticks_t first_line_wait_left(const struct thread *thread) {
 static bool thread_recurs(const struct scenario *scenario, const struct state *a,
                           const struct state *b, int id) {
     const struct thread *x = &a->threads[id], *y = &b->threads[id];
-    return x->time - a->now == y->time - b->now && x->event == y->event && x->loop == y->loop &&
-           x->cas_done == y->cas_done && x->succeeded == y->succeeded &&
-           first_line_wait_left(x) == first_line_wait_left(y) &&
-           is_current(scenario, a, x) == is_current(scenario, b, y) &&
-           same_failures(scenario, x->failures, y->failures);
+    if (x->time - a->now != y->time - b->now)
+        return false;
+    const struct group *group =
+        scenario->groups.count ? &scenario->groups.items[scenario_group_of(scenario, id)] : NULL;
+    enum retry_kind retry = group ? group->retry : scenario->retry;
+    return x->event == y->event && x->loop == y->loop && x->cas_done == y->cas_done &&
+           x->succeeded == y->succeeded && other_line_wait_left(x) == other_line_wait_left(y) &&
+           is_current(retry, a, x) == is_current(retry, b, y) &&
+           same_failures(group && group->has_own_backoff ? &group->backoff : &scenario->backoff,
+                         x->failures, y->failures);
 }
 
 static ticks_t time_left(ticks_t until, const struct state *state) {
@@ -88,10 +94,10 @@ bool state_recurs(const struct scenario *scenario, const struct state *a, const 
             return false;
         }
     }
-    for (int i = 0; i < scenario->loops.count; i++)
+    for (int i = 0, lines = scenario_line_count(scenario); i < lines; i++)
         if (time_left(a->lines[i].free, a) != time_left(b->lines[i].free, b))
             return false;
-    for (int i = 0; i < copies_of(scenario); i++)
+    for (int i = 0, copies = copies_of(scenario); i < copies; i++)
         if (!copy_recurs(a, b, i))
             return false;
     return true;

@@ -1,4 +1,4 @@
-/* Everything that decides an execution's future. Its size is O(threads × loops). */
+/* Everything that decides an execution's future. Its size is O(threads × lines). */
 #pragma once
 
 #include "memory/line.h"
@@ -20,7 +20,7 @@ struct thread {
     ticks_t span_start;
     int64_t seen;      /* the line's version, as of the thread's last read or CAS */
     int64_t failures;  /* in this operation so far */
-    ticks_t read_wait; /* at EVENT_READ_SERVED: for the first line, if its loop reads that too */
+    ticks_t read_wait; /* at EVENT_READ_SERVED: for the other line that its loop reads, if any */
     uint16_t event, loop,
         line;          /* not bytes, whose stores would make the compiler reload everything */
     uint16_t cas_done; /* in this attempt so far */
@@ -40,7 +40,7 @@ struct totals {
 struct state {
     ticks_t now; /* every event up to and at this time has happened */
     struct totals totals;
-    int last_winner; /* the thread of the latest success */
+    int last_winner; /* the thread of the latest pass to end, even if it was given up */
     struct thread *threads;
     struct line *lines;
     struct copy *copies; /* line by line; NULL unless the memory is coherent */

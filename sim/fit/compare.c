@@ -118,7 +118,10 @@ static int peak_distances(const struct dataset *dataset, const struct comparison
 
 static struct accuracy accuracy_of(const struct dataset *dataset,
                                    const struct comparison *comparison, int predictor) {
-    if (comparison->is_code && predictor != MEMORY_COHERENT)
+    bool is_unknown = false;
+    for (int i = 0; i < comparison->count; i++)
+        is_unknown |= isnan(comparison->rows[i].throughput[predictor]);
+    if (is_unknown)
         return (struct accuracy){errors_of(NULL, 0), .failures = NAN, .peak = NAN};
     struct accuracy accuracy = {0};
     double *values = NEW(double, comparison->count);

@@ -116,8 +116,10 @@ struct summary summary_of(const struct scenario *scenario, const struct tally *t
     summary.fairness = ratio(successes * successes, tally->threads * squares);
     summary.least_share = ratio(least * tally->threads, successes);
     summary.given_up = ratio((double)tally->given_up, (double)tally->given_up + successes);
-    for (int i = 0; i < scenario->groups.count; i++)
-        summary.groups[i] = group_summary_of(scenario, tally, i, duration);
+    for (int i = 0; i < MAX_GROUPS; i++)
+        summary.groups[i] = i < scenario->groups.count
+                                ? group_summary_of(scenario, tally, i, duration)
+                                : (struct group_summary){NAN, NAN, NAN, NAN, NAN, NAN, NAN};
     return summary;
 }
 

@@ -28,7 +28,7 @@ struct summary {
                                     open */
     double loop_failures[MAX_LOOPS];         /* per success */
     double given_up;                         /* the share of passes that ended at backoff.give_up */
-    struct group_summary groups[MAX_GROUPS]; /* the first groups.count of the scenario */
+    struct group_summary groups[MAX_GROUPS]; /* unknown beyond the scenario's */
 };
 
 /* One description for JSON and CSV. A NULL `column` ends the table. */

@@ -1,5 +1,6 @@
 #include "exploration_report.h"
 
+#include "group_report.h"
 #include "print.h"
 #include "results.h"
 #include "run_sentence.h"
@@ -34,16 +35,20 @@ void exploration_add_collapse(struct text *text, const struct exploration *explo
              start_replay_options(worst->start_choice).text);
 }
 
-void exploration_add_starvation(struct text *text, const struct exploration *exploration) {
+void exploration_add_starvation(struct text *text, const struct scenario *scenario,
+                                const struct exploration *exploration) {
     const struct outcome_group *group = exploration->starving;
-    if (group)
-        text_add(text, "This loop can starve a thread: %.0f %s while the others keep winning (%s).",
-                 group->figures.summary.starved,
-                 group->figures.cycle.kind == CYCLE_NONE
-                     ? "had no success in a whole run, though it may not last for ever,"
-                 : group->figures.summary.starved == 1 ? "never succeeds"
-                                                       : "never succeed",
-                 start_replay_options(group->start_choice).text);
+    if (!group)
+        return;
+    text_add(text, "This loop can starve a thread: %.0f %s while the others keep winning (%s).",
+             group->figures.summary.starved,
+             group->figures.cycle.kind == CYCLE_NONE
+                 ? "had no success in a whole run, though it may not last for ever,"
+             : group->figures.summary.starved == 1 ? "never succeeds"
+                                                   : "never succeed",
+             start_replay_options(group->start_choice).text);
+    groups_add_starvation(text, scenario, &group->figures.summary,
+                          group->figures.cycle.kind != CYCLE_NONE);
 }
 
 static bool add_start(cJSON *entry, const struct document *document,
@@ -64,7 +69,8 @@ static bool add_start(cJSON *entry, const struct document *document,
 }
 
 static bool add_outcomes(cJSON *result, const struct document *document,
-                         const struct exploration *found, struct error *error) {
+                         const struct scenario *scenario, const struct exploration *found,
+                         struct error *error) {
     json_put(result, "starts", json_count(found->starts));
     cJSON_AddBoolToObject(result, "collapses", found->collapses);
     cJSON_AddBoolToObject(result, "starves", found->starving != NULL);
@@ -83,17 +89,22 @@ static bool add_outcomes(cJSON *result, const struct document *document,
                  json_real(group->figures.summary.failures_per_success));
         json_put(entry, "starved", json_real(group->figures.summary.starved));
         json_put(entry, "share", json_real((double)group->count / found->starts));
+        json_put(entry, "given_up", json_real(group->figures.summary.given_up));
+        json_put(entry, "groups", groups_json(scenario, &group->figures.summary));
         if (!add_start(entry, document, group->start_choice, error))
             return false;
     }
     return true;
 }
 
-static cJSON *warnings_of(const struct exploration *found) {
+static cJSON *warnings_of(const struct scenario *scenario, const struct exploration *found) {
     cJSON *warnings = cJSON_CreateArray();
     for (int i = 0; i < 2; i++) {
         struct text warning = {0};
-        (i ? exploration_add_starvation : exploration_add_collapse)(&warning, found);
+        if (i == 0)
+            exploration_add_collapse(&warning, found);
+        else
+            exploration_add_starvation(&warning, scenario, found);
         if (warning.length)
             cJSON_AddItemToArray(warnings, cJSON_CreateString(text_view(&warning)));
         text_free(&warning);
@@ -104,8 +115,8 @@ static cJSON *warnings_of(const struct exploration *found) {
 cJSON *exploration_report_json(const struct document *document, const struct scenario *scenario,
                                const struct exploration *found, struct error *error) {
     cJSON *result = results_object(scenario);
-    json_put(result, "warnings", warnings_of(found));
-    if (add_outcomes(result, document, found, error))
+    json_put(result, "warnings", warnings_of(scenario, found));
+    if (add_outcomes(result, document, scenario, found, error))
         return result;
     cJSON_Delete(result);
     return NULL;
@@ -113,7 +124,7 @@ cJSON *exploration_report_json(const struct document *document, const struct sce
 
 void exploration_report_print(FILE *file, const struct scenario *scenario,
                               const struct exploration *found) {
-    cJSON *warnings = warnings_of(found);
+    cJSON *warnings = warnings_of(scenario, found);
     const cJSON *warning;
     cJSON_ArrayForEach(warning, warnings)
         print_paragraph(file, warning->valuestring, 0, 0);

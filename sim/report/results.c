@@ -1,5 +1,6 @@
 #include "results.h"
 
+#include "group_report.h"
 #include "print.h"
 
 #include "scenario/keys.h"
@@ -32,6 +33,8 @@ void results_add_summary(cJSON *result, const struct scenario *scenario,
     for (const struct summary_field *field = SUMMARY_FIELDS; field->column; field++)
         json_put(field->group ? json_group(result, field->group) : result, field->member,
                  json_real(summary_value(summary, field)));
+    json_put(result, GIVEN_UP_FIELD.member, json_real(summary->given_up));
+    json_put(result, "groups", groups_json(scenario, summary));
     cJSON *loops = cJSON_AddArrayToObject(result, "loops");
     for (int i = 0; i < scenario->loops.count; i++) {
         cJSON *loop = cJSON_CreateObject();
@@ -103,10 +106,13 @@ static struct word work_text(const struct scenario *scenario, const struct work 
 
 static struct word code_text(const struct scenario *scenario) {
     const struct loop *loop = scenario->loops.items;
-    return word_of("%s, pw %s%s",
-                   scenario->code.name ? excerpt(base_name(scenario->code.name)).text
-                                       : STRUCTURE_NAMES[scenario->structure.kind],
-                   work_text(scenario, &loop->pw).text,
+    struct word name =
+        word_of("%s", scenario->code.name ? excerpt(base_name(scenario->code.name)).text
+                                          : STRUCTURE_NAMES[scenario->structure.kind]);
+    if (scenario->groups.count)
+        return word_of("%s, %d group%s", name.text, scenario->groups.count,
+                       plural(scenario->groups.count));
+    return word_of("%s, pw %s%s", name.text, work_text(scenario, &loop->pw).text,
                    work_mean(&loop->cw) > 0
                        ? word_of(", cw %s", work_text(scenario, &loop->cw).text).text
                        : "");
@@ -115,11 +121,13 @@ static struct word code_text(const struct scenario *scenario) {
 struct word results_parameters(const struct scenario *scenario) {
     const struct machine *machine = &scenario->machine;
     const struct loop *loop = scenario->loops.items;
-    struct word work = scenario->detail == DETAIL_CODE ? code_text(scenario)
-                       : scenario->loops.count > 1
-                           ? word_of("%d loops", scenario->loops.count)
-                           : word_of("pw %s, cw %s", work_text(scenario, &loop->pw).text,
-                                     work_text(scenario, &loop->cw).text);
+    struct word work =
+        scenario->detail == DETAIL_CODE ? code_text(scenario)
+        : scenario->groups.count
+            ? word_of("%d group%s", scenario->groups.count, plural(scenario->groups.count))
+        : scenario->loops.count > 1 ? word_of("%d loops", scenario->loops.count)
+                                    : word_of("pw %s, cw %s", work_text(scenario, &loop->pw).text,
+                                              work_text(scenario, &loop->cw).text);
     struct word latencies =
         word_of(", rc %.6g, cc %.6g", scenario_units(scenario, (double)machine->rc),
                 scenario_units(scenario, (double)machine->cc));
@@ -173,7 +181,10 @@ void results_print_summary(FILE *file, const struct scenario *scenario,
                   : word_of("; 95%% interval %s to %s", number_short(summary->ci_low).text,
                             number_short(summary->ci_high).text)
                         .text);
+    groups_print(file, scenario, summary);
     print_failures(file, scenario, summary, tally);
+    if (scenario_gives_up(scenario) && !isnan(summary->given_up))
+        print_row(file, "given up", "%s%% of passes", number_short(100 * summary->given_up).text);
     if (!isnan(summary->read_expansion))
         print_row(file, "in the loop", "%s threads; an attempt waits %s %s to read and %s to CAS",
                   number_short(summary->threads_in_loop).text,

@@ -29,17 +29,19 @@ static void add_cycle(cJSON *object, const struct outcome *outcome, struct theor
     const struct scenario *scenario = &outcome->scenario;
     struct cycle cycle = outcome->cycle;
     struct successes successes = outcome->successes;
-    bool found = cycle.kind != CYCLE_NONE, cyclic = cycle.kind == CYCLE_CYCLIC;
+    bool found = cycle.kind != CYCLE_NONE, cyclic = cycle.kind == CYCLE_CYCLIC,
+         modelled = !scenario_beyond_model(scenario);
     cJSON_AddStringToObject(object, "kind", CYCLE_NAMES[cycle.kind]);
     put_if(object, "f", cyclic, json_count(cycle.f));
-    json_put(object, "q", json_count(retry_ratio_q(theory.z)));
-    json_put(object, "r", json_real(retry_ratio_r(theory.z)));
+    put_if(object, "q", modelled, json_count(retry_ratio_q(theory.z)));
+    put_if(object, "r", modelled, json_real(retry_ratio_r(theory.z)));
     put_if(object, "period", found, results_time(scenario, cycle.period));
     put_if(object, "successes", found, json_count(cycle.per_period.successes));
     put_if(object, "transient", found, results_time(scenario, outcome->transient));
-    put_if(object, "inevitable", cyclic, json_count(inevitable_failures(outcome)));
-    put_if(object, "wasted", cyclic, json_count(cycle.f - inevitable_failures(outcome)));
-    put_if(object, "lagging_time", cyclic,
+    put_if(object, "inevitable", cyclic && modelled, json_count(inevitable_failures(outcome)));
+    put_if(object, "wasted", cyclic && modelled,
+           json_count(cycle.f - inevitable_failures(outcome)));
+    put_if(object, "lagging_time", cyclic && modelled,
            json_count(cyclic_lagging_time(scenario->threads, theory.z, (int)cycle.f)));
     cJSON *order = cJSON_CreateArray();
     for (int i = 0; i < successes.count; i++)
@@ -48,7 +50,8 @@ static void add_cycle(cJSON *object, const struct outcome *outcome, struct theor
     put_if(object, "gaps", successes.count > 0,
            time_list(scenario, successes.gaps, successes.count));
     ticks_t *gaps = successes_gaps(successes, cyclic ? cycle.f : 0);
-    put_if(object, "gaps_of_order_f", cyclic, time_list(scenario, gaps, successes.count));
+    put_if(object, "gaps_of_order_f", cyclic && !scenario->groups.count,
+           time_list(scenario, gaps, successes.count));
     free(gaps);
 }
 
@@ -74,7 +77,10 @@ cJSON *run_report_json(const struct outcome *outcome, const char *answer) {
         return result;
     }
     add_cycle(json_group(result, "cycle"), outcome, theory);
-    results_add_range(result, theory);
+    if (scenario_beyond_model(scenario))
+        cJSON_AddNullToObject(result, "range");
+    else
+        results_add_range(result, theory);
     return result;
 }
 
@@ -103,7 +109,7 @@ static void print_cycle(FILE *file, const struct outcome *outcome, struct theory
     print_row(file, "period", "%s %s, after a transient of %s%s",
               time_text(scenario, cycle.period).text, UNIT_NAMES[scenario->machine.unit],
               time_text(scenario, outcome->transient).text,
-              cycle.kind == CYCLE_CYCLIC ? lag.text : "");
+              cycle.kind == CYCLE_CYCLIC && !scenario_beyond_model(scenario) ? lag.text : "");
     if (outcome->successes.count == 0)
         return;
     struct text order = {0};
@@ -145,8 +151,11 @@ void run_report_print(FILE *file, const struct outcome *outcome, const char *ans
     results_print_summary(file, scenario, &outcome->summary, outcome->tally);
     if (outcome->cycle.kind != CYCLE_NONE)
         print_cycle(file, outcome, theory);
-    print_row(file, "closed form", "%s%s", results_range(theory).text,
-              theory_is_exact(scenario) ? "" : ", if work were constant and nothing waited");
+    if (scenario_beyond_model(scenario))
+        print_row(file, "closed form", "does not describe %s", scenario_beyond_model(scenario));
+    else
+        print_row(file, "closed form", "%s%s", results_range(theory).text,
+                  theory_is_exact(scenario) ? "" : ", if work were constant and nothing waited");
     print_row(file, "simulated", "%" PRId64 " successes and %" PRId64 " failures by time %s%s",
               outcome->totals.successes, outcome->totals.failures,
               time_text(scenario, outcome->end).text,

@@ -1,6 +1,7 @@
 #include "run_sentence.h"
 
 #include "analysis/theory.h"
+#include "group_report.h"
 #include "profile_report.h"
 #include "results.h"
 
@@ -23,7 +24,10 @@ static void add_cyclic(struct text *text, const struct outcome *outcome) {
         text_add(text, "no thread ever fails");
         return;
     }
-    text_add(text, "each thread fails %s per success, ", results_times(f).text);
+    text_add(text, "each thread fails %s per success", results_times(f).text);
+    if (scenario_beyond_model(&outcome->scenario))
+        return;
+    text_add(text, ", ");
     if (inevitable == f || inevitable == 0)
         text_add(text, "%s%s", f > 1 ? "always " : "", inevitable ? "inevitably" : "wastefully");
     else
@@ -53,8 +57,8 @@ static bool add_better_start(struct text *text, const struct outcome *outcome,
     return true;
 }
 
-bool run_sentence_add(struct text *text, const struct outcome *outcome, struct monitor monitor,
-                      struct error *error) {
+static bool add_verdict(struct text *text, const struct outcome *outcome, struct monitor monitor,
+                        struct error *error) {
     const struct summary *summary = &outcome->summary;
     const struct scenario *scenario = &outcome->scenario;
     struct word failures = number_short(summary->failures_per_success);
@@ -76,6 +80,8 @@ bool run_sentence_add(struct text *text, const struct outcome *outcome, struct m
     text_add(text, "%s: ", cycle_kind_text(outcome->cycle, scenario->threads).text);
     if (outcome->cycle.kind == CYCLE_CYCLIC)
         add_cyclic(text, outcome);
+    else if (outcome->cycle.per_period.successes == 0)
+        text_add(text, "no thread ever succeeds");
     else if (outcome->cycle.kind == CYCLE_STARVING)
         text_add(text, "%.0f of %d threads never succeed%s, and there are %s failures per success",
                  summary->starved, scenario->threads, summary->starved == 1 ? "s" : "",
@@ -87,5 +93,17 @@ bool run_sentence_add(struct text *text, const struct outcome *outcome, struct m
     if (summary->failures_per_success > 0 && !add_better_start(text, outcome, monitor, error))
         return false;
     text_add(text, ".");
+    return true;
+}
+
+bool run_sentence_add(struct text *text, const struct outcome *outcome, struct monitor monitor,
+                      struct error *error) {
+    if (!add_verdict(text, outcome, monitor, error))
+        return false;
+    if (outcome->summary.given_up > 0)
+        text_add(text, " %s%% of passes are given up.",
+                 number_short(100 * outcome->summary.given_up).text);
+    groups_add_starvation(text, &outcome->scenario, &outcome->summary,
+                          outcome->cycle.kind != CYCLE_NONE);
     return true;
 }

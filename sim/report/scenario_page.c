@@ -79,7 +79,7 @@ static bool add_starts(struct report *report) {
         return false;
     exploration_add_collapse(&text, &found);
     add_owned(report, PAGE_WARNING, &text);
-    exploration_add_starvation(&text, &found);
+    exploration_add_starvation(&text, report->scenario, &found);
     add_owned(report, PAGE_WARNING, &text);
     if (!found.collapses && !found.starving)
         add(report, PAGE_TEXT,
@@ -113,8 +113,24 @@ static bool add_timeline(struct report *report) {
     return ok;
 }
 
+/* The first group's parallel work, since groups may fix the number of threads. */
+static struct word group_curve_range(const struct report *report) {
+    enum { POINTS = 12 };
+    const cJSON *root = report->document->root, *first = json_member(root, "groups")->child;
+    struct ideal_loop loop = theory_of_group(report->scenario, 0).ideal;
+    double reach = scenario_units(report->scenario,
+                                  fmax(2 * report->scenario->threads * loop.rlw, 1.3 * loop.pw)),
+           step = strtod(word_of("%.1e", reach / POINTS).text, NULL);
+    const char *prefix = json_member(first, "loops")  ? "groups.0.loops.0."
+                         : json_member(root, "loops") ? "loops.0."
+                                                      : "groups.0.";
+    return word_of("%spw=0:%.6g:%g", prefix, POINTS * step, step);
+}
+
 /* For code, doubling threads. For loops, pw from 0 to well past the peak, in a round step. */
 static struct word curve_range(const struct report *report) {
+    if (report->scenario->groups.count)
+        return group_curve_range(report);
     if (is_code(report))
         return word_of("threads=1:%d:x2",
                        (int)clamped(2 * (int64_t)report->scenario->threads, 64, MAX_CODE_THREADS));
@@ -169,7 +185,7 @@ static bool add_curve(struct report *report) {
 static bool add_gaps(struct report *report) {
     struct successes successes = report->outcome->successes;
     struct cycle cycle = report->outcome->cycle;
-    if (is_code(report))
+    if (is_code(report) || report->scenario->groups.count)
         return true;
     double *gaps = POOL_NEW(&report->pool, double, successes.count + 1);
     add(report, PAGE_HEADING, "Gaps");

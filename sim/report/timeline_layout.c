@@ -22,8 +22,10 @@ struct timeline_labels timeline_labels_of(const struct scenario *scenario, struc
         .threads = scenario->threads,
         .ticks_per_unit = scenario->ticks_per_unit,
         .unit = UNIT_NAMES[scenario->machine.unit],
-        .one_line = scenario_shares_lines(scenario),
-        .gap_loop = scenario->detail == DETAIL_CODE ? UNSET : theory_of(scenario).longest};
+        .scenario = scenario,
+        .gap_loop = scenario->detail == DETAIL_CODE || scenario->groups.count
+                        ? UNSET
+                        : theory_of(scenario).longest};
 }
 
 static double units(const struct builder *builder, ticks_t ticks) {
@@ -58,11 +60,13 @@ static int by_version(const void *a, const void *b) {
 }
 
 static struct span on_its_line(const struct builder *builder, struct span span) {
-    span.loop = builder->labels.one_line ? 0 : span.loop;
+    const struct scenario *scenario = builder->labels.scenario;
+    if (scenario && span.loop < scenario->loops.count)
+        span.loop = scenario->loops.items[span.loop].line;
     return span;
 }
 
-/* A failure was killed by the success that read the same version. */
+/* A failure was killed by the success that read the same version of the same line. */
 static void add_kills(struct builder *builder, struct spans spans) {
     struct spans winners = {0};
     for (int i = 0; i < spans.count; i++)
@@ -118,6 +122,23 @@ static void add_period(struct timeline *timeline, const struct builder *builder,
                   .text);
 }
 
+/* The start of the group's name, and the thread's number. NULL without groups. */
+static const char **lane_names(const struct scenario *scenario, struct pool *pool) {
+    enum { MOST_CHARACTERS = 14 };
+    if (!scenario || scenario->groups.count == 0)
+        return NULL;
+    const char **names = POOL_NEW(pool, const char *, scenario->threads);
+    for (int id = 0; id < scenario->threads; id++) {
+        struct word name = excerpt(scenario->groups.items[scenario_group_of(scenario, id)].name);
+        int bytes = 0;
+        for (int characters = 0; name.text[bytes]; bytes++)
+            if ((name.text[bytes] & 0xc0) != 0x80 && ++characters > MOST_CHARACTERS)
+                break;
+        names[id] = pool_duplicate(pool, word_of("%.*s %d", bytes, name.text, id).text);
+    }
+    return names;
+}
+
 struct timeline timeline_of(struct timeline_labels labels, const struct window *window,
                             struct pool *pool) {
     struct spans spans = window->spans;
@@ -127,6 +148,8 @@ struct timeline timeline_of(struct timeline_labels labels, const struct window *
     bool several_loops = false;
     for (int i = 0; i < spans.count; i++)
         several_loops |= spans.items[i].loop > 0;
+    if (labels.scenario && labels.scenario->groups.count == labels.scenario->loops.count)
+        several_loops = false;
     for (int i = 0; i < spans.count; i++)
         add_span(&builder, &spans.items[i], several_loops);
     add_gaps(&builder, spans);
@@ -142,6 +165,7 @@ struct timeline timeline_of(struct timeline_labels labels, const struct window *
         .subtitle = labels.subtitle,
         .time_label = pool_duplicate(pool, word_of("time (%s)", labels.unit).text),
         .lanes = labels.threads,
+        .lane_names = lane_names(labels.scenario, pool),
         .from = units(&builder, window->from),
         .to = units(&builder, window->to),
         .bars = builder.bars,

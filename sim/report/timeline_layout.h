@@ -10,8 +10,8 @@ struct timeline_labels {
     int threads;
     int64_t ticks_per_unit;
     const char *unit;
-    int gap_loop; /* the loop whose successes the gaps lie between */
-    bool one_line;
+    int gap_loop;                    /* the loop whose successes the gaps lie between */
+    const struct scenario *scenario; /* for its lines and groups; NULL for a trace */
     bool kills;
 };
 

@@ -15,6 +15,15 @@ ticks_t stage_grown_delay(const struct backoff_stage *stage, int64_t count) {
     return delay < (double)stage->max ? llround(delay) : stage->max;
 }
 
+bool backoff_has_settled(const struct backoff *backoff, int64_t failures) {
+    if (backoff->give_up > 0 || backoff->stage_count == 0)
+        return backoff->give_up == 0;
+    const struct backoff_stage *last = &backoff->stages[backoff->stage_count - 1];
+    bool grows = last->step > 0 && (last->policy == POLICY_LINEAR ||
+                                    (last->policy == POLICY_EXPONENTIAL && last->factor > 1));
+    return failures >= last->after && (!grows || stage_delay(last, failures + 1) == last->max);
+}
+
 bool backoff_has_jitter(const struct backoff *backoff) {
     for (int i = 0; i < backoff->stage_count; i++)
         if (backoff->stages[i].policy != POLICY_NONE && backoff->stages[i].jitter > 0)

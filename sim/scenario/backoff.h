@@ -75,6 +75,10 @@ static inline ticks_t backoff_delay(const struct backoff *backoff, int64_t failu
     return stage ? stage_delay(stage, failures) : 0;
 }
 
+/* Whether each failure after so many has the same consequence, so that the count no longer matters.
+ */
+bool backoff_has_settled(const struct backoff *backoff, int64_t failures);
+
 bool backoff_has_jitter(const struct backoff *backoff);
 /* No wait after a failure lasts longer. */
 ticks_t backoff_longest_wait(const struct backoff *backoff);

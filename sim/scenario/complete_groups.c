@@ -185,6 +185,15 @@ static int room_for_loops(const struct scenario *scenario) {
                                   : (int)larger(scenario->loops.count, MAX_STRUCTURE_LOOPS);
 }
 
+static bool check_start(const struct scenario *scenario, struct error *error) {
+    const char *beyond = scenario_beyond_model(scenario);
+    return scenario->start.cyclic == UNSET || !beyond ||
+           BAD_INPUT(error,
+                     "start.cyclic: the paper's seeds do not describe %s; start at random, "
+                     "in a burst, spread, or from a list of times",
+                     beyond);
+}
+
 bool complete_groups(const struct document *document, struct scenario *scenario,
                      struct error *error) {
     struct loops all = {POOL_NEW(&scenario->pool, struct loop, room_for_loops(scenario)), 0};
@@ -211,5 +220,6 @@ bool complete_groups(const struct document *document, struct scenario *scenario,
     return (scenario->groups.count == 0 ||
             (share_threads(scenario, error) && check_producer(scenario, error))) &&
            complete_backoff(scenario, json_member(document->root, "backoff"), &scenario->backoff,
-                            error);
+                            error) &&
+           check_start(scenario, error);
 }

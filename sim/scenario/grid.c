@@ -78,6 +78,8 @@ static bool survey_point(const struct grid *grid, const struct document *documen
     if (!grid_scenario(grid, document, point, &scenario, error))
         return false;
     survey->most_loops = (int)larger(survey->most_loops, scenario.loops.count);
+    survey->most_groups = (int)larger(survey->most_groups, scenario.groups.count);
+    survey->gives_up |= scenario_gives_up(&scenario);
     machine_note_update(&survey->note, &scenario);
     scenario_free(&scenario);
     return true;

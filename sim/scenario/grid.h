@@ -40,7 +40,8 @@ bool grid_scenario(const struct grid *grid, const struct document *document, int
 /* Facts about the whole grid, found by reading only each value of a list and the two ends of a
  * range. */
 struct grid_survey {
-    int most_loops;
+    int most_loops, most_groups;
+    bool gives_up;
     struct machine_note note;
 };
 

@@ -27,6 +27,15 @@ int scenario_group_count(const struct scenario *scenario) {
     return (int)larger(1, scenario->groups.count);
 }
 
+static int longest_loop(const struct scenario *scenario, const struct group *group) {
+    int longest = 0;
+    for (int i = 1; i < group->loops.count; i++)
+        if (scenario_rlw(scenario, group->first_loop + i) >
+            scenario_rlw(scenario, group->first_loop + longest))
+            longest = i;
+    return longest;
+}
+
 struct group scenario_group(const struct scenario *scenario, int index) {
     struct group group =
         scenario->groups.count
@@ -41,7 +50,8 @@ struct group scenario_group(const struct scenario *scenario, int index) {
     group.loops.items = scenario->loops.items + group.first_loop;
     if (!group.has_own_backoff)
         group.backoff = scenario->backoff;
-    group.backoff.parallel_loop = (int)smaller(group.backoff.parallel_loop, group.loops.count - 1);
+    if (scenario->groups.count)
+        group.backoff.parallel_loop = longest_loop(scenario, &group);
     return group;
 }
 
@@ -74,6 +84,19 @@ bool scenario_shares_lines(const struct scenario *scenario) {
             if (scenario->loops.items[i].line == scenario->loops.items[j].line)
                 return true;
     return false;
+}
+
+/* A stack's push and pop share a line too. Their estimates come with a caveat instead. */
+const char *scenario_beyond_model(const struct scenario *scenario) {
+    if (scenario->detail == DETAIL_CODE)
+        return "code";
+    if (scenario->groups.count)
+        return "groups";
+    if (scenario->backoff.give_up)
+        return "operations that are given up";
+    return scenario->structure.kind == STRUCTURE_synthetic && scenario_shares_lines(scenario)
+               ? "loops that share a line"
+               : NULL;
 }
 
 bool scenario_has_random_work(const struct scenario *scenario) {

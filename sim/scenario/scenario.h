@@ -234,6 +234,10 @@ int scenario_line_count(const struct scenario *scenario);
 /* Whether two loops use one line. */
 bool scenario_shares_lines(const struct scenario *scenario);
 
+/* What the scenario has that the paper's model and theorems do not describe, such as "groups", or
+ * NULL. */
+const char *scenario_beyond_model(const struct scenario *scenario);
+
 /* Whether any pw, cw or back-off delay is drawn. */
 bool scenario_has_random_work(const struct scenario *scenario);
 /* Whether the execution may depend on the seed once the threads have started. Compiled code may. */

@@ -41,7 +41,7 @@ static void plan_runs(struct run_list *list, const struct scenario *scenario, in
     run++->start_choice.kind = START_SPREAD;
     run++->start_choice.kind = START_BURST;
     int seeds =
-        scenario->detail == DETAIL_CODE ? 0 : (int)smaller(range.most - range.fewest, MOST_SEEDS);
+        scenario_beyond_model(scenario) ? 0 : (int)smaller(range.most - range.fewest, MOST_SEEDS);
     for (int i = 1; i <= seeds; i++)
         run++->start_choice = (struct start_choice){
             .kind = START_CYCLIC, .f = range.fewest + (range.most - range.fewest) * i / seeds};

@@ -16,6 +16,8 @@ bool sweep_table_open(struct document document, const char *const *ranges,
         !grid_survey(&table->grid, &document, &survey, error))
         return false;
     table->loops = survey.most_loops;
+    table->groups = survey.most_groups;
+    table->gives_up = survey.gives_up;
     table->note = survey.note;
     return true;
 }
@@ -42,6 +44,11 @@ void sweep_table_add_header(struct text *line, const struct sweep_table *table) 
         text_add(line, ",fails_%d", i);
     for (int i = 0; i < table->loops && table->loops > 1; i++)
         text_add(line, ",loop_%d_failures", i);
+    if (table->gives_up)
+        text_add(line, ",%s", GIVEN_UP_FIELD.column);
+    for (int i = 0; i < table->groups; i++)
+        for (const struct summary_field *field = GROUP_FIELDS; field->column; field++)
+            text_add(line, ",group_%d_%s", i, field->column);
     text_add(line, ",unit,source,name");
 }
 
@@ -82,6 +89,13 @@ void sweep_table_add_row(struct text *line, const struct sweep_table *table, int
         sweep_table_add_number(line, result->summary.streaks[i]);
     for (int i = 0; i < table->loops && table->loops > 1; i++)
         sweep_table_add_number(line, i < result->loops ? result->summary.loop_failures[i] : NAN);
+    if (table->gives_up)
+        sweep_table_add_number(line, summary_value(&result->summary, &GIVEN_UP_FIELD));
+    for (int i = 0; i < table->groups; i++)
+        for (const struct summary_field *field = GROUP_FIELDS; field->column; field++) {
+            struct summary_field own = summary_group_field(field, i);
+            sweep_table_add_number(line, summary_value(&result->summary, &own));
+        }
     const char *name = cJSON_GetStringValue(json_member(table->document.root, "name"));
     text_add(line, ",%s,%s,", UNIT_NAMES[result->unit], table->source);
     table_add_cell(line, name ? name : "");

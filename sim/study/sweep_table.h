@@ -6,7 +6,8 @@
 struct sweep_table {
     struct document document;
     struct grid grid;
-    int loops;          /* the most that a point has */
+    int loops, groups;  /* the most that a point has */
+    bool gives_up;      /* whether any point can */
     const char *source; /* "simulated" or "measured" */
     struct machine_note note;
 };

@@ -20,8 +20,8 @@ static bool repeats_from(const struct outcome *outcome, ticks_t time) {
 Test(cycle, jumping_ahead_equals_running_there) {
     struct stream stream = stream_of(4, STREAM_CASES, 0);
     int kinds[4] = {0};
-    for (int i = 0; i < 600; i++) {
-        struct scenario scenario = tie_heavy_scenario(&stream, true);
+    for (int i = 0; i < 1200; i++) {
+        struct scenario scenario = (i < 600 ? tie_heavy_scenario : varied_scenario)(&stream, true);
         scenario.stop.max_attempts = 20000;
         *(scenario.stop.at.time == UNSET ? &scenario.stop.at.successes : &scenario.stop.at.time) *=
             stream_between(&stream, 1, 40);

@@ -27,8 +27,9 @@ static void check_same_spans(const struct scenario *a, enum engine_kind kind_a,
 
 Test(equality, spans) {
     struct stream stream = stream_of(1, STREAM_CASES, 0);
-    for (int i = 0; i < CASES; i++) {
-        struct scenario scenario = tie_heavy_scenario(&stream, false);
+    for (int i = 0; i < 2 * CASES; i++) {
+        struct scenario scenario =
+            (i < CASES ? tie_heavy_scenario : varied_scenario)(&stream, false);
         check_same_spans(&scenario, ENGINE_FAST, &scenario, ENGINE_PLAIN);
         scenario_free(&scenario);
     }
@@ -37,8 +38,7 @@ Test(equality, spans) {
 static void check_same_state(const struct scenario *scenario, struct runner fast,
                              struct runner plain) {
     const struct state *a = fast.state, *b = plain.state;
-    size_t bytes = offsetof(struct tally, per_thread) +
-                   (size_t)scenario->threads * sizeof(struct thread_tally);
+    size_t bytes = tally_bytes(scenario->threads, scenario->groups.count);
     cr_assert(a->now == b->now && a->last_winner == b->last_winner &&
                   a->totals.attempts == b->totals.attempts &&
                   a->totals.successes == b->totals.successes &&
@@ -52,8 +52,9 @@ static void check_same_state(const struct scenario *scenario, struct runner fast
  * caller can. */
 Test(equality, tallies_and_states_at_every_kind_of_pause) {
     struct stream stream = stream_of(2, STREAM_CASES, 0);
-    for (int i = 0; i < CASES; i++) {
-        struct scenario scenario = tie_heavy_scenario(&stream, false);
+    for (int i = 0; i < 2 * CASES; i++) {
+        struct scenario scenario =
+            (i < CASES ? tie_heavy_scenario : varied_scenario)(&stream, false);
         struct runner fast = runner_new(&(struct job){.scenario = &scenario, .engine = ENGINE_FAST},
                                         (struct observer){0});
         struct runner plain = runner_new(

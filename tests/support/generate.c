@@ -34,7 +34,7 @@ static void add_topology(struct text *json, struct stream *stream) {
 
 static void add_coherent(struct text *json, struct stream *stream, bool deterministic) {
     int hit_read = stream_between(stream, 0, 1), hit_cas = stream_between(stream, 0, 3);
-    text_add(json, "'machine':{'memory':'coherent','hit_read':%d,'hit_cas':%d,", hit_read, hit_cas);
+    text_add(json, "'memory':'coherent','hit_read':%d,'hit_cas':%d,", hit_read, hit_cas);
     const char *const keys[] = {"rc", "cc", "upgrade", "reclaim", "flight", "hold", "crowding"};
     for (int i = 0; i < COUNT_OF(keys); i++)
         text_add(json, "'%s':%d,", keys[i],
@@ -45,14 +45,10 @@ static void add_coherent(struct text *json, struct stream *stream, bool determin
     text_add(json, "%s},", !deterministic && one_in(stream, 4) ? "'noise':0.3,'hold_noise':1" : "");
 }
 
-static void add_machine(struct text *json, struct stream *stream, bool deterministic) {
-    if (one_in(stream, 4)) {
-        add_coherent(json, stream, deterministic);
-        return;
-    }
+static void add_machine(struct text *json, struct stream *stream) {
     int rc = stream_between(stream, 0, 2), cc = stream_between(stream, 0, 3);
-    text_add(json, "'machine':{'memory':'%s','rc':%d,'cc':%d},",
-             one_in(stream, 3) ? "ideal" : "serialized", rc, cc);
+    text_add(json, "'memory':'%s','rc':%d,'cc':%d},", one_in(stream, 3) ? "ideal" : "serialized",
+             rc, cc);
 }
 
 static void add_loop_work(struct text *json, struct stream *stream, int threads,
@@ -63,40 +59,109 @@ static void add_loop_work(struct text *json, struct stream *stream, int threads,
     add_work(json, stream, 1, 4, !deterministic && one_in(stream, 6));
 }
 
-static void add_loops(struct text *json, struct stream *stream, int threads, bool deterministic) {
-    if (one_in(stream, 10)) {
+/* Leaves a third of the loops on lines of their own. */
+static void add_lines(struct text *json, struct stream *stream) {
+    if (one_in(stream, 3))
+        return;
+    int line = stream_between(stream, 0, 2);
+    text_add(json, "'line':%d,", line);
+    if (one_in(stream, 3))
+        text_add(json, "'also_reads':%d,", (line + stream_between(stream, 1, 3)) % 4);
+}
+
+static void add_stages(struct text *json, struct stream *stream, bool deterministic) {
+    int stages = stream_between(stream, 1, 3), after = stream_between(stream, 0, 2);
+    text_add(json, "'backoff':{'parallel':%d,", stream_between(stream, 0, 2));
+    if (one_in(stream, 2))
+        text_add(json, "'give_up':%d,", stream_between(stream, 1, 5));
+    for (int i = 0; i < stages; i++, after += stream_between(stream, 1, 3)) {
+        text_add(json, "%s'after':%d,", i ? "'then':{" : "", after);
+        text_add(json, "'policy':'%s',",
+                 POLICY_NAMES[stream_between(stream, POLICY_NONE, POLICY_EXPONENTIAL)]);
+        text_add(json, "'step':%d,'max':9,", stream_between(stream, 0, 3));
+        text_add(json, "'factor':%g,", 1 + stream_between(stream, 0, 8) / 4.0);
+        text_add(json, "'wait':'%s',", WAIT_NAMES[stream_between(stream, WAIT_SPIN, WAIT_SLEEP)]);
+        text_add(json, "'jitter':%d,", !deterministic && one_in(stream, 3));
+    }
+    text_add(json, "%.*s,", stages, "}}}");
+}
+
+static void add_loops(struct text *json, struct stream *stream, int threads, bool deterministic,
+                      bool varied) {
+    if (!varied && one_in(stream, 10)) {
         add_loop_work(json, stream, threads, deterministic);
         text_add(json, ",'structure':'ms-queue',");
         return;
     }
     text_add(json, "'loops':[");
-    for (int loops = one_in(stream, 4) ? stream_between(stream, 2, 3) : 1; loops > 0; loops--) {
+    for (int loops = one_in(stream, varied ? 2 : 4) ? stream_between(stream, 2, 3) : 1; loops > 0;
+         loops--) {
         text_add(json, "{'cas':%d,", one_in(stream, 6) ? 2 : 1);
+        if (varied)
+            add_lines(json, stream);
         add_loop_work(json, stream, threads, deterministic);
         text_add(json, "},");
     }
     text_add(json, "],");
 }
 
-struct scenario tie_heavy_scenario(struct stream *stream, bool deterministic) {
+/* Each key of a group is its own half of the time. The last group takes the rest of the threads. */
+static void add_groups(struct text *json, struct stream *stream, int threads, bool deterministic) {
+    text_add(json, "'groups':[");
+    for (int left = threads, index = 0; left > 0; index++) {
+        int own = index == 2 ? left : stream_between(stream, 1, left);
+        left -= own;
+        text_add(json, "{");
+        if (left > 0)
+            text_add(json, "'threads':%d,", own);
+        if (one_in(stream, 2))
+            add_loops(json, stream, threads, deterministic, true);
+        if (one_in(stream, 2))
+            add_stages(json, stream, deterministic);
+        if (one_in(stream, 2))
+            text_add(json, "'retry':'%s',", RETRY_NAMES[one_in(stream, 2)]);
+        text_add(json, "},");
+    }
+    text_add(json, "],");
+}
+
+/* `varied` adds groups, shared lines and staged back-off. */
+static struct scenario generate(struct stream *stream, bool deterministic, bool varied) {
     struct text json = {0};
     int threads = stream_between(stream, 1, one_in(stream, 12) && !deterministic ? 80 : 7);
     text_add(&json, "{'seed':%d,", stream_between(stream, 0, 1000));
-    add_loops(&json, stream, threads, deterministic);
+    add_loops(&json, stream, threads, deterministic, varied);
+    if (varied && one_in(stream, 2))
+        add_groups(&json, stream, threads, deterministic);
     text_add(&json, "'start':[");
     for (int id = 0; id < threads; id++)
         text_add(&json, "%d,", stream_between(stream, 0, one_in(stream, 8) ? 60 : 4));
     text_add(&json, "],'retry':'%s',", RETRY_NAMES[one_in(stream, 3)]);
-    add_machine(&json, stream, deterministic);
-    if (one_in(stream, 4)) {
+    text_add(&json, "'machine':{%s", varied ? "'costs':{'yield':2,'sleep':3}," : "");
+    if (one_in(stream, varied ? 2 : 4))
+        add_coherent(&json, stream, deterministic);
+    else
+        add_machine(&json, stream);
+    if (varied && one_in(stream, 2)) {
+        add_stages(&json, stream, deterministic);
+    } else if (one_in(stream, 4)) {
         const char *policy = POLICY_NAMES[stream_between(stream, POLICY_NONE, POLICY_EXPONENTIAL)];
         int step = stream_between(stream, 0, 3), parallel = stream_between(stream, 0, 2);
         text_add(&json, "'backoff':{'policy':'%s','step':%d,'max':9,'parallel':%d,'jitter':%d},",
                  policy, step, parallel, !deterministic && one_in(stream, 3));
     }
-    const char *stop = one_in(stream, 2) ? "time" : "successes";
+    /* Where passes are given up, the successes may never come. */
+    const char *stop = varied || one_in(stream, 2) ? "time" : "successes";
     text_add(&json, "'stop':{'%s':%d}}", stop, stream_between(stream, 1, 120));
     struct scenario scenario = scenario_from("%s", text_view(&json));
     text_free(&json);
     return scenario;
+}
+
+struct scenario tie_heavy_scenario(struct stream *stream, bool deterministic) {
+    return generate(stream, deterministic, false);
+}
+
+struct scenario varied_scenario(struct stream *stream, bool deterministic) {
+    return generate(stream, deterministic, true);
 }

@@ -37,3 +37,5 @@ double number_at(const cJSON *object, const char *name);
 
 /* A small scenario in which times collide all the time. */
 struct scenario tie_heavy_scenario(struct stream *stream, bool deterministic);
+/* The same with groups, shared lines, and back-off that has stages or gives up. */
+struct scenario varied_scenario(struct stream *stream, bool deterministic);

@@ -35,7 +35,7 @@ static bool try_point(const struct grid *grid, const struct document *document, 
     struct scenario scenario;
     if (!grid_scenario(grid, document, point, &scenario, error))
         return false;
-    if (!(theory_prediction(&scenario).average > 0))
+    if (!scenario_beyond_model(&scenario) && !(theory_prediction(&scenario).average > 0))
         abort();
     /* Code would run in a child process, which a fuzzer cannot follow. */
     if (scenario.threads <= 64 && scenario.detail != DETAIL_CODE)
