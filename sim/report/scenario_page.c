@@ -1,5 +1,6 @@
 #include "scenario_page.h"
 
+#include "alternatives_report.h"
 #include "backoff_advice.h"
 #include "exploration_report.h"
 #include "figure.h"
@@ -251,12 +252,34 @@ static bool add_advice(struct report *report) {
     return true;
 }
 
+/* The page is still of use for a scenario whose alternatives cannot be run, so it says why. */
+static bool add_alternatives(struct report *report) {
+    struct error refusal = {0};
+    struct alternatives *all =
+        alternatives_compare(report->document, report->scenario, report->parallelism, &refusal);
+    if (!all && refusal.kind != ERROR_INPUT) {
+        *report->error = refusal;
+        return false;
+    }
+    add(report, PAGE_HEADING, "Alternatives");
+    if (!all) {
+        struct text text = {0};
+        text_add(&text, "Not compared. ");
+        text_add_printable(&text, refusal.message, "");
+        text_add(&text, ".");
+        add_owned(report, PAGE_TEXT, &text);
+    }
+    bool ok = !all || alternatives_add_html(report->page, all, report->scenario, report->error);
+    alternatives_free(all);
+    return ok;
+}
+
 bool scenario_page_add(struct html_page page, const struct document *document,
                        const struct scenario *scenario, const struct outcome *outcome,
                        struct parallelism parallelism, struct error *error) {
-    static bool (*const SECTIONS[])(struct report *) = {add_verdict,   add_starts, add_profile,
-                                                        add_timeline,  add_curve,  add_gaps,
-                                                        add_histogram, add_advice};
+    static bool (*const SECTIONS[])(struct report *) = {
+        add_verdict, add_starts,    add_profile, add_timeline,    add_curve,
+        add_gaps,    add_histogram, add_advice,  add_alternatives};
     struct report report = {document, scenario, outcome, parallelism, page, .error = error};
     bool ok = true;
     for (int i = 0; ok && i < COUNT_OF(SECTIONS); i++)

@@ -8,7 +8,7 @@
 #include "scenario/document.h"
 
 /* Adds the sections to a page that has begun. `outcome` is a detailed simulation of the scenario.
- * The starts, the curve and the back-off are simulated here. */
+ * The starts, the curve, the back-off and the alternatives are simulated here. */
 bool scenario_page_add(struct html_page page, const struct document *document,
                        const struct scenario *scenario, const struct outcome *outcome,
                        struct parallelism parallelism, struct error *error);

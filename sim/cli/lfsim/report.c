@@ -37,7 +37,8 @@ const struct command COMMAND_REPORT = {
     .summary = "Write all that is known of a scenario as one HTML page",
     .description =
         "The page has the verdict, any warning of collapse, the timeline, the contention curve, "
-        "the gaps, the failures and back-off advice. It needs no other file and no network.",
+        "the gaps, the failures, back-off advice and the alternatives. It needs no other file and "
+        "no network.",
     .options = OPTIONS(SCENARIO_OPTIONS, CODE_OPTIONS, &OPTION_OUTPUT, &OPTION_JOBS),
     .examples =
         EXAMPLES("lfsim report paper/one-wasted-retry -o report.html",

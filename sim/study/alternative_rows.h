@@ -1,0 +1,10 @@
+/* Which alternatives could do a scenario's job, each as a scenario of its own. */
+#pragma once
+
+#include "alternatives.h"
+
+/* Fills in each row's kind, document and repeats, and what had to change to compare them. The
+ * search for the best back-off happens here. */
+bool alternative_rows_add(struct alternatives *all, const struct document *document,
+                          const struct scenario *scenario, struct parallelism parallelism,
+                          struct error *error);

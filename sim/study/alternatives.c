@@ -1,0 +1,157 @@
+#include "alternative_rows.h"
+
+#include "analysis/outcome.h"
+#include "analysis/resolve.h"
+
+#include <stdlib.h>
+
+struct comparison {
+    struct alternatives *all;
+    struct code_assumptions assumptions[MOST_ALTERNATIVES][MOST_THREAD_COUNTS];
+};
+
+/* 1, 2, 3, 4, 6, 8, 12, 16 and so on, and the scenario's own. */
+static void choose_thread_counts(struct alternatives *all, int most) {
+    for (int power = 1; power < most; power *= 2) {
+        all->threads[all->thread_counts++] = power;
+        if (power > 1 && power + power / 2 < most)
+            all->threads[all->thread_counts++] = power + power / 2;
+    }
+    all->threads[all->thread_counts++] = most;
+}
+
+/* Every row runs for as many operations, so that their fairness can be compared. */
+static int64_t operations_for(int64_t threads) {
+    return clamped(200 * threads, 4000, larger(10000, 60 * threads));
+}
+
+static bool simulate_row(const struct alternative *row, int threads, struct monitor monitor,
+                         struct figures *figures, struct error *error) {
+    struct document document = document_copy(&row->document);
+    struct scenario scenario;
+    json_put(document.root, "threads", json_count(threads));
+    bool ok = document_read(&document, &scenario, error);
+    document_free(&document);
+    if (!ok)
+        return false;
+    scenario.stop.at.successes = (int64_t)((double)operations_for(threads) * row->repeats);
+    double pause = scenario_units(&scenario, (double)resolve_backoff(&scenario).backoff.parallel);
+    ok = simulate_figures(&scenario, monitor, figures, error);
+    scenario_free(&scenario);
+    if (!ok)
+        return FAILED_AT(error, "%s on %d thread%s", row->kind->label, threads, plural(threads));
+    struct summary *summary = &figures->summary;
+    summary->throughput /= row->repeats;
+    summary->ops_per_ms /= row->repeats;
+    summary->ci_low /= row->repeats;
+    summary->ci_high /= row->repeats;
+    summary->latency_p99 = summary->latency_p99 * row->repeats + pause;
+    return true;
+}
+
+static bool run_point(void *context, int64_t index, struct monitor monitor, struct error *error) {
+    struct comparison *comparison = context;
+    struct alternatives *all = comparison->all;
+    /* The longest runs go first, so that the jobs end together. */
+    int64_t row = index % all->count, point = all->thread_counts - 1 - index / all->count;
+    struct figures figures;
+    if (!simulate_row(&all->rows[row], all->threads[point], monitor, &figures, error))
+        return false;
+    all->rows[row].points[point] = figures.summary;
+    comparison->assumptions[row][point] = figures.assumptions;
+    return true;
+}
+
+static bool beats(const struct summary *challenger, const struct summary *loop) {
+    return challenger->throughput > (1 + LEAST_LEAD) * loop->throughput &&
+           challenger->ci_low > loop->ci_high;
+}
+
+/* Bisects between the last thread count at which the row does not win, and the next. */
+static bool find_crossing(void *context, int64_t index, struct monitor monitor,
+                          struct error *error) {
+    struct alternatives *all = context;
+    struct alternative *row = &all->rows[index];
+    const struct alternative *loop = alternatives_as_written(all);
+    int first = all->thread_counts;
+    while (first > 0 && beats(&row->points[first - 1], &loop->points[first - 1]))
+        first--;
+    if (first == all->thread_counts)
+        return true;
+    int loses = first > 0 ? all->threads[first - 1] : 0, wins = all->threads[first];
+    while (wins - loses > 1) {
+        int middle = (loses + wins) / 2;
+        struct figures of_row, of_loop;
+        if (!simulate_row(row, middle, monitor, &of_row, error) ||
+            !simulate_row(loop, middle, monitor, &of_loop, error))
+            return false;
+        *(beats(&of_row.summary, &of_loop.summary) ? &wins : &loses) = middle;
+    }
+    row->wins_from = wins;
+    return true;
+}
+
+/* The sort is stable, so that equal rows keep their order. */
+static void rank(struct alternatives *all) {
+    for (int i = 0; i < all->count; i++) {
+        struct alternative row = all->rows[i];
+        const struct summary *summary = alternative_summary(all, &row);
+        row.is_unfair = summary->fairness < FAIR_INDEX || summary->least_share < FAIR_SHARE;
+        int place = i;
+        for (; place > 0 &&
+               alternative_summary(all, &all->rows[place - 1])->throughput < summary->throughput;
+             place--)
+            all->rows[place] = all->rows[place - 1];
+        all->rows[place] = row;
+    }
+}
+
+static bool run_rows(struct alternatives *all, struct parallelism parallelism,
+                     struct error *error) {
+    struct comparison comparison = {.all = all};
+    struct tasks points = {(int64_t)all->count * all->thread_counts, &comparison, .run = run_point};
+    if (!parallel_run(parallelism, points, error) ||
+        !parallel_run(parallelism_nested(parallelism),
+                      (struct tasks){all->count, all, .run = find_crossing}, error))
+        return false;
+    for (int row = 0; row < all->count; row++)
+        for (int point = 0; point < all->thread_counts; point++)
+            code_assumptions_merge(&all->assumptions, comparison.assumptions[row][point]);
+    rank(all);
+    return true;
+}
+
+struct alternatives *alternatives_compare(const struct document *document,
+                                          const struct scenario *scenario,
+                                          struct parallelism parallelism, struct error *error) {
+    if (!alternatives_apply(scenario, error)) {
+        error_locate(error, "%s", document->name);
+        return NULL;
+    }
+    struct alternatives *all = NEW(struct alternatives, 1);
+    if (alternative_rows_add(all, document, scenario, parallelism, error)) {
+        choose_thread_counts(all, scenario->threads);
+        if (run_rows(all, parallelism, error))
+            return all;
+    }
+    alternatives_free(all);
+    return NULL;
+}
+
+void alternatives_free(struct alternatives *all) {
+    for (int i = 0; all && i < all->count; i++)
+        document_free(&all->rows[i].document);
+    free(all);
+}
+
+const struct alternative *alternatives_as_written(const struct alternatives *all) {
+    const struct alternative *row = all->rows;
+    while (!row->is_as_written)
+        row++;
+    return row;
+}
+
+const struct summary *alternative_summary(const struct alternatives *all,
+                                          const struct alternative *row) {
+    return &row->points[all->thread_counts - 1];
+}
