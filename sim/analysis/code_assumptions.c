@@ -16,9 +16,19 @@ struct code_assumptions code_assumptions_of(const struct scenario *scenario, uns
     return it;
 }
 
+/* A stack that every group pops is prefilled, so real code does not find it empty either. */
+static bool consumers_depend_on_producers(const struct scenario *scenario) {
+    enum structure_kind kind = scenario->structure.kind;
+    int consumers = 0;
+    for (int i = 0; i < scenario->groups.count; i++)
+        consumers += scenario->groups.items[i].operation == OPERATION_POP;
+    return (kind == STRUCTURE_treiber || kind == STRUCTURE_ms_queue) && consumers > 0 &&
+           consumers < scenario->groups.count;
+}
+
 struct code_assumptions wait_assumptions_of(const struct scenario *scenario) {
     const struct machine *machine = &scenario->machine;
-    struct code_assumptions it = {0};
+    struct code_assumptions it = {.never_empty = consumers_depend_on_producers(scenario)};
     for (int index = 0; index < scenario_group_count(scenario); index++) {
         struct backoff backoff = scenario_group(scenario, index).backoff;
         for (int i = 0; i < backoff.stage_count; i++) {
@@ -34,6 +44,7 @@ struct code_assumptions wait_assumptions_of(const struct scenario *scenario) {
 
 void code_assumptions_merge(struct code_assumptions *all, struct code_assumptions more) {
     all->coherence |= more.coherence;
+    all->never_empty |= more.never_empty;
     all->speed |= more.speed;
     for (int cost = 0; cost < CODE_COSTS; cost++)
         all->cost_ns[cost] = fmax(all->cost_ns[cost], more.cost_ns[cost]);
@@ -59,6 +70,9 @@ void code_assumptions_add(struct text *text, const struct code_assumptions *assu
                        "measures it");
     if (kind == 2)
         add_costs(text, assumptions);
+    if (kind == 3 && assumptions->never_empty)
+        text_add(text, "retry loops never find the structure empty, so consumers may take more "
+                       "than was produced; with --set detail=code they wait for elements");
 }
 
 void code_assumptions_note(const struct code_assumptions *assumptions, struct monitor monitor) {

@@ -86,6 +86,9 @@ struct advice *advice_new(const struct tuning *tuning, enum unit unit, bool for_
         text_add(&advice->verdict,
                  " The code never called lfsim_backoff, so only a pause between operations was "
                  "tried; call it after each failure to try the rest.");
+    if (tuning->drops_give_up)
+        text_add(&advice->verdict, " The scenario's give_up was left out: with every setting here, "
+                                   "an operation retries until it succeeds.");
     add_code(&advice->code, &tuning->ranking[tuning->best], unit, for_range);
     cJSON *json = setting_json(tuning->ranking[tuning->best].setting);
     text_add(&advice->json, "\"backoff\": ");

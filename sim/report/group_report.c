@@ -48,6 +48,33 @@ void groups_print(FILE *file, const struct scenario *scenario, const struct summ
     }
 }
 
+static struct word figure_cell(double value) {
+    return isnan(value) ? word_of("-") : number_short(value);
+}
+
+void groups_add_html(struct html_page page, const struct scenario *scenario,
+                     const struct summary *summary) {
+    enum { COLUMNS = 6 };
+    struct word cells[1 + MAX_GROUPS][COLUMNS] = {
+        {{"group"},
+         {"threads"},
+         {"throughput"},
+         {"failures per success"},
+         word_of("p99 latency (%s)", UNIT_NAMES[scenario->machine.unit]),
+         {"given up (%)"}}};
+    for (int i = 0; i < scenario->groups.count; i++) {
+        struct group_summary own = summary->groups[i];
+        struct word *row = cells[1 + i];
+        row[0] = word_of("%s", excerpt(scenario->groups.items[i].name).text);
+        row[1] = word_of("%d", scenario->groups.items[i].threads);
+        row[2] = results_throughput(scenario, own.throughput);
+        row[3] = figure_cell(own.failures_per_success);
+        row[4] = figure_cell(own.latency_p99);
+        row[5] = figure_cell(100 * own.given_up);
+    }
+    html_table(page, &cells[0][0], 1 + scenario->groups.count, COLUMNS);
+}
+
 static bool ever_fails(const struct group *group, const struct summary *summary) {
     for (int i = 0; i < group->loops.count; i++)
         if (summary->loop_failures[group->first_loop + i] != 0)

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "base/text.h"
+#include "html.h"
 #include "record/summary.h"
 #include "scenario/json.h"
 
@@ -10,6 +11,8 @@
 
 cJSON *groups_json(const struct scenario *scenario, const struct summary *summary);
 void groups_print(FILE *file, const struct scenario *scenario, const struct summary *summary);
+void groups_add_html(struct html_page page, const struct scenario *scenario,
+                     const struct summary *summary);
 
 /* Adds a space and a sentence for each group that starves, or nearly. `for_ever` says that the
  * summary is of an exact cycle. */

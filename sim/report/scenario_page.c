@@ -4,6 +4,7 @@
 #include "backoff_advice.h"
 #include "exploration_report.h"
 #include "figure.h"
+#include "group_report.h"
 #include "profile_report.h"
 #include "results.h"
 #include "run_sentence.h"
@@ -69,6 +70,12 @@ static bool add_verdict(struct report *report) {
     }
     add_owned(report, PAGE_FOOTNOTE, &answer);
     return ok;
+}
+
+static bool add_groups(struct report *report) {
+    if (report->scenario->groups.count)
+        groups_add_html(report->page, report->scenario, &report->outcome->summary);
+    return true;
 }
 
 static bool add_starts(struct report *report) {
@@ -150,6 +157,7 @@ static bool add_curve(struct report *report) {
     struct dataset set = {0};
     struct chart chart;
     struct document document = document_copy(report->document);
+    bool by_threads = is_code(report) && !report->scenario->groups.count;
     struct word range = curve_range(report);
     json_put(document.root, "stop", cJSON_CreateObject());
     json_put(json_member(document.root, "stop"), "max_attempts",
@@ -164,15 +172,19 @@ static bool add_curve(struct report *report) {
     if (ok) {
         add(report, PAGE_HEADING, "Contention curve");
         add(report, PAGE_TEXT,
-            is_code(report) ? "The same code and parallel work, on more and more cores."
-                            : "Left of the peak the threads get in each other's way; right of it "
-                              "they mostly do "
-                              "their own work. The band is the closed-form model.");
+            by_threads ? "The same code and parallel work, on more and more cores."
+            : report->scenario->groups.count
+                ? "All groups' throughput together, as the first group's parallel work grows."
+                : word_of("Left of the peak the threads get in each other's way; right of it "
+                          "they mostly do their own work.%s",
+                          scenario_beyond_model(report->scenario)
+                              ? ""
+                              : " The band is the closed-form model.")
+                      .text);
         ok = dataset_parse("the curve", csv, &set, report->error) &&
              figure_chart(&set, 1,
-                          (struct figure){.title = is_code(report)
-                                                       ? "Throughput against threads"
-                                                       : "Throughput against parallel work"},
+                          (struct figure){.title = by_threads ? "Throughput against threads"
+                                                              : "Throughput against parallel work"},
                           &report->pool, &chart, report->error) &&
              html_picture(report->page, chart_picture(&chart), chart.title, report->error);
     } else {
@@ -234,13 +246,26 @@ static bool add_histogram(struct report *report) {
     return html_picture(report->page, chart_picture(&chart), chart.title, report->error);
 }
 
+static void add_refusal(const struct report *report, const char *lead, const struct error *why) {
+    struct text text = {0};
+    text_add(&text, "%s. ", lead);
+    text_add_printable(&text, why->message, "");
+    text_add(&text, ".");
+    add_owned(report, PAGE_TEXT, &text);
+}
+
 static bool add_advice(struct report *report) {
     struct tuning tuning;
+    struct error refusal = {0};
+    add(report, PAGE_HEADING, "Back-off");
+    if (!tune_check(report->document, &refusal)) {
+        add_refusal(report, "Not tuned", &refusal);
+        return true;
+    }
     if (!tune((struct tune_plan){report->document, .grid = &(struct grid){.count = 0}},
               report->parallelism, &tuning, report->error))
         return false;
     struct advice *advice = advice_new(&tuning, report->scenario->machine.unit, false);
-    add(report, PAGE_HEADING, "Back-off");
     add(report, PAGE_LEAD, text_view(&advice->verdict));
     html_table(report->page, &advice->cells[0][0], advice->rows, ADVICE_COLUMNS);
     add(report, PAGE_FOOTNOTE, advice->footnote.text);
@@ -262,13 +287,8 @@ static bool add_alternatives(struct report *report) {
         return false;
     }
     add(report, PAGE_HEADING, "Alternatives");
-    if (!all) {
-        struct text text = {0};
-        text_add(&text, "Not compared. ");
-        text_add_printable(&text, refusal.message, "");
-        text_add(&text, ".");
-        add_owned(report, PAGE_TEXT, &text);
-    }
+    if (!all)
+        add_refusal(report, "Not compared", &refusal);
     bool ok = !all || alternatives_add_html(report->page, all, report->scenario, report->error);
     alternatives_free(all);
     return ok;
@@ -278,8 +298,8 @@ bool scenario_page_add(struct html_page page, const struct document *document,
                        const struct scenario *scenario, const struct outcome *outcome,
                        struct parallelism parallelism, struct error *error) {
     static bool (*const SECTIONS[])(struct report *) = {
-        add_verdict, add_starts,    add_profile, add_timeline,    add_curve,
-        add_gaps,    add_histogram, add_advice,  add_alternatives};
+        add_verdict, add_groups, add_starts,    add_profile, add_timeline,
+        add_curve,   add_gaps,   add_histogram, add_advice,  add_alternatives};
     struct report report = {document, scenario, outcome, parallelism, page, .error = error};
     bool ok = true;
     for (int i = 0; ok && i < COUNT_OF(SECTIONS); i++)

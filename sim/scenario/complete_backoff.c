@@ -51,11 +51,12 @@ bool complete_backoff(const struct scenario *scenario, const cJSON *written,
     if (backoff->model && backoff->parallel)
         return BAD_INPUT(error,
                          "backoff.parallel: the model's back-off sets it; remove one of the two");
-    if (backoff->model && (scenario->groups.count || scenario->detail == DETAIL_CODE))
+    const char *beyond = scenario_beyond_model(scenario);
+    if (backoff->model && beyond)
         return BAD_INPUT(error,
                          "backoff: the closed-form model does not describe %s; give "
-                         "backoff.parallel a length, which `lfsim tune` finds",
-                         scenario->groups.count ? "groups" : "code");
+                         "backoff.parallel a length, which `lfsim %s` finds",
+                         beyond, scenario->groups.count || backoff->give_up ? "sweep" : "tune");
     struct word key = word_of("backoff");
     bool waits = false;
     for (; written; written = json_member(written, "then"), key = word_of("%s.then", key.text)) {

@@ -33,7 +33,7 @@ struct search {
     double shortest, longest; /* the range of delays that are tried */
     double margin;            /* added to the best pause */
     struct code_pilot pilots[MOST_TUNED_POINTS];
-    bool has_code;
+    bool beyond_model;
     bool backs_off; /* at some point, a delay after a failure has an effect */
     enum round round;
     struct candidate candidates[MOST_CANDIDATES];
@@ -42,9 +42,10 @@ struct search {
     int64_t simulations;
 };
 
-/* The model does not describe code, and code waits after a failure only in lfsim_backoff. */
+/* The model does not describe every scenario, and code waits after a failure only in
+ * lfsim_backoff. */
 static bool applies(const struct search *search, int family) {
-    return !(FAMILIES[family].model && search->has_code) &&
+    return !(FAMILIES[family].model && search->beyond_model) &&
            (FAMILIES[family].policy == POLICY_NONE || search->backs_off);
 }
 
@@ -169,8 +170,8 @@ static bool widen_range(struct search *search, const struct scenario *scenario,
             return false;
         turn = scenario_units(scenario, pilot->operation_interval);
         retry = fmin(turn, scenario_units(scenario, pilot->attempt));
-        search->has_code = true;
     }
+    search->beyond_model |= scenario_beyond_model(scenario) != NULL;
     search->backs_off |= scenario->detail != DETAIL_CODE || pilot->backs_off;
     search->shortest = fmin(search->shortest, retry / 8);
     /* Throughput falls sharply just below the best pause, and a real machine's latencies drift,
@@ -249,9 +250,21 @@ static void rank(const struct search *search, struct tuning *tuning) {
         code_assumptions_merge(&tuning->assumptions, search->pilots[point].assumptions);
 }
 
+/* A score adds all threads' successes and expects equal shares, which suits only like threads. */
+bool tune_check(const struct document *document, struct error *error) {
+    return !json_member(document->root, "groups") ||
+           BAD_INPUT(error, "groups: back-off is tuned only for threads that are alike; compare "
+                            "each group's results with `lfsim sweep`, and for example --set "
+                            "groups.0.backoff.policy=constant --vary "
+                            "groups.0.backoff.step=10:10000:x2");
+}
+
 bool tune(struct tune_plan plan, struct parallelism parallelism, struct tuning *tuning,
           struct error *error) {
-    *tuning = (struct tuning){0};
+    const cJSON *own = json_member(plan.document->root, "backoff");
+    *tuning = (struct tuning){.drops_give_up = json_member(own, "give_up") != NULL};
+    if (!tune_check(plan.document, error))
+        return false;
     if (grid_points(plan.grid) > MOST_TUNED_POINTS)
         return BAD_INPUT(error,
                          "--vary: %" PRId64

@@ -42,7 +42,8 @@ struct tuning {
     struct candidate ranking[FAMILY_COUNT]; /* each family's best, on fresh seeds */
     int count;                              /* of the families that apply */
     bool pause_only;                        /* the code never called lfsim_backoff */
-    int best, baseline;                     /* places in the ranking */
+    bool drops_give_up; /* the scenario limits its retries, and no candidate does */
+    int best, baseline; /* places in the ranking */
     int64_t simulations;
     struct code_assumptions assumptions;
 };
@@ -54,6 +55,8 @@ struct tune_plan {
     const struct code_pilot *pilots; /* set by `tune`: for each point of code, without back-off */
 };
 
+/* Refuses what `tune` would refuse for its kind: a scenario with groups. */
+bool tune_check(const struct document *document, struct error *error);
 bool tune(struct tune_plan plan, struct parallelism parallelism, struct tuning *tuning,
           struct error *error);
 

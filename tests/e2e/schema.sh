@@ -10,7 +10,11 @@ lfsim schema | cmp - "$schema"
 instances=()
 for name in $(lfsim list --names scenarios); do
     instances+=(-i "$SOURCE/configs/$name.json")
-    lfsim predict "$name" >/dev/null
+    if [[ $name == examples/long-and-short || $name == examples/staged-backoff ]]; then
+        fails 2 "do not describe" lfsim predict "$name"
+    else
+        lfsim predict "$name" >/dev/null
+    fi
 done
 for part in '"cas": 16' '"start": [0, "1/3"]' '"start": {"cyclic": 0}' '"warmup": 5' '"backoff": "model"' '"structure": "counter"' \
     '"backoff": {"policy": "linear", "step": 1, "jitter": true}' '"machine": {"memory": "coherent", "rc": 1, "pairs": [[], [1]]}'; do

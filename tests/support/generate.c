@@ -125,14 +125,34 @@ static void add_groups(struct text *json, struct stream *stream, int threads, bo
     text_add(json, "],");
 }
 
+/* Groups that push, pop or do both on a stack or a queue. The first always puts elements in. */
+static void add_producers_and_consumers(struct text *json, struct stream *stream, int threads,
+                                        bool deterministic) {
+    const char *const operations[] = {"push", "push-pop", "pop"};
+    text_add(json, "'structure':'%s','groups':[", one_in(stream, 2) ? "treiber" : "ms-queue");
+    for (int left = threads, index = 0; left > 0; index++) {
+        int own = index == 2 ? left : stream_between(stream, 1, left);
+        left -= own;
+        text_add(json, "{'name':'g%d','threads':%d,'operation':'%s',", index, own,
+                 operations[stream_between(stream, 0, index ? 2 : 1)]);
+        add_loop_work(json, stream, threads, deterministic);
+        text_add(json, "},");
+    }
+    text_add(json, "],");
+}
+
 /* `varied` adds groups, shared lines and staged back-off. */
 static struct scenario generate(struct stream *stream, bool deterministic, bool varied) {
     struct text json = {0};
     int threads = stream_between(stream, 1, one_in(stream, 12) && !deterministic ? 80 : 7);
     text_add(&json, "{'seed':%d,", stream_between(stream, 0, 1000));
-    add_loops(&json, stream, threads, deterministic, varied);
-    if (varied && one_in(stream, 2))
-        add_groups(&json, stream, threads, deterministic);
+    if (varied && one_in(stream, 8)) {
+        add_producers_and_consumers(&json, stream, threads, deterministic);
+    } else {
+        add_loops(&json, stream, threads, deterministic, varied);
+        if (varied && one_in(stream, 2))
+            add_groups(&json, stream, threads, deterministic);
+    }
     text_add(&json, "'start':[");
     for (int id = 0; id < threads; id++)
         text_add(&json, "%d,", stream_between(stream, 0, one_in(stream, 8) ? 60 : 4));
