@@ -10,8 +10,9 @@ lfsim schema | cmp - "$schema"
 instances=()
 for name in $(lfsim list --names scenarios); do
     instances+=(-i "$SOURCE/configs/$name.json")
-    if [[ $name == examples/long-and-short || $name == examples/staged-backoff ]]; then
-        fails 2 "do not describe" lfsim predict "$name"
+    if jq -e '.groups or .backoff.give_up or .detail == "code" or (.structure | .kind? // . // ""
+        | test("lock|mutex|fetch-add|sharded|maximum|elimination"))' "$SOURCE/configs/$name.json" >/dev/null; then
+        fails 2 "model and theorems" lfsim predict "$name"
     else
         lfsim predict "$name" >/dev/null
     fi
