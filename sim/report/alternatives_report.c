@@ -9,7 +9,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { COLUMNS = 7 };
+enum { COLUMNS = 8 };
 
 static const char *const CONDITION_NAMES[] = {"any update", "additions", "mostly reads"};
 
@@ -39,6 +39,7 @@ static void fill_table(struct word *cells, const struct alternatives *all, struc
                                                all->threads[all->thread_counts - 1],
                                                plural(all->threads[all->thread_counts - 1])),
                                        word_of("%s", units.throughput_name),
+                                       {"+/-"},
                                        {"ratio"},
                                        word_of("p99 (%s)", units.time_name),
                                        {"fairness"},
@@ -51,12 +52,14 @@ static void fill_table(struct word *cells, const struct alternatives *all, struc
         cells += COLUMNS;
         cells[0] = word_of("%s", row->kind->label);
         cells[1] = number_short(summary->throughput * units.throughput);
-        cells[2] = word_of("%.2f", summary->throughput / loop);
-        cells[3] = number_short(summary->latency_p99 * units.time);
-        cells[4] = word_of("%.2f%s", summary->fairness, row->is_unfair ? " unfair" : "");
-        cells[5] = row->wins_from ? word_of("%d thread%s", row->wins_from, plural(row->wins_from))
+        double margin = (summary->ci_high - summary->ci_low) / 2 / summary->throughput;
+        cells[2] = isfinite(margin) ? word_of("%.1f%%", 100 * margin) : word_of("-");
+        cells[3] = word_of("%.2f", summary->throughput / loop);
+        cells[4] = number_short(summary->latency_p99 * units.time);
+        cells[5] = word_of("%.2f%s", summary->fairness, row->is_unfair ? " unfair" : "");
+        cells[6] = row->wins_from ? word_of("%d thread%s", row->wins_from, plural(row->wins_from))
                                   : word_of("-");
-        cells[6] = word_of("%s", row->kind->condition ? CONDITION_NAMES[row->kind->condition] : "");
+        cells[7] = word_of("%s", row->kind->condition ? CONDITION_NAMES[row->kind->condition] : "");
     }
 }
 
@@ -94,6 +97,7 @@ static void put_figures(cJSON *json, const struct summary *summary) {
     json_put(json, "ops_per_ms", json_real(summary->ops_per_ms));
     json_put(json, "latency_p99", json_real(summary->latency_p99));
     json_put(json, "fairness", json_real(summary->fairness));
+    json_put(json, "given_up", json_real(summary->given_up));
 }
 
 static cJSON *row_json(const struct alternatives *all, const struct alternative *row) {

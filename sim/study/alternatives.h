@@ -33,10 +33,12 @@ struct alternatives {
     struct alternative rows[MOST_ALTERNATIVES]; /* fastest first, at the scenario's threads */
     int count;
     int threads[MOST_THREAD_COUNTS], thread_counts; /* rising; the last is the scenario's */
-    int updates;                                    /* in one operation */
+    double updates;                                 /* in one operation */
     double lock_cw;                                 /* the mean, in the unit */
+    const struct alternative_kind *own_kind; /* the scenario's structure, if it is a replacement */
     bool drops_cw;     /* the structure's code does no cw, so neither do the locks */
-    bool has_own_work; /* the loop's code may do work that lock_cw does not match */
+    bool has_own_work; /* the loop's code does work of its own, from which lock_cw was found */
+    bool merges_loops; /* the replacements do the mean pw and cw of several loops */
     bool adds_noise;   /* the machine had none, and was given ADDED_NOISE */
     bool tuned_is_plain;
     struct code_assumptions assumptions;

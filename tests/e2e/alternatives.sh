@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # shellcheck source=tests/support/e2e.sh
 source "$SOURCE/tests/support/e2e.sh"
+[[ $(uname -m) == x86_64 ]] || skip "simulating code needs an x86-64 host"
 
 # shellcheck disable=SC2016
 row='def row($name): .alternatives[] | select(.name == $name); '
@@ -15,7 +16,9 @@ holds '(.alternatives | map(.throughput) | . == (sort | reverse))
     and (.costs | test("preempted")) and (.answer | test("If the update is only an addition"))' <one.json
 # One thread does pw and cw in turn, whatever guards the update. Shards do not get in each other's way.
 holds "$row"'all(row("your loop", "MCS lock", "ticket lock").points[0].throughput; near(1 / 1300; 0.1))
-    and (row("sharded counter").throughput | near(8 / 1000; 0.1)) and row("your loop").wins_from == null' <one.json
+    and (row("sharded counter").throughput | near(8 / 1300; 0.02)) and row("your loop").wins_from == null' <one.json
+# The best back-off here is a pause, which one thread waits out for nothing.
+holds '.answer | test("at 1 thread a tuned back-off has only [0-9]+%")' <one.json
 says "MCS lock" <chart.svg
 grep -v '^"' points.csv | rows | holds 'map(select(.structure == "mutex").threads) == [1, 2, 3, 4, 6, 8]'
 
@@ -36,3 +39,59 @@ lfsim report two.json -o two.html
 says "Not compared" <two.html
 lfsim report examples/starter --set threads=2 -o report.html
 says "MCS lock" <report.html
+
+# A loop that is fast because one thread has the line to itself is not one to keep.
+lfsim alternatives examples/starter --set threads=3 --set pw=0 --set backoff.give_up=1 --json |
+    holds "$row"'row("your loop").unfair and row("your loop").given_up > 0.5
+        and row("MCS lock").given_up == 0 and (.answer | test("gives up on") and (test("Keep") | not))'
+
+# Loops on one word are as many updates, with the same work in all.
+echo '{"threads": 4, "machine": {"unit": "ns", "rc": 20, "cc": 20},
+    "loops": [{"pw": 100, "cw": 100, "line": 0}, {"pw": 300, "cw": 500, "line": 0}]}' >shared.json
+lfsim alternatives shared.json --json |
+    holds '.lock_cw == 300 and all(.alternatives[]; .points[0].throughput | near(1 / 1000; 0.08))'
+
+# Only what could do the job is offered.
+offered() {
+    lfsim alternatives "structures/$1" --set threads=1 --json |
+        holds "(.alternatives | map(.structure)) as \$all | $2"
+}
+# shellcheck disable=SC2016
+{
+    offered treiber-pop '$all | index("mutex") and (index("elimination-stack") | not)'
+    offered counter '$all | index("fetch-add") and (index("maximum") | not)'
+    offered maximum '($all | index("maximum") and (index("fetch-add") | not))
+        and (.answer | startswith("The scenario has a read-mostly maximum") and (test("Keep") | not))'
+}
+
+# The answer leads with the fastest fair winner, whether that is a lock or a back-off.
+# shellcheck disable=SC2016
+lfsim alternatives examples/starter --set threads=10 --set pw=100 --json |
+    holds '[.alternatives[] | select(.wins_from and .suits == "any update" and (.unfair | not))] as $fair
+        | ($fair | map(.structure) | index("synthetic") and index("mcs-lock"))
+        and (.answer | split(" beats")[0] | test("back-off")) == ($fair[0].structure == "synthetic")'
+
+# Code sets the work of every row, whatever cw says: here two stretches of pw and two of arithmetic.
+cat >steps.c <<'END'
+#include <lfsim/workload.h>
+#include <stdatomic.h>
+static _Atomic unsigned long word;
+static void update(void) {
+    unsigned long seen = word, next;
+    do {
+        next = seen;
+        for (int i = 0; i < 300; i++)
+            next = next * next + 1 + (next >> 7);
+    } while (!atomic_compare_exchange_strong(&word, &seen, next));
+}
+void lfsim_operation(int thread) {
+    (void)thread;
+    update();
+    lfsim_parallel_work();
+    update();
+}
+END
+# shellcheck disable=SC2016
+lfsim alternatives examples/starter --set threads=1 --set pw=500 --set cw=0 --code steps.c --json |
+    holds "$row"'row("your loop").throughput as $loop | .lock_cw > 100
+        and all(.alternatives[]; .throughput | near($loop; 0.05))'
