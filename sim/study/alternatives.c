@@ -3,6 +3,7 @@
 #include "analysis/outcome.h"
 #include "analysis/resolve.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 struct comparison {
@@ -91,12 +92,19 @@ static bool find_crossing(void *context, int64_t index, struct monitor monitor,
     return true;
 }
 
+/* With many threads each has few operations, and the least of their counts is low by chance. So the
+ * share must also be five standard deviations of a Poisson count below the mean. */
+static bool is_unfair(const struct summary *summary, int threads) {
+    double by_chance = 1 - 5 / sqrt((double)operations_for(threads) / threads);
+    return summary->fairness < FAIR_INDEX || summary->least_share < fmin(FAIR_SHARE, by_chance);
+}
+
 /* The sort is stable, so that equal rows keep their order. */
 static void rank(struct alternatives *all) {
     for (int i = 0; i < all->count; i++) {
         struct alternative row = all->rows[i];
         const struct summary *summary = alternative_summary(all, &row);
-        row.is_unfair = summary->fairness < FAIR_INDEX || summary->least_share < FAIR_SHARE;
+        row.is_unfair = is_unfair(summary, all->threads[all->thread_counts - 1]);
         int place = i;
         for (; place > 0 &&
                alternative_summary(all, &all->rows[place - 1])->throughput < summary->throughput;

@@ -19,7 +19,8 @@ holds "$row"'all(row("your loop", "MCS lock", "ticket lock").points[0].throughpu
     and (row("sharded counter").throughput | near(8 / 1300; 0.02)) and row("your loop").wins_from == null' <one.json
 # The best back-off here is a pause, which one thread waits out for nothing.
 holds '.answer | test("at 1 thread a tuned back-off has only [0-9]+%")' <one.json
-says "MCS lock" <chart.svg
+# Text is drawn as outlines. The curves of the three rows with a condition are dashed.
+[[ $(grep -c stroke-dasharray chart.svg) == 3 ]]
 grep -v '^"' points.csv | rows | holds 'map(select(.structure == "mutex").threads) == [1, 2, 3, 4, 6, 8]'
 
 # With next to no contention, the differences are noise.
@@ -66,10 +67,15 @@ offered() {
 
 # The answer leads with the fastest fair winner, whether that is a lock or a back-off.
 # shellcheck disable=SC2016
-lfsim alternatives examples/starter --set threads=10 --set pw=100 --json |
+lfsim alternatives examples/starter --set pw=0 --json |
     holds '[.alternatives[] | select(.wins_from and .suits == "any update" and (.unfair | not))] as $fair
         | ($fair | map(.structure) | index("synthetic") and index("mcs-lock"))
         and (.answer | split(" beats")[0] | test("back-off")) == ($fair[0].structure == "synthetic")'
+
+# Above 8 threads the back-off is searched on retry loops. A faster row that is passed over is named.
+lfsim alternatives examples/starter --set threads=10 --set pw=100 --json |
+    holds "$row"'row("your loop, best back-off").throughput > 1.1 * row("your loop").throughput
+        and (.answer | test("an MCS lock beats.*So does a spin lock [^)]*unfair"))'
 
 # Code sets the work of every row, whatever cw says: here two stretches of pw and two of arithmetic.
 cat >steps.c <<'END'
