@@ -68,16 +68,19 @@ static bool add_code_table(struct crosscheck *crosscheck, struct error *error) {
            sweeps_add(&crosscheck->sweeps, sweep_table, error);
 }
 
-/* The range of pw depends on the latencies, so the regime is chosen first, and then kept to. */
+/* The range of pw depends on the latencies, so the regime is chosen first, and then kept to.
+ * Without `keep_regime`, the series chooses its own, which need not be the one that set the range.
+ */
 static bool measure(struct crosscheck *crosscheck, struct measure_settings *settings,
-                    struct error *error) {
+                    bool keep_regime, struct error *error) {
     struct measured_sweeps first = {
         .settings = settings, .threads = probes_threads(&settings->placement, crosscheck->threads)};
     struct benchmark benchmark;
     bool ok = sweeps_open(&first, &benchmark, error);
     sweeps_close(&first, &benchmark);
     sweeps_free(&first);
-    settings->plan.handoff = first.first_handoff;
+    if (keep_regime)
+        settings->plan.handoff = first.first_handoff;
     crosscheck->sweeps = (struct measured_sweeps){.settings = settings};
     return ok && probes_add(&crosscheck->sweeps, crosscheck->threads, &crosscheck->probes, error) &&
            (crosscheck->code.name ? add_code_table(crosscheck, error)
@@ -158,9 +161,9 @@ bool crosscheck_run(struct crosscheck *crosscheck, struct measure_settings *sett
     bool any_regime = settings->plan.handoff == 0;
     for (int tries = 1;; tries++) {
         crosscheck->threads = threads;
-        if (measure(crosscheck, settings, error))
+        if (measure(crosscheck, settings, !any_regime || tries < MOST_TRIES, error))
             break;
-        if (!any_regime || !crosscheck->sweeps.measurement.lost_regime || tries == MOST_TRIES)
+        if (!any_regime || !crosscheck->sweeps.measurement.lost_regime)
             return false;
         monitor_note(settings->monitor,
                      "the machine has left its regime; starting again in the present one");

@@ -30,5 +30,5 @@ for part in "can collapse" Timeline "Contention curve" Gaps Failures "Back-off" 
 done
 lacks '<script|(src|href)="[^d]' report.html
 grep -o 'base64,[^"]*' report.html | cut -d, -f2 >pictures.txt
-[[ $(wc -l <pictures.txt) == 4 ]]
+[[ $(wc -l <pictures.txt) == 5 ]]
 while read -r picture; do base64 -d <<<"$picture" | xmllint --noout -; done <pictures.txt
