@@ -110,3 +110,15 @@ bool score_backoff(struct tune_plan plan, struct setting setting, enum round rou
 int64_t score_simulations(struct tune_plan plan, enum round round) {
     return grid_points(plan.grid) * (round == ROUND_CONFIRM ? STARTS * FRESH_SEEDS : 1);
 }
+
+bool tuning_scenario(struct tune_plan plan, const struct tuning *tuning, struct scenario *scenario,
+                     struct error *error) {
+    struct document document = document_copy(plan.document);
+    document.fine_ticks = true;
+    json_put(document.root, "backoff", setting_json(tuning->ranking[tuning->best].setting));
+    bool ok = grid_scenario(plan.grid, &document, 0, scenario, error);
+    if (ok)
+        *scenario = resolve_backoff(scenario);
+    document_free(&document);
+    return ok;
+}

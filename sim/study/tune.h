@@ -38,12 +38,37 @@ struct candidate {
 
 enum { FAMILY_COUNT = 8, MOST_TUNED_POINTS = 64 };
 
+/* The best setting against no back-off at one load. Throughputs and pw are in the scenario's unit.
+ */
+struct load_gain {
+    int threads;
+    double pw;                   /* the mean before a loop */
+    double throughput, baseline; /* with the setting, and with no back-off */
+    double gain;                 /* the first over the second */
+    bool is_given;               /* this is the load that was asked about */
+};
+
+enum { MOST_LOAD_GAINS = 48 };
+
+struct load_row {
+    struct load_gain items[MOST_LOAD_GAINS];
+    int count;
+};
+
+/* Both rows rise, and pass through the given load: of a grid, its heaviest. They are empty if no
+ * back-off is best. */
+struct load_gains {
+    struct load_row by_threads; /* from 1 to twice those given, or as many as the machine has */
+    struct load_row by_work;    /* from the given pw until the threads hardly meet */
+};
+
 struct tuning {
     struct candidate ranking[FAMILY_COUNT]; /* each family's best, on fresh seeds */
     int count;                              /* of the families that apply */
     bool pause_only;                        /* the code never called lfsim_backoff */
     bool drops_give_up; /* the scenario limits its retries, and no candidate does */
     int best, baseline; /* places in the ranking */
+    struct load_gains load_gains;
     int64_t simulations;
     struct code_assumptions assumptions;
 };
@@ -59,6 +84,11 @@ struct tune_plan {
 bool tune_check(const struct document *document, struct error *error);
 bool tune(struct tune_plan plan, struct parallelism parallelism, struct tuning *tuning,
           struct error *error);
+
+/* The plan's first point with the best setting, exactly as it was simulated: a pause is a length,
+ * and has its loop. On success the caller frees the scenario. */
+bool tuning_scenario(struct tune_plan plan, const struct tuning *tuning, struct scenario *scenario,
+                     struct error *error);
 
 /* As the value of a scenario's "backoff". */
 cJSON *setting_json(struct setting setting);
