@@ -9,5 +9,3 @@
 /* `answer` is from run_sentence_add. */
 cJSON *run_report_json(const struct outcome *outcome, const char *answer);
 void run_report_print(FILE *file, const struct outcome *outcome, const char *answer);
-/* Notes what the run assumed, and warns if it reached the cap on attempts. */
-void run_report_warn(const struct outcome *outcome, struct monitor monitor);

@@ -4,6 +4,7 @@
 #include "report/print.h"
 #include "report/run_report.h"
 #include "report/run_sentence.h"
+#include "report/run_warnings.h"
 
 static bool run(const struct arguments *arguments, struct error *error) {
     struct scenario scenario;
@@ -19,7 +20,7 @@ static bool run(const struct arguments *arguments, struct error *error) {
               run_sentence_add(&answer, &outcome, how.monitor, error);
     progress_erase();
     if (ok)
-        run_report_warn(&outcome, how.monitor);
+        run_warn(&outcome, how.monitor);
     if (ok && argument_given(arguments, &OPTION_JSON))
         print_json(stdout, run_report_json(&outcome, text_view(&answer)));
     else if (ok)
