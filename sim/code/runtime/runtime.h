@@ -7,6 +7,7 @@
 
 #include "../channel.h"
 #include "../instrumentation.h"
+#include "event_tree.h"
 
 #include "memory/protocol.h"
 #include "sampling/sampler.h"
@@ -125,17 +126,14 @@ struct watchdog {
     int idle_ticks;       /* in a row, in which the process used none */
 };
 
-__extension__ typedef unsigned __int128 event_key;
-
 struct runtime {
     struct code_thread *current; /* NULL while the requests are served */
     bool simulating;             /* false during the setup and the check, which run alone */
     bool running;                /* false once the run is over */
     bool counting;               /* operations go into the tally */
-    event_key rival;             /* the earliest event that is not the current thread's */
-    event_key pause;             /* the last event that may run */
-    event_key *events;           /* a tournament tree */
-    size_t leaves;
+    ticks_t turn_end; /* after this time, another event comes before the current thread's */
+    ticks_t pause;    /* no later event may run */
+    struct event_tree events;
     void *server_stack_pointer;
     volatile int64_t steps; /* hooks that took a turn; the watchdog reads it */
     int64_t last_step;      /* by which another operation must have ended */

@@ -4,23 +4,12 @@
 
 #include "early_loads.h"
 
-ALWAYS_INLINE event_key key_of(ticks_t time, size_t leaf) {
-    return (event_key)(uint64_t)time << 64 | leaf;
-}
-
-/* The tree's first leaves are the store buffers', and the threads' follow. */
-ALWAYS_INLINE size_t leaf_of(const struct code_thread *thread) {
-    return (size_t)runtime.thread_count + (size_t)thread->id;
-}
-
-#define NO_EVENT (~(event_key)0)
-
 /* Gives each thread a stack, on which it will start in `start`. None is in the queue. */
 void scheduler_start(void (*start)(void));
 
 /* These two are for any thread but the current one, and for any store buffer. */
 void schedule_thread(const struct code_thread *thread, ticks_t time);
-void schedule_commit(const struct code_thread *thread, event_key key);
+void schedule_commit(const struct code_thread *thread, ticks_t time);
 /* When the thread will run, or FOREVER if it is not in the queue. */
 ticks_t scheduled_time(const struct code_thread *thread);
 
@@ -36,7 +25,7 @@ void return_to_server(void);
 
 /* Returns when all that is earlier than the thread's time has happened. */
 ALWAYS_INLINE void take_turn(struct code_thread *thread) {
-    if (key_of(thread->time, leaf_of(thread)) > runtime.rival)
+    if (thread->time > runtime.turn_end)
         suspend_until(thread, thread->time);
 }
 

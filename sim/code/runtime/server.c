@@ -72,7 +72,7 @@ static void run_until(ticks_t time) {
             return;
         }
         retried_at = runtime.last_step;
-        time = (ticks_t)(runtime.pause >> 64);
+        time = runtime.pause;
     }
 }
 
@@ -174,7 +174,7 @@ static void finish(void) {
 static void serve_request(struct channel *channel) {
     if (channel->request == REQUEST_RUN) {
         run_until(channel->limit.time);
-        channel->state.now = (ticks_t)(runtime.pause >> 64);
+        channel->state.now = runtime.pause;
     } else if (channel->request == REQUEST_CLEAR) {
         line_table_clear_counts();
         site_table_clear_counts();

@@ -50,7 +50,7 @@ UNCHECKED void store_buffer_add(struct code_thread *thread, struct buffered_stor
     for (size_t i = 0; i < store.size; i++)
         memory[i] = store.bytes[i] = memory[i];
     if (store_buffer_is_empty(buffer))
-        schedule_commit(thread, key_of(store.commit, (size_t)thread->id));
+        schedule_commit(thread, store.commit);
     buffer->stores[buffer->tail++ % BUFFERED_STORES] = store;
     buffer->empty_at = store.commit;
 }
@@ -72,7 +72,5 @@ void store_buffer_commit(struct code_thread *thread) {
         store->line->state.waiting -= store->missed;
         store = &buffer->stores[++buffer->head % BUFFERED_STORES];
     }
-    schedule_commit(thread, store_buffer_is_empty(buffer)
-                                ? NO_EVENT
-                                : key_of(store->commit, (size_t)thread->id));
+    schedule_commit(thread, store_buffer_is_empty(buffer) ? FOREVER : store->commit);
 }
