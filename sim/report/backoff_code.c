@@ -2,7 +2,6 @@
 
 #include "analysis/resolve.h"
 #include "analysis/theory.h"
-#include "base/output_file.h"
 #include "model/peak.h"
 
 #include <ctype.h>
@@ -226,16 +225,4 @@ void backoff_code_header(struct text *code, const struct scenario *scenario, con
     add_includes(code, scenario, &backoff);
     add_policy(code, scenario, &backoff, name.text, HEADER_DIGITS);
     text_add(code, "\n#endif\n");
-}
-
-bool backoff_code_save_header(const struct scenario *scenario, const char *path, const char *remark,
-                              struct error *error) {
-    struct output output;
-    if (!output_file_open(path, &output, error))
-        return false;
-    struct text code = {0};
-    backoff_code_header(&code, scenario, path, remark);
-    fputs(text_view(&code), output.file);
-    text_free(&code);
-    return output_file_close(&output, true, error);
 }

@@ -18,5 +18,3 @@ void backoff_code_pseudocode(struct text *code, const struct scenario *scenario)
  * `stack.h` has `stack_policy`. `remark` is any text for its first comment. */
 void backoff_code_header(struct text *code, const struct scenario *scenario, const char *path,
                          const char *remark);
-bool backoff_code_save_header(const struct scenario *scenario, const char *path, const char *remark,
-                              struct error *error);

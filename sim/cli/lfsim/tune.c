@@ -1,13 +1,38 @@
 #include "commands.h"
 
+#include "cli/output.h"
 #include "cli/progress.h"
 #include "report/backoff_advice.h"
+#include "report/backoff_code.h"
 #include "report/print.h"
 
 #include <string.h>
 
 static const struct option_spec OPTION_STARVATION = {
     "--allow-starvation", .help = "Also consider settings that win by starving threads"};
+static const struct option_spec OPTION_HEADER = {
+    "--header", "FILE",
+    .help = "Also write the winner as a C and C++ header for <lfsim/backoff.h>"};
+
+static bool check_header_path(const char *path, struct error *error) {
+    if (path && output_is_standard(path))
+        return BAD_INPUT(error, "--header: the advice goes to standard output; name a file, as in "
+                                "--header tuned.h");
+    return !path || output_probe(path, error);
+}
+
+static bool write_header(const char *path, struct tune_plan plan, const struct tuning *tuning,
+                         const char *verdict, struct error *error) {
+    struct scenario winner;
+    struct text code = {0};
+    if (!tuning_scenario(plan, tuning, &winner, error))
+        return false;
+    backoff_code_header(&code, &winner, path, verdict);
+    bool ok = output_text(path, text_view(&code), error);
+    text_free(&code);
+    scenario_free(&winner);
+    return ok;
+}
 
 static bool run(const struct arguments *arguments, struct error *error) {
     struct document document;
@@ -16,7 +41,8 @@ static bool run(const struct arguments *arguments, struct error *error) {
     struct tuning tuning;
     struct progress progress;
     struct parallelism parallelism = {.monitor = progress_begin(&progress, "tuning")};
-    if (!options_jobs(arguments, &parallelism.jobs, error) ||
+    const char *header = argument_text(arguments, &OPTION_HEADER);
+    if (!check_header_path(header, error) || !options_jobs(arguments, &parallelism.jobs, error) ||
         !options_document(arguments, &document, error))
         return false;
     cJSON_DeleteItemFromObjectCaseSensitive(document.root, "sweep");
@@ -24,10 +50,10 @@ static bool run(const struct arguments *arguments, struct error *error) {
     for (int i = 0; ok && i < table.grid.count; i++)
         if (strncmp(table.grid.dimensions[i].key, "backoff", strlen("backoff")) == 0)
             ok = BAD_INPUT(error, "--vary: the back-off is what is tuned; vary pw or threads");
+    struct tune_plan plan = {&table.document, &table.grid,
+                             .allow_starvation = argument_given(arguments, &OPTION_STARVATION)};
     ok = ok && grid_scenario(&table.grid, &table.document, 0, &scenario, error) &&
-         tune((struct tune_plan){&table.document, &table.grid,
-                                 .allow_starvation = argument_given(arguments, &OPTION_STARVATION)},
-              parallelism, &tuning, error);
+         tune(plan, parallelism, &tuning, error);
     progress_erase();
     if (ok) {
         code_assumptions_note(&tuning.assumptions, parallelism.monitor);
@@ -37,6 +63,7 @@ static bool run(const struct arguments *arguments, struct error *error) {
             print_json(stdout, advice_json(&scenario, &tuning, advice));
         else
             advice_print(stdout, advice);
+        ok = !header || write_header(header, plan, &tuning, text_view(&advice->verdict), error);
         advice_free(advice);
     }
     scenario_free(&scenario);
@@ -55,7 +82,7 @@ const struct command COMMAND_TUNE = {
                    "With --vary it picks one setting for the whole range. Code waits where it "
                    "calls lfsim_backoff.",
     .options = OPTIONS(SCENARIO_OPTIONS, CODE_OPTIONS, &OPTION_VARY, &OPTION_STARVATION,
-                       &OPTION_JOBS, &OPTION_JSON),
+                       &OPTION_HEADER, &OPTION_JOBS, &OPTION_JSON),
     .examples = EXAMPLES("lfsim tune examples/starter --set threads=32",
                          "lfsim tune stack.json --vary pw=0:4000:1000 --json",
                          "lfsim tune loop.json --code stack.c --machine here.json"),
