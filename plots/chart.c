@@ -5,6 +5,7 @@
 #include <string.h>
 
 enum { PANEL_TITLE = 18, PANEL_GAP = 12, SCALE_HEIGHT = 56, MOST_ENTRIES = 64 };
+enum { NARROW_PANEL_HEIGHT = 230 };
 
 void panel_fit(struct panel *panel) {
     const struct heat *heat = &panel->heat;
@@ -49,7 +50,10 @@ struct layout {
     double bottom;        /* of the last row */
 };
 
-static struct layout layout_of(const struct chart *chart) {
+static struct layout layout_of(const struct chart *chart, bool narrow) {
+    if (narrow)
+        return (struct layout){1, NARROW_WIDTH - MARGIN, NARROW_PANEL_HEIGHT,
+                               HEADING_HEIGHT + chart->panel_count * NARROW_PANEL_HEIGHT};
     int count = chart->panel_count, columns = count <= 3                    ? count
                                               : count == 4                  ? 2
                                               : count % 4 == 0 && count % 3 ? 4
@@ -113,8 +117,9 @@ static double draw_legend(cairo_t *cairo, const struct chart *chart, double widt
 }
 
 static void draw_scale(cairo_t *cairo, const struct chart *chart, double width, double top) {
-    enum { STEPS = 64, LENGTH = 320 };
-    struct box box = {(width - LENGTH) / 2, top + 8, LENGTH, 10};
+    enum { STEPS = 64, LONGEST = 320 };
+    double length = fmin(LONGEST, width - 2 * MARGIN);
+    struct box box = {(width - length) / 2, top + 8, length, 10};
     for (int i = 0; i < STEPS; i++)
         pen_fill(cairo,
                  (struct box){box.x + box.width * i / STEPS, box.y,
@@ -126,7 +131,7 @@ static void draw_scale(cairo_t *cairo, const struct chart *chart, double width, 
 
 static void draw(cairo_t *cairo, const struct picture *picture) {
     const struct chart *chart = picture->subject;
-    struct layout layout = layout_of(chart);
+    struct layout layout = layout_of(chart, picture->width <= NARROW_WIDTH);
     pen_heading(cairo, picture->width, chart->title, chart->subtitle);
     for (int i = 0; i < chart->panel_count; i++) {
         int row = i / layout.columns;
@@ -139,13 +144,22 @@ static void draw(cairo_t *cairo, const struct picture *picture) {
         draw_scale(cairo, chart, picture->width, below);
 }
 
-struct picture chart_picture(const struct chart *chart) {
-    struct layout layout = layout_of(chart);
+static struct picture picture_of(const struct chart *chart, struct layout layout) {
     double width = MARGIN + layout.columns * layout.width;
     cairo_t *scratch = picture_scratch();
     double legend = draw_legend(scratch, chart, width, 0);
     cairo_destroy(scratch);
     return (struct picture){
         width, ceil(layout.bottom + legend + (chart->heat.label ? SCALE_HEIGHT : 0) + MARGIN / 2.0),
-        draw, chart};
+        draw, chart, .title = chart->title, .subtitle = chart->subtitle};
+}
+
+static struct picture narrow_picture(const void *chart) {
+    return picture_of(chart, layout_of(chart, true));
+}
+
+struct picture chart_picture(const struct chart *chart) {
+    struct picture picture = picture_of(chart, layout_of(chart, false));
+    picture.narrow = narrow_picture;
+    return picture;
 }

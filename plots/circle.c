@@ -23,7 +23,7 @@ static void draw_arc(cairo_t *cairo, double from, double to, double radius, int 
     cairo_stroke(cairo);
 }
 
-static void draw_longest(cairo_t *cairo, const struct circle *circle, double per_length) {
+static void draw_longest(cairo_t *cairo, const struct circle *circle, double per_length, double left) {
     double sum = 0, longest = -1, angle = -M_PI / 2 - circle->gaps[0] * per_length, end = 0;
     for (int back = 1; back <= circle->order; back++)
         sum += circle->gaps[circle->count - 1 - (back - 1) % circle->count];
@@ -37,7 +37,7 @@ static void draw_longest(cairo_t *cairo, const struct circle *circle, double per
     draw_arc(cairo, end - fmin(2 * M_PI, longest * per_length), end, RADIUS - 42, GREEN, 3);
     char label[64];
     snprintf(label, sizeof label, "longest gap of order %d: %.6g", circle->order, fmax(0, longest));
-    struct legend legend = {MARGIN, WIDTH, {MARGIN, CENTRE.y + RADIUS + ROOM}};
+    struct legend legend = {left, WIDTH, {left, CENTRE.y + RADIUS + ROOM}};
     struct box box = pen_legend_entry(cairo, &legend, label);
     pen_fill(cairo, (struct box){box.x, box.y + 3.5, box.width, 3}, GREEN);
 }
@@ -49,7 +49,8 @@ static void draw(cairo_t *cairo, const struct picture *picture) {
         total += circle->gaps[n];
     double per_length = total > 0 ? 2 * M_PI / total : 0;
     char label[64];
-    pen_heading(cairo, WIDTH, circle->title, circle->subtitle);
+    pen_heading(cairo, picture->width, circle->title, circle->subtitle);
+    cairo_translate(cairo, (picture->width - WIDTH) / 2, 0);
     draw_arc(cairo, 0, 2 * M_PI, RADIUS, VERMILION, 2);
     for (int n = 0; n < circle->count; n++) {
         double sweep = circle->gaps[n] * per_length;
@@ -68,9 +69,15 @@ static void draw(cairo_t *cairo, const struct picture *picture) {
     snprintf(label, sizeof label, "%.6g in all", total);
     pen_text(cairo, CENTRE, label, (struct lettering){.anchor = 0.5});
     if (circle->order > 0)
-        draw_longest(cairo, circle, per_length);
+        draw_longest(cairo, circle, per_length, MARGIN + (WIDTH - picture->width) / 2);
+}
+
+static struct picture narrow_picture(const void *circle) {
+    struct picture picture = circle_picture(circle);
+    picture.width = NARROW_WIDTH;
+    return picture;
 }
 
 struct picture circle_picture(const struct circle *circle) {
-    return (struct picture){WIDTH, CENTRE.y + RADIUS + ROOM + MARGIN, draw, circle};
+    return (struct picture){WIDTH, CENTRE.y + RADIUS + ROOM + MARGIN, draw, circle, circle->title, circle->subtitle, narrow_picture};
 }

@@ -1,18 +1,33 @@
 #include "page.h"
 
+#include "pen.h"
+
 #include <stdlib.h>
 
+/* A screen no wider than this gets the narrow layout of each picture. */
+#define NARROW_SCREEN "(max-width:44rem)"
+
+/* A table's shadow is fixed at its right edge, and a white cover scrolls with the cells, so that the
+ * shadow shows only while there is more to see. */
 static const char STYLE[] =
-    "body{font:16px/1.5 "
-    "system-ui,sans-serif;color:#1a1a1a;background:#fff;max-width:60rem;margin:2rem auto;padding:0 "
-    "1rem;overflow-wrap:anywhere}\n"
-    "h1{font-size:1.7rem}h2{font-size:1.2rem;margin-top:2.2rem;border-bottom:1px solid #e3e5e8}\n"
-    ".lead{font-size:1.2rem}.note{color:#5f6368;font-size:.9rem}\n"
+    "body{font:16px/1.5 system-ui,sans-serif;color:#1a1a1a;background:#fff;max-width:60rem;"
+    "margin:2rem auto;padding:0 1rem;overflow-wrap:anywhere}\n"
+    "h1{font-size:1.7rem;line-height:1.25}\n"
+    "h2{font-size:1.3rem;margin-top:2.6rem;border-bottom:1px solid #e3e5e8}\n"
+    ".lead{font-size:1.2rem}.note,dt,figcaption span{color:#5f6368;font-size:.9rem}\n"
     ".warning{background:#fcefe6;border-left:4px solid #d55e00;padding:.6rem 1rem}\n"
-    "pre{background:#f4f5f7;padding:.8rem 1rem;overflow-x:auto}img{max-width:100%;height:auto}\n"
-    ".table{overflow-x:auto}table{border-collapse:collapse;font-variant-numeric:tabular-nums;"
-    "overflow-wrap:normal}\n"
-    "th,td{text-align:left;padding:.25rem 1.4rem .25rem 0;border-bottom:1px solid #e3e5e8}\n";
+    "pre{background:#f4f5f7;padding:.8rem 1rem;overflow-x:auto;font-size:.85rem}\n"
+    "dl{display:flex;flex-wrap:wrap;gap:.6rem 2.4rem}dd{margin:0;font-weight:600}\n"
+    "figure{margin:1.4rem 0}figcaption span{display:block}img{max-width:100%;height:auto}\n"
+    ".table{overflow-x:auto;margin:1rem 0;background:"
+    "linear-gradient(to left,#fff 1rem,#fff0) right/2rem 100% no-repeat local,"
+    "linear-gradient(to left,#0004,#0000) right/.7rem 100% no-repeat}\n"
+    "table{border-collapse:collapse;font-variant-numeric:tabular-nums;overflow-wrap:normal}\n"
+    "th,td{text-align:left;padding:.25rem 1.4rem .25rem 0;border-bottom:1px solid #e3e5e8}\n"
+    "th{vertical-align:bottom}\n"
+    "@media" NARROW_SCREEN "{body{margin:1rem auto;padding:0 .75rem}h1{font-size:1.4rem}"
+    ".lead{font-size:1.05rem}table{font-size:.9rem}td{white-space:nowrap}"
+    "th,td{padding-right:.9rem}}\n";
 
 static void write_escaped(FILE *file, const char *text) {
     for (const unsigned char *at = (const unsigned char *)text; *at; at++) {
@@ -57,20 +72,50 @@ static void write_base64(FILE *file, const unsigned char *bytes, size_t length) 
     }
 }
 
+/* The page writes a picture's heading as a caption, which can wrap. */
+enum { CROPPED_HEIGHT = HEADING_HEIGHT - 5 };
+
+static void draw_below_heading(cairo_t *cairo, const struct picture *cropped) {
+    const struct picture *whole = cropped->subject;
+    cairo_translate(cairo, 0, -CROPPED_HEIGHT);
+    whole->draw(cairo, whole);
+}
+
 /* The picture is embedded as an image, because Cairo gives the glyphs of every SVG the same ids. */
-const char *page_picture(FILE *file, struct picture picture, const char *description) {
+static const char *write_image_address(FILE *file, struct picture picture) {
     char *bytes = NULL;
     size_t length = 0;
     FILE *memory = open_memstream(&bytes, &length);
     if (!memory)
         return "out of memory";
-    const char *failure = picture_write(picture, PICTURE_SVG, memory);
+    struct picture cropped = {picture.width, picture.height - CROPPED_HEIGHT, draw_below_heading,
+                              .subject = &picture};
+    const char *failure = picture_write(cropped, PICTURE_SVG, memory);
     fclose(memory);
-    write_between(file, "<p><img alt=\"", description, "\" src=\"data:image/svg+xml;base64,");
+    fputs("data:image/svg+xml;base64,", file);
     write_base64(file, (const unsigned char *)bytes, length);
-    fputs("\"></p>\n", file);
     free(bytes);
     return failure;
+}
+
+const char *page_picture(FILE *file, struct picture picture, const char *description) {
+    write_between(file, "<figure><figcaption><b>", picture.title, "</b>");
+    write_between(file, "<span>", picture.subtitle, "</span></figcaption>\n");
+    fputs("<picture><source media=\"" NARROW_SCREEN "\" srcset=\"", file);
+    const char *failure = write_image_address(file, picture.narrow(picture.subject));
+    write_between(file, "\">\n<img alt=\"", description, "\" src=\"");
+    failure = failure ? failure : write_image_address(file, picture);
+    fputs("\"></picture></figure>\n", file);
+    return failure;
+}
+
+void page_facts(FILE *file, const struct page_fact *facts, int count) {
+    fputs("<dl>\n", file);
+    for (int i = 0; i < count; i++) {
+        write_between(file, "<div><dt>", facts[i].name, "</dt>");
+        write_between(file, "<dd>", facts[i].value, "</dd></div>\n");
+    }
+    fputs("</dl>\n", file);
 }
 
 void page_table(FILE *file, const char *const *cells, int rows, int columns) {

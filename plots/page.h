@@ -9,9 +9,15 @@ enum page_block { PAGE_HEADING, PAGE_LEAD, PAGE_TEXT, PAGE_WARNING, PAGE_CODE, P
 
 void page_begin(FILE *file, const char *title);
 void page_add(FILE *file, enum page_block block, const char *text);
-/* Returns NULL, or why it failed. */
+/* Embeds the picture twice, for wide and for narrow screens. Returns NULL, or why it failed. */
 const char *page_picture(FILE *file, struct picture picture, const char *description);
 
+struct page_fact {
+    const char *name, *value;
+};
+
+/* Side by side, on as many lines as the screen needs. */
+void page_facts(FILE *file, const struct page_fact *facts, int count);
 /* The first row is the head. */
 void page_table(FILE *file, const char *const *cells, int rows, int columns);
 void page_end(FILE *file);

@@ -12,7 +12,12 @@ struct picture {
     double width, height;
     void (*draw)(cairo_t *cairo, const struct picture *picture);
     const void *subject; /* must outlive the picture; its texts must be valid UTF-8 */
+    const char *title, *subtitle; /* as in its heading */
+    struct picture (*narrow)(const void *subject); /* the same, laid out in NARROW_WIDTH */
 };
+
+/* At this width, a picture's smallest text is still readable on a phone. */
+enum { NARROW_WIDTH = 300 };
 
 /* A context that draws nowhere, for measuring text. Release with cairo_destroy. */
 cairo_t *picture_scratch(void);

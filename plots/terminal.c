@@ -10,8 +10,8 @@
 enum { LABEL_COLUMNS = 7, MOST_COLUMNS = 400, NO_BAR = BAR_KINDS };
 
 /* An attempt's first cell has a letter of its own, so that a run of failures can be counted. */
-static const char GLYPHS[] = ".-z=#~^ ", FIRST_GLYPHS[] = ".-zFS~^ ";
-static const char *const COLOURS[] = {"2", "2", "35", "33", "1;34", "37", "31", "0"};
+static const char GLYPHS[] = ".-z==#~^ ", FIRST_GLYPHS[] = ".-zFXS~^ ";
+static const char *const COLOURS[] = {"2", "2", "35", "33", "1;31", "1;34", "37", "31", "0"};
 
 struct cell {
     unsigned char kind;
@@ -27,7 +27,7 @@ static void paint(const struct timeline *timeline, const struct bar *bar, struct
                   int columns) {
     int start = column_of(timeline, columns, bar->start),
         end = column_of(timeline, columns, bar->end);
-    if (bar->kind == BAR_SUCCESS && end == start && start < columns)
+    if ((bar->kind == BAR_SUCCESS || bar->kind == BAR_GIVE_UP) && end == start && start < columns)
         end++;
     for (int at = start; at < end; at++)
         if (bar->kind != BAR_STALL || !row[at].first)

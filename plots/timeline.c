@@ -4,7 +4,7 @@
 
 #include <math.h>
 
-const char *const BAR_NAMES[BAR_KINDS] = {"initialization", "parallel work", "back-off", "failure",
+const char *const BAR_NAMES[BAR_KINDS] = {"initialization", "parallel work", "back-off", "failure", "gives up",
                                           "success",        "stall",         "gap"};
 
 static const char *const LINK_NAMES[LINK_KINDS] = {"kills", "line moves"};
@@ -18,7 +18,7 @@ static const struct {
     [BAR_INIT] = {0xb8bcc2, 0.07},  [BAR_PARALLEL] = {0xc9cdd2, 0.3},
     [BAR_BACKOFF] = {PURPLE, 0.45}, [BAR_FAILURE] = {0xf2b134, 0.78},
     [BAR_SUCCESS] = {NAVY, 0.78},   [BAR_STALL] = {PAPER, 0.36},
-    [BAR_GAP] = {VERMILION, 0.5},
+    [BAR_GAP] = {VERMILION, 0.5}, [BAR_GIVE_UP] = {0xa3261b, 0.98},
 };
 
 enum { WIDTH = 860, LABEL_WIDTH = 62, BRACKET_HEIGHT = 22, GAP_LANE = 14, TALLEST_LANES = 1100 };
@@ -61,7 +61,7 @@ static double y_of(const struct layout *layout, int lane) {
 static void draw_sample(cairo_t *cairo, enum bar_kind kind, struct box lane) {
     double height = fmax(fmin(0.7, lane.height / 2), LOOKS[kind].height * lane.height);
     /* A thin gap separates one attempt from the next. */
-    double seam = kind == BAR_FAILURE || kind == BAR_SUCCESS ? fmin(0.9, lane.width / 4) : 0;
+    double seam = kind >= BAR_FAILURE && kind <= BAR_SUCCESS ? fmin(0.9, lane.width / 4) : 0;
     double least = kind == BAR_SUCCESS || kind == BAR_GAP ? 0.6 : 0;
     pen_fill(cairo,
              (struct box){lane.x + seam / 2, lane.y + (lane.height - height) / 2,
@@ -81,7 +81,7 @@ static void draw_bar(cairo_t *cairo, const struct layout *layout, const struct b
         snprintf(number, sizeof number, "%d", bar->loop);
         pen_text(cairo, (struct point){x + width - 3, lane.y + lane.height / 2}, number,
                  (struct lettering){
-                     .size = 8, .anchor = 1, .colour = bar->kind == BAR_SUCCESS ? PAPER : INK});
+                     .size = 8, .anchor = 1, .colour = bar->kind == BAR_FAILURE ? INK : PAPER});
     }
 }
 
@@ -153,9 +153,13 @@ static void draw_panel(cairo_t *cairo, const struct timeline *timeline, double w
     for (int lane = 0; timeline->lane_names && lane < timeline->lanes; lane++)
         label_width = fmax(label_width,
                            pen_text_width(cairo, timeline->lane_names[lane], LANE_LETTERING) + 6);
+    /* A narrow picture shows less time, unless it has a period to show. */
+    double to = width < WIDTH && timeline->period <= 0
+                    ? timeline->from + (timeline->to - timeline->from) * width / WIDTH
+                    : timeline->to;
     struct layout layout = {
         .timeline = timeline,
-        .time = {.label = timeline->time_label, .low = timeline->from, .high = timeline->to},
+        .time = {.label = timeline->time_label, .low = timeline->from, .high = to},
         .lanes = {MARGIN + label_width,
                   HEADING_HEIGHT + (timeline->period > 0 ? BRACKET_HEIGHT : 0),
                   width - 2 * MARGIN - label_width, lanes_height(timeline)},
@@ -173,7 +177,8 @@ static void draw_panel(cairo_t *cairo, const struct timeline *timeline, double w
         draw_bracket(cairo, &layout, all.y + all.height);
 }
 
-static void draw_legend(cairo_t *cairo, const struct timelines *timelines, double width) {
+/* Returns the legend's height. */
+static double draw_legend(cairo_t *cairo, const struct timelines *timelines, double width) {
     struct legend legend = {MARGIN, width - MARGIN, {MARGIN, 10}};
     bool bars[BAR_KINDS] = {0}, links[LINK_KINDS] = {0};
     for (const struct timeline *it = timelines->items; it < timelines->items + timelines->count;
@@ -201,6 +206,7 @@ static void draw_legend(cairo_t *cairo, const struct timelines *timelines, doubl
         pen_arrow(cairo, (struct point){box.x, box.y + 5},
                   (struct point){box.x + box.width, box.y + 5}, LINK_COLOURS[kind]);
     }
+    return legend.next.y - 10 + LEGEND_ROW;
 }
 
 static void draw(cairo_t *cairo, const struct picture *picture) {
@@ -212,10 +218,22 @@ static void draw(cairo_t *cairo, const struct picture *picture) {
     draw_legend(cairo, timelines, picture->width);
 }
 
-struct picture timeline_picture(const struct timelines *timelines) {
-    struct picture picture = {
-        .width = WIDTH, .height = LEGEND_ROW + MARGIN, .draw = draw, .subject = timelines};
+static struct picture picture_of(const struct timelines *timelines, double width) {
+    cairo_t *scratch = picture_scratch();
+    struct picture picture = {width, draw_legend(scratch, timelines, width) + MARGIN, draw, timelines,
+                              .title = timelines->items->title, .subtitle = timelines->items->subtitle};
+    cairo_destroy(scratch);
     for (int i = 0; i < timelines->count; i++)
         picture.height += ceil(panel_height(&timelines->items[i]));
+    return picture;
+}
+
+static struct picture narrow_picture(const void *timelines) {
+    return picture_of(timelines, NARROW_WIDTH);
+}
+
+struct picture timeline_picture(const struct timelines *timelines) {
+    struct picture picture = picture_of(timelines, WIDTH);
+    picture.narrow = narrow_picture;
     return picture;
 }

@@ -11,6 +11,7 @@ enum bar_kind {
     BAR_PARALLEL,
     BAR_BACKOFF,
     BAR_FAILURE,
+    BAR_GIVE_UP, /* the failure at which a thread gives up */
     BAR_SUCCESS,
     BAR_STALL,
     BAR_GAP,

@@ -67,7 +67,7 @@ static bool is_precise_enough(const struct scenario *scenario, const struct batc
            scenario->stop.precision * (interval.high + interval.low);
 }
 
-static struct limit warmup_of(const struct scenario *scenario) {
+struct limit batches_warmup(const struct scenario *scenario) {
     struct limit stop = limit_at(scenario->stop.at), warmup = limit_at(scenario->warmup);
     if (extent_is_set(scenario->warmup)) {
         warmup.time = smaller(warmup.time, stop.time);
@@ -98,7 +98,7 @@ bool batches_measure(const struct job *job, struct runner runner, struct measure
     const struct state *state = runner.state;
     struct limit stop = limit_at(scenario->stop.at);
     bool open_ended = !extent_is_set(scenario->stop.at);
-    if (!advance(job, runner, warmup_of(scenario), error))
+    if (!advance(job, runner, batches_warmup(scenario), error))
         return false;
     if (limit_reached(stop, state))
         return BAD_INPUT(

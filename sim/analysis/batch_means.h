@@ -11,6 +11,9 @@ struct measured_window {
     bool capped;              /* the cap on attempts was reached before the precision */
 };
 
+/* Where the warm-up ends, and measuring begins. */
+struct limit batches_warmup(const struct scenario *scenario);
+
 /* Runs a fresh runner to the scenario's stop or, without one, to its precision. */
 bool batches_measure(const struct job *job, struct runner runner, struct measured_window *window,
                      struct error *error);

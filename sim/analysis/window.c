@@ -1,5 +1,6 @@
 #include "window.h"
 
+#include "batch_means.h"
 #include "code_pilot.h"
 #include "resolve.h"
 #include "theory.h"
@@ -11,11 +12,27 @@
 enum { READABLE_RETRIES = 300, DEFAULT_ROUNDS = 4, TRACED_ATTEMPTS = 30 };
 
 struct recorder {
+    const struct scenario *scenario;
     struct window *window;
+    int64_t *failures; /* for each thread: those in a row, since its last success or give-up */
     ticks_t skipped; /* whole periods that were not run */
     bool *finished;  /* for each thread: it has passed the window's end */
     int unfinished;
 };
+
+/* Compiled code decides for itself whether to give up, which its spans do not show. */
+static bool gives_up_after(const struct recorder *recorder, const struct span *span) {
+    const struct scenario *scenario = recorder->scenario;
+    int64_t *failures = &recorder->failures[span->thread];
+    if (span->phase < PHASE_FAILURE || scenario->detail == DETAIL_CODE)
+        return false;
+    struct backoff backoff =
+        scenario_group(scenario, scenario_group_of(scenario, span->thread)).backoff;
+    bool gives_up = span->phase == PHASE_FAILURE && backoff_gives_up(&backoff, ++*failures);
+    if (gives_up || span->phase == PHASE_SUCCESS)
+        *failures = 0;
+    return gives_up;
+}
 
 static void record(void *context, const struct span *seen) {
     struct recorder *recorder = context;
@@ -23,9 +40,13 @@ static void record(void *context, const struct span *seen) {
     struct span span = span_shifted(*seen, recorder->skipped);
     if (recorder->finished[span.thread])
         return;
+    bool gives_up = gives_up_after(recorder, &span);
     if (span.end > window->from && span.start < window->to &&
-        window->spans.count <= MAX_DRAWN_SPANS)
+        window->spans.count <= MAX_DRAWN_SPANS) {
         spans_add(&window->spans, span);
+        if (gives_up)
+            spans_add(&window->give_ups, span);
+    }
     if (span.end >= window->to) {
         recorder->finished[span.thread] = true;
         recorder->unfinished--;
@@ -92,6 +113,22 @@ static bool choose_code_end(const struct scenario *scenario, struct monitor moni
     return true;
 }
 
+/* The end of the warm-up that a run without a stop has, so that a far stop costs no time here. */
+static bool choose_random_start(const struct scenario *scenario, struct simulation how,
+                                struct window *window, struct error *error) {
+    struct pool pool = {0};
+    struct scenario endless = resolve(scenario, &pool);
+    endless.stop.at = extent_unset();
+    struct job job = {.scenario = &endless, .engine = how.engine, .monitor = monitor_nested(how.monitor),
+                      .goal = batches_warmup(&endless)};
+    struct runner runner = runner_new(&job, (struct observer){0});
+    bool ok = advance(&job, runner, job.goal, error);
+    window->from = runner.state->now;
+    runner_free(&runner);
+    pool_free(&pool);
+    return ok;
+}
+
 static bool find_cycle(const struct scenario *scenario, struct simulation how,
                        struct window *window, struct error *error) {
     struct scenario endless = *scenario;
@@ -136,13 +173,17 @@ bool window_record(const struct scenario *scenario, struct simulation how, struc
                    struct error *error) {
     if (!scenario_is_random(scenario) && !find_cycle(scenario, how, window, error))
         return false;
+    if (scenario_is_random(scenario) && window->from == UNSET && window->to == UNSET &&
+        !choose_random_start(scenario, how, window, error))
+        return false;
     if (scenario->detail == DETAIL_CODE && window->to == UNSET &&
         !choose_code_end(scenario, how.monitor, window, error))
         return false;
     struct pool pool = {0};
     struct scenario resolved = resolve(scenario, &pool);
     choose_bounds(&resolved, window);
-    struct recorder recorder = {.window = window,
+    struct recorder recorder = {.scenario = &resolved, .window = window,
+.failures = POOL_NEW(&pool, int64_t, scenario->threads),
                                 .finished = POOL_NEW(&pool, bool, scenario->threads),
                                 .unfinished = scenario->threads};
     ticks_t period = window->cycle.period;
@@ -189,5 +230,6 @@ bool window_cut(struct spans spans, int threads, struct window *window, struct e
 
 void window_free(struct window *window) {
     free(window->spans.items);
+    free(window->give_ups.items);
     free(window->moves);
 }

@@ -106,7 +106,8 @@ const struct command COMMAND_TIMELINE = {
     2,
     .summary = "Draw an execution or a trace, a lane for each thread",
     .description =
-        "Draws the transient and two periods, or a few rounds if there is no cycle. A trace is "
+        "Draws the transient and two periods, or a few rounds if there is no cycle. A random run "
+        "is drawn after its warm-up; --from 0 shows its start. A trace is "
         "drawn alone, or above the scenario's simulation. The output's "
         "extension picks SVG, PNG or PDF; without -o the timeline is shown in the terminal.",
     .options = OPTIONS(SCENARIO_OPTIONS, CODE_OPTIONS, &OPTION_OUTPUT, &OPTION_FROM, &OPTION_TO,
