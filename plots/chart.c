@@ -150,8 +150,12 @@ static struct picture picture_of(const struct chart *chart, struct layout layout
     double legend = draw_legend(scratch, chart, width, 0);
     cairo_destroy(scratch);
     return (struct picture){
-        width, ceil(layout.bottom + legend + (chart->heat.label ? SCALE_HEIGHT : 0) + MARGIN / 2.0),
-        draw, chart, .title = chart->title, .subtitle = chart->subtitle};
+        width,
+        ceil(layout.bottom + legend + (chart->heat.label ? SCALE_HEIGHT : 0) + MARGIN / 2.0),
+        draw,
+        chart,
+        .title = chart->title,
+        .subtitle = chart->subtitle};
 }
 
 static struct picture narrow_picture(const void *chart) {

@@ -23,7 +23,8 @@ static void draw_arc(cairo_t *cairo, double from, double to, double radius, int 
     cairo_stroke(cairo);
 }
 
-static void draw_longest(cairo_t *cairo, const struct circle *circle, double per_length, double left) {
+static void draw_longest(cairo_t *cairo, const struct circle *circle, double per_length,
+                         double left) {
     double sum = 0, longest = -1, angle = -M_PI / 2 - circle->gaps[0] * per_length, end = 0;
     for (int back = 1; back <= circle->order; back++)
         sum += circle->gaps[circle->count - 1 - (back - 1) % circle->count];
@@ -79,5 +80,8 @@ static struct picture narrow_picture(const void *circle) {
 }
 
 struct picture circle_picture(const struct circle *circle) {
-    return (struct picture){WIDTH, CENTRE.y + RADIUS + ROOM + MARGIN, draw, circle, circle->title, circle->subtitle, narrow_picture};
+    return (struct picture){WIDTH,         CENTRE.y + RADIUS + ROOM + MARGIN,
+                            draw,          circle,
+                            circle->title, circle->subtitle,
+                            narrow_picture};
 }

@@ -7,8 +7,8 @@
 /* A screen no wider than this gets the narrow layout of each picture. */
 #define NARROW_SCREEN "(max-width:44rem)"
 
-/* A table's shadow is fixed at its right edge, and a white cover scrolls with the cells, so that the
- * shadow shows only while there is more to see. */
+/* A table's shadow is fixed at its right edge, and a white cover scrolls with the cells, so that
+ * the shadow shows only while there is more to see. */
 static const char STYLE[] =
     "body{font:16px/1.5 system-ui,sans-serif;color:#1a1a1a;background:#fff;max-width:60rem;"
     "margin:2rem auto;padding:0 1rem;overflow-wrap:anywhere}\n"
@@ -24,7 +24,7 @@ static const char STYLE[] =
     "linear-gradient(to left,#0004,#0000) right/.7rem 100% no-repeat}\n"
     "table{border-collapse:collapse;font-variant-numeric:tabular-nums;overflow-wrap:normal}\n"
     "th,td{text-align:left;padding:.25rem 1.4rem .25rem 0;border-bottom:1px solid #e3e5e8}\n"
-    "th{vertical-align:bottom}\n"
+    "th{vertical-align:bottom}summary{cursor:pointer;color:#0072b2}\n"
     "@media" NARROW_SCREEN "{body{margin:1rem auto;padding:0 .75rem}h1{font-size:1.4rem}"
     ".lead{font-size:1.05rem}table{font-size:.9rem}td{white-space:nowrap}"
     "th,td{padding-right:.9rem}}\n";
@@ -127,6 +127,14 @@ void page_table(FILE *file, const char *const *cells, int rows, int columns) {
         fputs("</tr>\n", file);
     }
     fputs("</table></div>\n", file);
+}
+
+void page_fold_begin(FILE *file, const char *label) {
+    write_between(file, "<details><summary>", label, "</summary>\n");
+}
+
+void page_fold_end(FILE *file) {
+    fputs("</details>\n", file);
 }
 
 void page_end(FILE *file) {

@@ -20,4 +20,7 @@ struct page_fact {
 void page_facts(FILE *file, const struct page_fact *facts, int count);
 /* The first row is the head. */
 void page_table(FILE *file, const char *const *cells, int rows, int columns);
+/* What is added between these two is hidden until the reader opens it. */
+void page_fold_begin(FILE *file, const char *label);
+void page_fold_end(FILE *file);
 void page_end(FILE *file);

@@ -11,7 +11,7 @@ extern const char *const PICTURE_FORMATS[];
 struct picture {
     double width, height;
     void (*draw)(cairo_t *cairo, const struct picture *picture);
-    const void *subject; /* must outlive the picture; its texts must be valid UTF-8 */
+    const void *subject;          /* must outlive the picture; its texts must be valid UTF-8 */
     const char *title, *subtitle; /* as in its heading */
     struct picture (*narrow)(const void *subject); /* the same, laid out in NARROW_WIDTH */
 };

@@ -4,8 +4,8 @@
 
 #include <math.h>
 
-const char *const BAR_NAMES[BAR_KINDS] = {"initialization", "parallel work", "back-off", "failure", "gives up",
-                                          "success",        "stall",         "gap"};
+const char *const BAR_NAMES[BAR_KINDS] = {"initialization", "parallel work", "back-off", "failure",
+                                          "gives up",       "success",       "stall",    "gap"};
 
 static const char *const LINK_NAMES[LINK_KINDS] = {"kills", "line moves"};
 static const int LINK_COLOURS[LINK_KINDS] = {INK, GREEN};
@@ -18,7 +18,7 @@ static const struct {
     [BAR_INIT] = {0xb8bcc2, 0.07},  [BAR_PARALLEL] = {0xc9cdd2, 0.3},
     [BAR_BACKOFF] = {PURPLE, 0.45}, [BAR_FAILURE] = {0xf2b134, 0.78},
     [BAR_SUCCESS] = {NAVY, 0.78},   [BAR_STALL] = {PAPER, 0.36},
-    [BAR_GAP] = {VERMILION, 0.5}, [BAR_GIVE_UP] = {0xa3261b, 0.98},
+    [BAR_GAP] = {VERMILION, 0.5},   [BAR_GIVE_UP] = {0xa3261b, 0.98},
 };
 
 enum { WIDTH = 860, LABEL_WIDTH = 62, BRACKET_HEIGHT = 22, GAP_LANE = 14, TALLEST_LANES = 1100 };
@@ -220,8 +220,12 @@ static void draw(cairo_t *cairo, const struct picture *picture) {
 
 static struct picture picture_of(const struct timelines *timelines, double width) {
     cairo_t *scratch = picture_scratch();
-    struct picture picture = {width, draw_legend(scratch, timelines, width) + MARGIN, draw, timelines,
-                              .title = timelines->items->title, .subtitle = timelines->items->subtitle};
+    struct picture picture = {width,
+                              draw_legend(scratch, timelines, width) + MARGIN,
+                              draw,
+                              timelines,
+                              .title = timelines->items->title,
+                              .subtitle = timelines->items->subtitle};
     cairo_destroy(scratch);
     for (int i = 0; i < timelines->count; i++)
         picture.height += ceil(panel_height(&timelines->items[i]));

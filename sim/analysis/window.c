@@ -15,8 +15,8 @@ struct recorder {
     const struct scenario *scenario;
     struct window *window;
     int64_t *failures; /* for each thread: those in a row, since its last success or give-up */
-    ticks_t skipped; /* whole periods that were not run */
-    bool *finished;  /* for each thread: it has passed the window's end */
+    ticks_t skipped;   /* whole periods that were not run */
+    bool *finished;    /* for each thread: it has passed the window's end */
     int unfinished;
 };
 
@@ -119,7 +119,9 @@ static bool choose_random_start(const struct scenario *scenario, struct simulati
     struct pool pool = {0};
     struct scenario endless = resolve(scenario, &pool);
     endless.stop.at = extent_unset();
-    struct job job = {.scenario = &endless, .engine = how.engine, .monitor = monitor_nested(how.monitor),
+    struct job job = {.scenario = &endless,
+                      .engine = how.engine,
+                      .monitor = monitor_nested(how.monitor),
                       .goal = batches_warmup(&endless)};
     struct runner runner = runner_new(&job, (struct observer){0});
     bool ok = advance(&job, runner, job.goal, error);
@@ -182,8 +184,9 @@ bool window_record(const struct scenario *scenario, struct simulation how, struc
     struct pool pool = {0};
     struct scenario resolved = resolve(scenario, &pool);
     choose_bounds(&resolved, window);
-    struct recorder recorder = {.scenario = &resolved, .window = window,
-.failures = POOL_NEW(&pool, int64_t, scenario->threads),
+    struct recorder recorder = {.scenario = &resolved,
+                                .window = window,
+                                .failures = POOL_NEW(&pool, int64_t, scenario->threads),
                                 .finished = POOL_NEW(&pool, bool, scenario->threads),
                                 .unfinished = scenario->threads};
     ticks_t period = window->cycle.period;

@@ -4,10 +4,10 @@
 #include "outcome.h"
 
 struct window {
-    ticks_t from, to;   /* UNSET for the defaults, which window_record fills in */
-    struct spans spans; /* each that overlaps the window, in the order of their ends */
+    ticks_t from, to;      /* UNSET for the defaults, which window_record fills in */
+    struct spans spans;    /* each that overlaps the window, in the order of their ends */
     struct spans give_ups; /* the failures among them at which a retry loop gave up */
-    struct move *moves; /* of cache lines, in the coherent memory */
+    struct move *moves;    /* of cache lines, in the coherent memory */
     int move_count;
     struct cycle cycle;
     ticks_t transient;
@@ -15,7 +15,8 @@ struct window {
 };
 
 /* By default from 0 to two periods after the transient, or for a few rounds if there is no cycle.
- * A random run's rounds follow its warm-up, unless either end is given. Free the window even after a failure. */
+ * A random run's rounds follow its warm-up, unless either end is given. Free the window even after
+ * a failure. */
 bool window_record(const struct scenario *scenario, struct simulation how, struct window *window,
                    struct error *error);
 /* The same from spans that are already there, in the order of their ends. */

@@ -142,9 +142,9 @@ static const char **lane_names(const struct scenario *scenario, struct pool *poo
 struct timeline timeline_of(struct timeline_labels labels, const struct window *window,
                             struct pool *pool) {
     struct spans spans = window->spans;
-    struct builder builder = {labels, .bars = POOL_NEW(pool, struct bar, 4 * spans.count + window->give_ups.count),
-                              .links =
-                                  POOL_NEW(pool, struct link, spans.count + window->move_count)};
+    struct builder builder = {
+        labels, .bars = POOL_NEW(pool, struct bar, 4 * spans.count + window->give_ups.count),
+        .links = POOL_NEW(pool, struct link, spans.count + window->move_count)};
     bool several_loops = false;
     for (int i = 0; i < spans.count; i++)
         several_loops |= spans.items[i].loop > 0;
@@ -154,7 +154,8 @@ struct timeline timeline_of(struct timeline_labels labels, const struct window *
         add_span(&builder, &spans.items[i], several_loops);
     for (int i = 0; i < window->give_ups.count; i++) {
         const struct span *span = &window->give_ups.items[i];
-        add_bar(&builder, BAR_GIVE_UP, span->thread, several_loops ? span->loop : UNSET, span->start, span->end);
+        add_bar(&builder, BAR_GIVE_UP, span->thread, several_loops ? span->loop : UNSET,
+                span->start, span->end);
     }
     add_gaps(&builder, spans);
     if (labels.kills)

@@ -24,11 +24,26 @@ done
 rows <figures/several-loops.csv | holds 'any(.loop_0_failures > 5) and all(.loop_2_failures < 0.01)'
 fails 2 'did you mean "treiber"' lfsim paper trieber -o figures
 
+headings() { sed -n 's|^<h2>\(.*\)</h2>$|\1|p' "$1" | paste -sd,; }
+
 lfsim report errata/collapse --set 'name=<script>alert(1)</script>' -o report.html
-for part in "can collapse" Timeline "Contention curve" Gaps Failures "Back-off" try_once "&#60;script&#62;"; do
+for part in "can collapse" "In C:" "&#60;script&#62;"; do
     says "$part" <report.html
 done
-lacks '<script|(src|href)="[^d]' report.html
+[[ $(headings report.html) == "Back-off,Alternatives,Contention curve,Timeline,Failures,Gaps" ]]
+lacks '<script|(src|srcset|href)="[^d]' report.html
+# Each picture comes with a layout for phones.
+figures=$(grep -c '<figure>' report.html)
 grep -o 'base64,[^"]*' report.html | cut -d, -f2 >pictures.txt
-[[ $(wc -l <pictures.txt) == 5 ]]
-while read -r picture; do base64 -d <<<"$picture" | xmllint --noout -; done <pictures.txt
+while read -r picture; do
+    base64 -d <<<"$picture" | xmllint --xpath 'string(/*/@width)' -
+done <pictures.txt >widths.txt
+[[ $(wc -l <widths.txt) == $((2 * figures)) && $(grep -c '^300' widths.txt) == "$figures" ]]
+
+# One thread has no failures, gaps or advice. A run's warnings are on its page.
+alone=(examples/starter --set threads=1 --set stop.max_attempts=400 --set stop.precision=0.0001)
+lfsim report "${alone[@]}" -o alone.html
+[[ $(headings alone.html) == "" ]]
+lfsim run "${alone[@]}" 2>&1 >/dev/null | sed -n 's/^lfsim: warning: //p' >warnings.txt
+[[ -s warnings.txt ]]
+while read -r warning; do says "Warning: ${warning//\'/"&#39;"}" <alone.html; done <warnings.txt

@@ -32,6 +32,18 @@ fails 2 ".svg, .png or .pdf" lfsim timeline paper/expansion -o a.gif
 fails 2 "later than --from" lfsim timeline paper/expansion --from 5 --to 5
 fails 2 "narrow it" lfsim timeline paper/expansion --to 1e12
 
+# A random run is drawn after its warm-up, when no thread is still waiting to start.
+late=(examples/starter --set threads=3 --set 'start=[0,3000,6000]')
+lfsim timeline "${late[@]}" --from 0 | says initialization
+lfsim timeline "${late[@]}" >steady.txt
+lacks 'initialization|\|0 ' steady.txt
+
+# With a limit of two failures, the second in a row is marked, and the first is not.
+lfsim timeline paper/one-wasted-retry --set backoff.give_up=2 --to 20 >limited.txt
+grep -qE '^T.*F=+X=+-' limited.txt
+lacks '^T.*(-X|F=+F|X=+[FX])' limited.txt
+lacks 'gives up' terminal.txt
+
 # A trace draws as its run does, but for the heading and the period.
 lanes() { grep -E '^(T[0-9]|gaps)'; }
 [[ $(lfsim timeline trace.csv --to 20 | lanes) == "$(lfsim timeline paper/one-wasted-retry --to 20 | lanes)" ]]

@@ -1,0 +1,122 @@
+/* What to change: the back-off, or the whole loop. */
+#include "sections.h"
+
+#include "report/alternatives_report.h"
+#include "report/backoff_advice.h"
+
+#include <math.h>
+
+/* A section that cannot be simulated is one line, which says why. */
+static void add_refusal(const struct report *report, const char *lead, const struct error *why) {
+    struct text text = {0};
+    text_add(&text, "%s: ", lead);
+    text_add_printable(&text, why->message, "");
+    text_add(&text, ".");
+    report_add_owned(report, PAGE_FOOTNOTE, &text);
+}
+
+/* The gain along one row of loads, over a line at 1. */
+static struct panel gain_panel(struct report *report, const struct load_row *row, bool by_threads) {
+    enum { LEVEL, LINE, POINTS, GIVEN, SERIES };
+    struct quantity_scale scale = by_threads ? (struct quantity_scale){.factor = 1}
+                                             : quantity_time_scale(timebase_of(report->scenario),
+                                                                   row->items[row->count - 1].pw);
+    struct datum *data = POOL_NEW(&report->pool, struct datum, row->count),
+                 *level = POOL_NEW(&report->pool, struct datum, row->count);
+    struct series *series = POOL_NEW(&report->pool, struct series, SERIES);
+    for (int i = 0; i < row->count; i++) {
+        const struct load_gain *load = &row->items[i];
+        data[i] = (struct datum){by_threads ? load->threads : load->pw * scale.factor, load->gain,
+                                 NAN, NAN};
+        level[i] = (struct datum){data[i].x, 1, NAN, NAN};
+        if (load->is_given)
+            series[GIVEN] = (struct series){SERIES_PEAK, "this scenario", STYLE_PLAIN,
+                                            .data = &data[i], .count = 1};
+    }
+    series[LEVEL] = (struct series){SERIES_DASHED, "no back-off", STYLE_PLAIN, .data = level,
+                                    .count = row->count};
+    series[LINE] = (struct series){SERIES_LINE, .data = data, .count = row->count};
+    series[POINTS] =
+        (struct series){SERIES_POINTS, "the advised back-off", .data = data, .count = row->count};
+    struct panel panel = {
+        .x = {.label = by_threads
+                           ? "threads"
+                           : pool_duplicate(&report->pool,
+                                            word_of("parallel work (%s)", scale.unit.text).text),
+              .whole = by_threads,
+              .logarithmic =
+                  !by_threads && data[0].x > 0 && data[row->count - 1].x > 10 * data[0].x},
+        .y = {.label = "times as fast"},
+        .series = series,
+        .series_count = SERIES};
+    panel_fit(&panel);
+    return panel;
+}
+
+static bool add_gains(struct report *report, const struct load_gains *gains) {
+    struct panel panels[2];
+    struct chart chart = {
+        "The advice at other loads",
+        "Simulated throughput with this back-off, over that with none. Below 1 it is a loss",
+        .panels = panels};
+    if (gains->by_threads.count > 1)
+        panels[chart.panel_count++] = gain_panel(report, &gains->by_threads, true);
+    if (gains->by_work.count > 1)
+        panels[chart.panel_count++] = gain_panel(report, &gains->by_work, false);
+    return chart.panel_count == 0 || report_add_chart(report, &chart);
+}
+
+static void add_code(const struct report *report, const char *label, const struct text *code) {
+    if (code->length == 0)
+        return;
+    report_add(report, PAGE_TEXT, label);
+    report_add(report, PAGE_CODE, text_view(code));
+}
+
+bool report_add_backoff(struct report *report) {
+    struct tuning tuning;
+    struct error refusal = {0};
+    if (report->scenario->threads == 1)
+        return true;
+    if (!tune_check(report->document, &refusal)) {
+        add_refusal(report, "Not tuned", &refusal);
+        return true;
+    }
+    if (!tune((struct tune_plan){report->document, .grid = &(struct grid){.count = 0}},
+              report->parallelism, &tuning, report->error))
+        return false;
+    struct advice *advice = advice_new(&tuning, report->scenario->machine.unit, false);
+    report_add(report, PAGE_HEADING, "Back-off");
+    report_add(report, PAGE_LEAD, text_view(&advice->verdict));
+    bool ok = add_gains(report, &tuning.load_gains);
+    if (advice->code.length) {
+        add_code(report, "In a scenario:", &advice->json);
+        add_code(report, "In C:", &advice->code);
+    }
+    page_fold_begin(report->page.file, "The best setting of each policy");
+    html_table(report->page, &advice->cells[0][0], advice->rows, ADVICE_COLUMNS);
+    report_add(report, PAGE_FOOTNOTE, advice->footnote.text);
+    page_fold_end(report->page.file);
+    advice_free(advice);
+    return ok;
+}
+
+bool report_add_alternatives(struct report *report) {
+    struct error refusal = {0};
+    if (report->scenario->threads == 1)
+        return true;
+    struct alternatives *all =
+        alternatives_compare(report->document, report->scenario, report->parallelism, &refusal);
+    if (!all && refusal.kind != ERROR_INPUT) {
+        *report->error = refusal;
+        return false;
+    }
+    if (!all) {
+        add_refusal(report, "Not compared with alternatives", &refusal);
+        return true;
+    }
+    report_add(report, PAGE_HEADING, "Alternatives");
+    bool ok = alternatives_add_html(report->page, all, report->scenario, report->error);
+    alternatives_free(all);
+    return ok;
+}

@@ -1,0 +1,94 @@
+/* What the one execution of the scenario shows. */
+#include "sections.h"
+
+#include "analysis/theory.h"
+#include "plots/circle.h"
+#include "report/profile_report.h"
+#include "report/timeline_layout.h"
+
+#include <math.h>
+
+bool report_add_profile(struct report *report) {
+    if (report_is_code(report) && report->scenario->threads > 1)
+        profile_add_html(report->page, report->outcome);
+    return true;
+}
+
+bool report_add_timeline(struct report *report) {
+    struct window window = {.from = UNSET, .to = UNSET};
+    if (report->scenario->threads == 1)
+        return true;
+    bool ok =
+        window_record(report->scenario, (struct simulation){.monitor = report->parallelism.monitor},
+                      &window, report->error);
+    if (ok) {
+        struct timeline_labels labels = timeline_labels_of(report->scenario, &report->pool);
+        labels.kills = window.spans.count < 100;
+        struct timeline timeline = timeline_of(labels, &window, &report->pool);
+        timeline.title = window.cycle.kind == CYCLE_NONE && window.from > 0
+                             ? "Each thread, after the warm-up"
+                         : window.from > 0 ? "Each thread, in the steady state"
+                                           : "Each thread, from the start";
+        report_add(report, PAGE_HEADING, "Timeline");
+        ok = html_picture(report->page, timeline_picture(&(struct timelines){&timeline, 1}),
+                          "Each thread's attempts over time", report->error);
+    }
+    window_free(&window);
+    return ok;
+}
+
+bool report_add_gaps(struct report *report) {
+    struct successes successes = report->outcome->successes;
+    struct cycle cycle = report->outcome->cycle;
+    if (report_is_code(report) || report->scenario->groups.count || successes.count < 2)
+        return true;
+    double *gaps = POOL_NEW(&report->pool, double, successes.count), total = 0;
+    for (int n = 0; n < successes.count; n++) {
+        gaps[n] = fmax(0, scenario_units(report->scenario, (double)successes.gaps[n]));
+        total += gaps[n];
+    }
+    if (total == 0 || report->scenario->threads == 1)
+        return true;
+    report_add(report, PAGE_HEADING, "Gaps");
+    report_add(
+        report, PAGE_TEXT,
+        "A gap is the time lost between one success and the next. The circle has the threads in "
+        "the order of their successes, as far apart as their gaps.");
+    struct word subtitle =
+        word_of("In %s; one retry is %s", UNIT_NAMES[report->scenario->machine.unit],
+                number_short(theory_in_units(report->scenario).ideal.rlw).text);
+    struct circle circle = {
+        "The gaps of one period", subtitle.text, successes.count,
+        successes.order,          gaps,          cycle.kind == CYCLE_CYCLIC ? (int)cycle.f : 0};
+    return html_picture(report->page, circle_picture(&circle), circle.title, report->error);
+}
+
+bool report_add_failures(struct report *report) {
+    const int64_t *streaks = report->outcome->tally->streaks;
+    struct datum *data = POOL_NEW(&report->pool, struct datum, LONGEST_STREAK + 1);
+    double operations = 0, covered = 0;
+    int count = 0;
+    for (int i = 0; i <= LONGEST_STREAK; i++)
+        operations += (double)streaks[i];
+    if (operations == (double)streaks[0])
+        return true;
+    for (; count <= LONGEST_STREAK && (count < 5 || covered < 99.9); count++) {
+        data[count] = (struct datum){count, 100 * (double)streaks[count] / operations, NAN, NAN};
+        covered += data[count].y;
+    }
+    struct panel panel = {.title = NULL,
+                          .x = {.label = "failures in a row", .whole = true},
+                          .y = {.label = "operations (%)"},
+                          .series = &(struct series){SERIES_BARS, .data = data, .count = count},
+                          .series_count = 1};
+    panel_fit(&panel);
+    report_add(report, PAGE_HEADING, "Failures");
+    struct chart chart = {
+        "Failures before each success",
+        count > LONGEST_STREAK
+            ? pool_duplicate(&report->pool,
+                             word_of("Simulated. The last bar is %d or more", LONGEST_STREAK).text)
+            : "Simulated",
+        &panel, .panel_count = 1};
+    return report_add_chart(report, &chart);
+}

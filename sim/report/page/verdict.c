@@ -1,0 +1,89 @@
+/* The top of the page: the answer, its figures, and every reason to doubt it. */
+#include "sections.h"
+
+#include "base/numbers.h"
+#include "report/exploration_report.h"
+#include "report/group_report.h"
+#include "report/results.h"
+#include "report/run_sentence.h"
+#include "report/run_warnings.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+static void add_figures(const struct report *report) {
+    const struct summary *summary = &report->outcome->summary;
+    struct timebase timebase = timebase_of(report->scenario);
+    bool shared = report->scenario->threads > 1;
+    const struct {
+        bool applies;
+        const char *name;
+        struct word value;
+    } figures[] = {{true, "throughput", quantity_rate_short(timebase, summary->throughput)},
+                   {summary->failures_per_success > 0, "failures per success",
+                    quantity_number(summary->failures_per_success)},
+                   {summary->given_up > 0, "given up",
+                    word_of("%s%%", quantity_number(100 * summary->given_up).text)},
+                   {isfinite(summary->latency_p50), "median latency",
+                    quantity_time(timebase, summary->latency_p50)},
+                   {isfinite(summary->latency_p99), "p99 latency",
+                    quantity_time(timebase, summary->latency_p99)},
+                   {shared && isfinite(summary->threads_in_loop), "threads in the loop",
+                    quantity_number(summary->threads_in_loop)},
+                   {shared && isfinite(summary->fairness), "fairness (1 is even)",
+                    word_of("%.2f", summary->fairness)}};
+    struct page_fact facts[COUNT_OF(figures)];
+    int count = 0;
+    for (int i = 0; i < COUNT_OF(figures); i++)
+        if (figures[i].applies)
+            facts[count++] = (struct page_fact){figures[i].name, figures[i].value.text};
+    page_facts(report->page.file, facts, count);
+}
+
+static void add_message(void *report, enum message_kind kind, const char *message) {
+    struct text text = {0};
+    text_add(&text, "%s: ", kind == MESSAGE_WARNING ? "Warning" : "Note");
+    text_add_printable(&text, message, "");
+    text_add(&text, ".");
+    report_add_owned(report, kind == MESSAGE_WARNING ? PAGE_WARNING : PAGE_FOOTNOTE, &text);
+}
+
+static bool add_starts(const struct report *report) {
+    struct exploration found;
+    struct text text = {0};
+    if (report->scenario->threads == 1)
+        return true;
+    if (!explore(report->document,
+                 (int)clamped(200 / report->scenario->threads, 0, report_is_code(report) ? 4 : 24),
+                 report->parallelism, &found, report->error))
+        return false;
+    exploration_add_collapse(&text, &found);
+    report_add_owned(report, PAGE_WARNING, &text);
+    exploration_add_starvation(&text, report->scenario, &found);
+    report_add_owned(report, PAGE_WARNING, &text);
+    if (!found.collapses && !found.starving)
+        report_add(report, PAGE_FOOTNOTE,
+                   word_of("None of %d different starts makes it collapse or starves a thread.",
+                           found.starts)
+                       .text);
+    free(found.groups);
+    return true;
+}
+
+bool report_add_verdict(struct report *report) {
+    const struct scenario *scenario = report->scenario;
+    struct monitor to_page = {.message = add_message, .context = report};
+    struct text answer = {0};
+    bool ok =
+        run_sentence_add(&answer, report->outcome, report->parallelism.monitor, report->error);
+    report_add_owned(report, PAGE_LEAD, &answer);
+    if (!ok)
+        return false;
+    add_figures(report);
+    if (scenario->groups.count)
+        groups_add_html(report->page, scenario, &report->outcome->summary);
+    report_add(report, PAGE_FOOTNOTE,
+               word_of("Simulated: %s.", results_parameters(scenario).text).text);
+    run_warn(report->outcome, to_page);
+    return add_starts(report);
+}
