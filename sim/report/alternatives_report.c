@@ -2,6 +2,7 @@
 
 #include "alternatives_sentences.h"
 #include "print.h"
+#include "quantities.h"
 #include "results.h"
 
 #include "base/table.h"
@@ -13,18 +14,6 @@ enum { COLUMNS = 8 };
 
 static const char *const CONDITION_NAMES[] = {"any update", "additions", "mostly reads"};
 
-/* Real units if the clock rate is known, and else cycles. */
-struct units {
-    double throughput, time; /* factors on the scenario's */
-    const char *throughput_name, *time_name;
-};
-
-static struct units units_of(const struct scenario *scenario) {
-    double per_ms = scenario_units_per_ms(scenario);
-    return isnan(per_ms) ? (struct units){1000, 1, "ops/1000 cycles", "cycles"}
-                         : (struct units){per_ms / 1000, 1e6 / per_ms, "million ops/s", "ns"};
-}
-
 static const char *structure_of(const struct alternative *row) {
     const cJSON *structure = json_member(row->document.root, "structure");
     if (row->document.code.name)
@@ -34,14 +23,15 @@ static const char *structure_of(const struct alternative *row) {
     return cJSON_IsString(structure) ? structure->valuestring : "synthetic";
 }
 
-static void fill_table(struct word *cells, const struct alternatives *all, struct units units) {
+static void fill_table(struct word *cells, const struct alternatives *all,
+                       struct timebase timebase) {
     const struct word head[COLUMNS] = {word_of("at %d thread%s",
                                                all->threads[all->thread_counts - 1],
                                                plural(all->threads[all->thread_counts - 1])),
-                                       word_of("%s", units.throughput_name),
+                                       {"throughput"},
                                        {"+/-"},
                                        {"ratio"},
-                                       word_of("p99 (%s)", units.time_name),
+                                       {"p99"},
                                        {"fairness"},
                                        {"wins from"},
                                        {"only for"}};
@@ -51,11 +41,11 @@ static void fill_table(struct word *cells, const struct alternatives *all, struc
         const struct summary *summary = alternative_summary(all, row);
         cells += COLUMNS;
         cells[0] = word_of("%s", row->kind->label);
-        cells[1] = number_short(summary->throughput * units.throughput);
+        cells[1] = quantity_rate_short(timebase, summary->throughput);
         double margin = (summary->ci_high - summary->ci_low) / 2 / summary->throughput;
         cells[2] = isfinite(margin) ? word_of("%.1f%%", 100 * margin) : word_of("-");
         cells[3] = word_of("%.2f", summary->throughput / loop);
-        cells[4] = number_short(summary->latency_p99 * units.time);
+        cells[4] = quantity_time(timebase, summary->latency_p99);
         cells[5] = word_of("%.2f%s", summary->fairness, row->is_unfair ? " unfair" : "");
         cells[6] = row->wins_from ? word_of("%d thread%s", row->wins_from, plural(row->wins_from))
                                   : word_of("-");
@@ -81,7 +71,7 @@ void alternatives_print(FILE *file, const struct alternatives *all,
     alternatives_add_answer(&answer, all);
     alternatives_add_costs(&costs, all, "\n");
     alternatives_add_notes(&notes, all, scenario, "\n");
-    fill_table(cells, all, units_of(scenario));
+    fill_table(cells, all, timebase_of(scenario));
     print_paragraph(file, text_view(&answer), 0, 0);
     text_free(&answer);
     fputc('\n', file);
@@ -180,7 +170,10 @@ static void add_series(struct series *pair, const struct alternatives *all,
  * rest. They get a panel of their own, beside the loop. */
 struct chart alternatives_chart(const struct alternatives *all, const struct scenario *scenario,
                                 struct pool *pool) {
-    struct units units = units_of(scenario);
+    double fastest = 0;
+    for (const struct alternative *row = all->rows; row < all->rows + all->count; row++)
+        fastest = fmax(fastest, alternative_summary(all, row)->throughput);
+    struct quantity_scale scale = quantity_rate_scale(timebase_of(scenario), fastest);
     struct panel *panels = POOL_NEW(pool, struct panel, 2);
     int panel_count = 0, style = 0;
     for (int is_special = 0; is_special <= 1; is_special++) {
@@ -190,7 +183,7 @@ struct chart alternatives_chart(const struct alternatives *all, const struct sce
             if (!row->is_as_written && (row->kind->condition != FOR_ANY_UPDATE) != is_special)
                 continue;
             add_series(series + count, all, row, row->is_as_written ? STYLE_PLAIN : style++,
-                       units.throughput, pool);
+                       scale.factor, pool);
             count += 2;
         }
         if (count <= 2)
@@ -198,7 +191,7 @@ struct chart alternatives_chart(const struct alternatives *all, const struct sce
         panels[panel_count] =
             (struct panel){is_special ? "Only for additions, or mostly reads" : "For any update",
                            {.label = "threads", .whole = true},
-                           {.label = units.throughput_name},
+                           {.label = pool_duplicate(pool, scale.unit.text)},
                            series,
                            .series_count = count};
         panel_fit(&panels[panel_count++]);
@@ -221,7 +214,7 @@ bool alternatives_add_html(struct html_page page, const struct alternatives *all
     alternatives_add_answer(&answer, all);
     alternatives_add_costs(&costs, all, " ");
     alternatives_add_notes(&notes, all, scenario, " ");
-    fill_table(cells, all, units_of(scenario));
+    fill_table(cells, all, timebase_of(scenario));
     add_block(page, PAGE_LEAD, &answer);
     html_table(page, cells, 1 + all->count, COLUMNS);
     bool ok = html_picture(page, chart_picture(&chart), chart.title, error);

@@ -2,12 +2,14 @@
 
 #include "group_report.h"
 #include "print.h"
+#include "quantities.h"
 #include "results.h"
 #include "run_sentence.h"
 
 #include "analysis/resolve.h"
 
 #include <inttypes.h>
+#include <math.h>
 
 struct word start_replay_options(struct start_choice start_choice) {
     if (start_choice.as_written)
@@ -24,15 +26,17 @@ void exploration_add_collapse(struct text *text, const struct exploration *explo
     if (!exploration->collapses)
         return;
     const struct outcome_group *worst = &exploration->groups[exploration->outcome_group_count - 1];
+    struct timebase timebase = timebase_from(exploration->unit, exploration->ghz);
     double best = exploration->groups[0].figures.summary.throughput,
            collapsed = worst->figures.summary.throughput;
-    text_add(text,
-             "This loop can collapse. It runs at %s from a good start, but if the threads pile up "
-             "it stays at %s, "
-             "which is %.0f%% of that (%s). A back-off after failures can break up the pile: try "
-             "`lfsim tune`.",
-             number_short(best).text, number_short(collapsed).text, 100 * collapsed / best,
-             start_replay_options(worst->start_choice).text);
+    text_add(
+        text,
+        "This loop can collapse. It runs at %s from a good start, but if the threads pile up "
+        "it stays at %s, "
+        "which is %.0f%% of that speed (%s). A back-off after failures can break up the pile: try "
+        "`lfsim tune`.",
+        quantity_rate(timebase, best).text, quantity_rate(timebase, collapsed).text,
+        100 * collapsed / best, start_replay_options(worst->start_choice).text);
 }
 
 void exploration_add_starvation(struct text *text, const struct scenario *scenario,
@@ -122,6 +126,24 @@ cJSON *exploration_report_json(const struct document *document, const struct sce
     return NULL;
 }
 
+static void print_no_warning(FILE *file, const struct scenario *scenario,
+                             const struct exploration *found) {
+    double slowest = INFINITY, fastest = 0;
+    for (int i = 0; i < found->outcome_group_count; i++) {
+        slowest = fmin(slowest, found->groups[i].slowest);
+        fastest = fmax(fastest, found->groups[i].fastest);
+    }
+    struct timebase timebase = timebase_of(scenario);
+    struct text text = {0};
+    text_add(&text,
+             "%d starts lead to %d outcome%s; none collapses or starves a thread. It runs at %s.",
+             found->starts, found->outcome_group_count, plural(found->outcome_group_count),
+             fastest > 1.001 * slowest ? quantity_rate_range(timebase, slowest, fastest).text
+                                       : quantity_rate(timebase, fastest).text);
+    print_paragraph(file, text_view(&text), 0, 0);
+    text_free(&text);
+}
+
 void exploration_report_print(FILE *file, const struct scenario *scenario,
                               const struct exploration *found) {
     cJSON *warnings = warnings_of(scenario, found);
@@ -129,20 +151,18 @@ void exploration_report_print(FILE *file, const struct scenario *scenario,
     cJSON_ArrayForEach(warning, warnings)
         print_paragraph(file, warning->valuestring, 0, 0);
     if (!warnings->child)
-        fprintf(file, "%d starts lead to %d outcome%s; none collapses or starves a thread.\n",
-                found->starts, found->outcome_group_count, plural(found->outcome_group_count));
+        print_no_warning(file, scenario, found);
     cJSON_Delete(warnings);
     results_print_heading(file, scenario);
-    fprintf(file, "\n  %-17s %6s %12s %9s  %s\n", "outcome", "starts", "throughput", "failures",
+    fprintf(file, "\n  %-17s %6s %16s %9s  %s\n", "outcome", "starts", "throughput", "failures",
             "replay with");
     for (const struct outcome_group *group = found->groups;
          group < found->groups + found->outcome_group_count; group++)
-        fprintf(file, "  %-17s %5.1f%% %12s %9s  %s\n",
+        fprintf(file, "  %-17s %5.1f%% %16s %9s  %s\n",
                 cycle_kind_text(group->figures.cycle, scenario->threads).text,
                 100.0 * group->count / found->starts,
-                number_short(group->figures.summary.throughput).text,
+                quantity_rate_short(timebase_of(scenario), group->figures.summary.throughput).text,
                 number_short(group->figures.summary.failures_per_success).text,
                 start_replay_options(group->start_choice).text);
-    fprintf(file, "\n  Simulated from %d starts. Throughput is %s, and failures are per success.\n",
-            found->starts, results_per_unit(scenario->machine.unit));
+    fprintf(file, "\n  Simulated from %d starts. Failures are per success.\n", found->starts);
 }

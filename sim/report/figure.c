@@ -1,5 +1,6 @@
 #include "figure_layout.h"
 
+#include "quantities.h"
 #include "results.h"
 
 #include "scenario/keys.h"
@@ -141,6 +142,58 @@ static const char *subtitle_of(const struct dataset *sets, int count) {
                                  : "";
 }
 
+/* The timebase of the default y column, or false if the tables name no unit. */
+static bool rate_timebase(const struct figure_layout *layout, struct timebase *timebase) {
+    if (strcmp(layout->figure.y, "ops_per_ms") == 0) {
+        *timebase = (struct timebase){.ns_per_unit = 1e6};
+        return true;
+    }
+    for (int i = 0; i < layout->facets.set_count; i++) {
+        const char *unit = layout->facets.sets[i].unit;
+        if (*unit) {
+            *timebase = timebase_from((enum unit)name_index(UNIT_NAMES, unit), 0);
+            return true;
+        }
+    }
+    return false;
+}
+
+static void scale_curves(struct panel *panel, double factor, const char *label) {
+    for (int i = 0; i < panel->series_count; i++) {
+        struct datum *data = (struct datum *)panel->series[i].data;
+        for (struct datum *it = data; it < data + panel->series[i].count; it++)
+            *it = (struct datum){it->x, it->y * factor, it->low * factor, it->high * factor};
+    }
+    panel->y.low *= factor;
+    panel->y.high *= factor;
+    panel->y.label = label;
+}
+
+/* Turns the tables' throughput into a rate that people read, with one scale for every panel. */
+static void show_readable_rates(const struct figure_layout *layout, struct panel *panels) {
+    struct chart *chart = layout->chart;
+    bool is_heat = layout->figure.kind == FIGURE_HEAT;
+    struct timebase timebase;
+    if ((!is_heat && layout->figure.kind != FIGURE_CURVES) || !rate_timebase(layout, &timebase))
+        return;
+    double largest = is_heat ? chart->heat.high : 0;
+    for (int i = 0; i < chart->panel_count && !is_heat; i++)
+        largest = fmax(largest, panels[i].y.high);
+    struct quantity_scale scale = quantity_rate_scale(timebase, largest);
+    const char *label = pool_duplicate(layout->pool, scale.unit.text);
+    for (struct panel *panel = panels; panel < panels + chart->panel_count; panel++) {
+        if (!is_heat)
+            scale_curves(panel, scale.factor, label);
+        for (int i = 0; i < panel->heat.rows * panel->heat.columns; i++)
+            ((double *)panel->heat.values)[i] *= scale.factor;
+    }
+    if (is_heat) {
+        chart->heat.low *= scale.factor;
+        chart->heat.high *= scale.factor;
+        chart->heat.label = label;
+    }
+}
+
 bool figure_chart(struct dataset *sets, int count, struct figure figure, struct pool *pool,
                   struct chart *chart, struct error *error) {
     static bool (*const FILL[])(struct figure_layout *, int,
@@ -164,6 +217,8 @@ bool figure_chart(struct dataset *sets, int count, struct figure figure, struct 
             return false;
         panel_fit(&panels[i]);
     }
+    if (!figure.y)
+        show_readable_rates(&layout, panels);
     axis_settle(&chart->heat);
     return true;
 }

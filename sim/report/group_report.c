@@ -1,6 +1,7 @@
 #include "group_report.h"
 
 #include "print.h"
+#include "quantities.h"
 #include "results.h"
 
 #include <math.h>
@@ -39,8 +40,7 @@ void groups_print(FILE *file, const struct scenario *scenario, const struct summ
             text_add(&text, ", %s failures per success",
                      number_short(own.failures_per_success).text);
         if (!isnan(own.latency_p99))
-            text_add(&text, ", p99 %s %s", number_short(own.latency_p99).text,
-                     UNIT_NAMES[scenario->machine.unit]);
+            text_add(&text, ", p99 %s", results_duration(scenario, own.latency_p99).text);
         if (own.given_up > 0)
             text_add(&text, ", %s%% given up", number_short(100 * own.given_up).text);
         print_row(file, i ? "" : "groups", "%s", text_view(&text));
@@ -55,13 +55,12 @@ static struct word figure_cell(double value) {
 void groups_add_html(struct html_page page, const struct scenario *scenario,
                      const struct summary *summary) {
     enum { COLUMNS = 6 };
-    struct word cells[1 + MAX_GROUPS][COLUMNS] = {
-        {{"group"},
-         {"threads"},
-         {"throughput"},
-         {"failures per success"},
-         word_of("p99 latency (%s)", UNIT_NAMES[scenario->machine.unit]),
-         {"given up (%)"}}};
+    struct word cells[1 + MAX_GROUPS][COLUMNS] = {{{"group"},
+                                                   {"threads"},
+                                                   {"throughput"},
+                                                   {"failures per success"},
+                                                   {"p99 latency"},
+                                                   {"given up (%)"}}};
     for (int i = 0; i < scenario->groups.count; i++) {
         struct group_summary own = summary->groups[i];
         struct word *row = cells[1 + i];
@@ -69,7 +68,7 @@ void groups_add_html(struct html_page page, const struct scenario *scenario,
         row[1] = word_of("%d", scenario->groups.items[i].threads);
         row[2] = results_throughput(scenario, own.throughput);
         row[3] = figure_cell(own.failures_per_success);
-        row[4] = figure_cell(own.latency_p99);
+        row[4] = results_duration(scenario, own.latency_p99);
         row[5] = figure_cell(100 * own.given_up);
     }
     html_table(page, &cells[0][0], 1 + scenario->groups.count, COLUMNS);

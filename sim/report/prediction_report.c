@@ -80,7 +80,8 @@ static void print_estimate(FILE *file, const char *name, const struct scenario *
                            struct estimate estimate) {
     print_row(file, name, "%s: f = %d, expansion %s, %s threads in the loop",
               results_throughput(scenario, estimate.throughput).text, estimate.f,
-              number_short(estimate.expansion).text, number_short(estimate.threads_in_loop).text);
+              results_duration(scenario, estimate.expansion).text,
+              number_short(estimate.threads_in_loop).text);
 }
 
 void prediction_report_print(FILE *file, const struct scenario *scenario) {
@@ -92,9 +93,8 @@ void prediction_report_print(FILE *file, const struct scenario *scenario) {
     text_add(&answer, "The model estimates %s. ",
              results_throughput(scenario, prediction.average).text);
     if (forecast.added_pw > 0 && gain >= 0.005)
-        text_add(&answer, "Pausing %s %s between operations would gain %.0f%%.",
-                 number_short(forecast.added_pw).text, UNIT_NAMES[scenario->machine.unit],
-                 100 * gain);
+        text_add(&answer, "Pausing %s between operations would gain %.0f%%.",
+                 results_duration(scenario, forecast.added_pw).text, 100 * gain);
     else
         text_add(&answer, "A longer pause between operations would gain nothing.");
     print_paragraph(file, text_view(&answer), 0, 0);
@@ -102,16 +102,17 @@ void prediction_report_print(FILE *file, const struct scenario *scenario) {
     results_print_heading(file, scenario);
     if (scenario->loops.count > 1)
         print_row(file, "as one loop", "loop %d is the longest: pw %s, rlw %s", theory.longest,
-                  number_short(theory.ideal.pw).text, number_short(theory.ideal.rlw).text);
+                  results_duration(scenario, theory.ideal.pw).text,
+                  results_duration(scenario, theory.ideal.rlw).text);
     print_estimate(file, "high", scenario, prediction.high);
     print_estimate(file, "low", scenario, prediction.low);
     print_row(file, "peak", "%s at pw = %s",
               results_throughput(scenario, forecast.peak.throughput).text,
-              number_short(forecast.peak.pw).text);
+              results_duration(scenario, forecast.peak.pw).text);
     print_row(file, "upper bounds", "%s if no thread failed; %s for one success at a time",
-              number_short(forecast.bounds.thread_wise).text,
-              number_short(forecast.bounds.system_wise).text);
-    print_row(file, "no expansion", "%s", results_range(theory).text);
+              results_throughput(scenario, forecast.bounds.thread_wise).text,
+              results_throughput(scenario, forecast.bounds.system_wise).text);
+    print_row(file, "no expansion", "%s", results_range(scenario, theory).text);
     print_row(file, "wasted", "at most %d per success here, and %d for any pw",
               theory.range.most - theory.range.fewest, cyclic_most_wasted(scenario->threads));
     for (int i = 0; i < forecast.caveats.count; i++)

@@ -40,6 +40,14 @@ void print_row(FILE *file, const char *label, const char *format, ...) {
                     LABEL_COLUMNS);
 }
 
+/* Counts characters, since "µ" has two bytes. */
+static size_t columns_of(const char *text) {
+    size_t count = 0;
+    for (; *text; text++)
+        count += ((unsigned char)*text & 0xC0) != 0x80;
+    return count;
+}
+
 void print_table(FILE *file, const struct word *cells, int rows, int columns) {
     for (int row = 0; row < rows; row++) {
         struct text line = {0};
@@ -47,8 +55,9 @@ void print_table(FILE *file, const struct word *cells, int rows, int columns) {
             size_t width = 0;
             for (const struct word *cell = cells + column; cell < cells + rows * columns;
                  cell += columns)
-                width = strlen(cell->text) > width ? strlen(cell->text) : width;
-            text_add(&line, "  %-*s", (int)width, cells[row * columns + column].text);
+                width = columns_of(cell->text) > width ? columns_of(cell->text) : width;
+            const char *text = cells[row * columns + column].text;
+            text_add(&line, "  %s%*s", text, (int)(width - columns_of(text)), "");
         }
         while (line.length > 0 && line.bytes[line.length - 1] == ' ')
             line.bytes[--line.length] = '\0';

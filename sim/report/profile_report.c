@@ -1,6 +1,7 @@
 #include "profile_report.h"
 
 #include "print.h"
+#include "quantities.h"
 #include "results.h"
 
 #include <inttypes.h>
@@ -66,18 +67,16 @@ static const struct profile_line *falsely_shared(const struct profile *profile) 
 
 static void add_throughput(struct text *text, const struct outcome *outcome) {
     const struct scenario *scenario = &outcome->scenario;
-    double throughput = outcome->summary.throughput,
-           per_second = 1000 * throughput * scenario_units_per_ms(scenario);
+    double throughput = outcome->summary.throughput;
+    struct timebase timebase = timebase_of(scenario);
     text_add(text, "%d thread%s ", scenario->threads,
              scenario->threads == 1 ? " completes" : "s complete");
     if (!(throughput > 0))
         text_add(text, "no operation between the warm-up and the stop.");
-    else if (isnan(per_second))
-        text_add(text, "%s operations per million cycles.", number_short(1e6 * throughput).text);
+    else if (timebase.ns_per_unit == 0)
+        text_add(text, "an operation every %s.", quantity_time(timebase, 1 / throughput).text);
     else
-        text_add(text, "%s%s operations a second.",
-                 number_short(per_second >= 1e6 ? per_second / 1e6 : per_second).text,
-                 per_second >= 1e6 ? " million" : "");
+        text_add(text, "%s.", quantity_rate(timebase, throughput).text);
 }
 
 /* The costliest source line, with the waiting of all its accesses. A call into a library puts

@@ -2,12 +2,14 @@
 
 #include "group_report.h"
 #include "print.h"
+#include "quantities.h"
 
 #include "scenario/keys.h"
 #include "scenario/work.h"
 
 #include <inttypes.h>
 #include <math.h>
+#include <string.h>
 
 cJSON *results_time(const struct scenario *scenario, ticks_t ticks) {
     return json_scalar(fraction_decimal(fraction_of(ticks, scenario->ticks_per_unit)).text);
@@ -68,12 +70,17 @@ void results_add_range(cJSON *result, struct theory theory) {
     json_put(range, "most_wasted_for_any_pw", json_count(cyclic_most_wasted(theory.ideal.threads)));
 }
 
-struct word results_range(struct theory theory) {
-    return word_of("q = %" PRId64 ", r = %s: f from %d to %d, throughput from %s down to %s",
-                   retry_ratio_q(theory.z), number_short(retry_ratio_r(theory.z)).text,
-                   theory.range.fewest, theory.range.most,
-                   number_short(cyclic_throughput(theory.ideal, theory.range.fewest)).text,
-                   number_short(cyclic_throughput(theory.ideal, theory.range.most)).text);
+struct word results_range(const struct scenario *scenario, struct theory theory) {
+    struct timebase timebase = timebase_of(scenario);
+    double best = cyclic_throughput(theory.ideal, theory.range.fewest),
+           worst = cyclic_throughput(theory.ideal, theory.range.most);
+    struct word ratio = word_of("q = %" PRId64 ", r = %s", retry_ratio_q(theory.z),
+                                number_short(retry_ratio_r(theory.z)).text);
+    if (theory.range.fewest == theory.range.most)
+        return word_of("%s: f = %d, %s", ratio.text, theory.range.most,
+                       quantity_rate(timebase, best).text);
+    return word_of("%s: f from %d to %d, %s", ratio.text, theory.range.fewest, theory.range.most,
+                   quantity_rate_range(timebase, worst, best).text);
 }
 
 const char *results_per_unit(enum unit unit) {
@@ -81,10 +88,22 @@ const char *results_per_unit(enum unit unit) {
 }
 
 struct word results_throughput(const struct scenario *scenario, double throughput) {
-    double per_ms = throughput * scenario_units_per_ms(scenario);
-    return word_of("%s %s%s", number_short(throughput).text,
-                   results_per_unit(scenario->machine.unit),
-                   isnan(per_ms) ? "" : word_of(" (%s per ms)", number_short(per_ms).text).text);
+    return quantity_rate(timebase_of(scenario), throughput);
+}
+
+struct word results_duration(const struct scenario *scenario, double units) {
+    return quantity_time(timebase_of(scenario), units);
+}
+
+struct word results_headline(const struct scenario *scenario, const struct summary *summary) {
+    struct word rate = results_throughput(scenario, summary->throughput),
+                failures = quantity_number(summary->failures_per_success);
+    if (!isfinite(summary->failures_per_success))
+        return rate;
+    if (summary->failures_per_success == 0)
+        return word_of("%s, with no failures", rate.text);
+    return word_of("%s, with %s failure%s for each", rate.text, failures.text,
+                   strcmp(failures.text, "1") == 0 ? "" : "s");
 }
 
 struct word results_gain(double ratio) {
@@ -138,8 +157,8 @@ struct word results_parameters(const struct scenario *scenario) {
 
 void results_print_heading(FILE *file, const struct scenario *scenario) {
     fputc('\n', file);
-    print_row(file, "scenario", "%s: %s", excerpt(scenario->name).text,
-              results_parameters(scenario).text);
+    print_row(file, "scenario", "%s: %s (in %s)", excerpt(scenario->name).text,
+              results_parameters(scenario).text, UNIT_NAMES[scenario->machine.unit]);
 }
 
 static void print_failures(FILE *file, const struct scenario *scenario,
@@ -174,26 +193,28 @@ static void print_failures(FILE *file, const struct scenario *scenario,
 
 void results_print_summary(FILE *file, const struct scenario *scenario,
                            const struct summary *summary, const struct tally *tally) {
-    const char *unit = UNIT_NAMES[scenario->machine.unit];
-    print_row(file, "throughput", "%s%s", results_throughput(scenario, summary->throughput).text,
-              isnan(summary->ci_low)
-                  ? ""
-                  : word_of("; 95%% interval %s to %s", number_short(summary->ci_low).text,
-                            number_short(summary->ci_high).text)
-                        .text);
+    print_row(
+        file, "throughput", "%s%s", results_throughput(scenario, summary->throughput).text,
+        isnan(summary->ci_low)
+            ? ""
+            : word_of("; 95%% interval %s",
+                      quantity_rate_range(timebase_of(scenario), summary->ci_low, summary->ci_high)
+                          .text)
+                  .text);
     groups_print(file, scenario, summary);
     print_failures(file, scenario, summary, tally);
     if (scenario_gives_up(scenario) && !isnan(summary->given_up))
         print_row(file, "given up", "%s%% of passes", number_short(100 * summary->given_up).text);
     if (!isnan(summary->read_expansion))
-        print_row(file, "in the loop", "%s threads; an attempt waits %s %s to read and %s to CAS",
+        print_row(file, "in the loop", "%s threads; an attempt waits %s to read and %s to CAS",
                   number_short(summary->threads_in_loop).text,
-                  number_short(summary->read_expansion).text, unit,
-                  number_short(summary->cas_expansion).text);
+                  results_duration(scenario, summary->read_expansion).text,
+                  results_duration(scenario, summary->cas_expansion).text);
     if (!isnan(summary->latency_max))
-        print_row(file, "latency", "p50 %s, p99 %s, max %s %s",
-                  number_short(summary->latency_p50).text, number_short(summary->latency_p99).text,
-                  number_short(summary->latency_max).text, unit);
+        print_row(file, "latency", "p50 %s, p99 %s, max %s",
+                  results_duration(scenario, summary->latency_p50).text,
+                  results_duration(scenario, summary->latency_p99).text,
+                  results_duration(scenario, summary->latency_max).text);
     if (!isnan(summary->fairness))
         print_row(
             file, "fairness",

@@ -16,9 +16,13 @@ void results_add_summary(cJSON *result, const struct scenario *scenario,
 
 /* The closed form without expansion, from a theory in the scenario's unit. */
 void results_add_range(cJSON *result, struct theory theory);
-struct word results_range(struct theory theory);
+struct word results_range(const struct scenario *scenario, struct theory theory);
 
+/* quantity_rate and quantity_time, on the scenario's clock. */
 struct word results_throughput(const struct scenario *scenario, double throughput);
+struct word results_duration(const struct scenario *scenario, double units);
+/* "1.66 million operations a second, with 25 failures for each" */
+struct word results_headline(const struct scenario *scenario, const struct summary *summary);
 /* "per cycle" or "per ns" */
 const char *results_per_unit(enum unit unit);
 /* "24% faster", "4.7 times as fast" */

@@ -2,6 +2,7 @@
 
 #include "print.h"
 #include "profile_report.h"
+#include "quantities.h"
 #include "results.h"
 #include "run_sentence.h"
 
@@ -84,19 +85,20 @@ cJSON *run_report_json(const struct outcome *outcome, const char *answer) {
     return result;
 }
 
-static struct word time_text(const struct scenario *scenario, ticks_t ticks) {
-    return number_short(scenario_units(scenario, (double)ticks));
-}
-
 enum { MOST_LISTED = 8 };
 
 static void print_gaps(FILE *file, const struct outcome *outcome, int64_t order) {
+    const struct scenario *scenario = &outcome->scenario;
+    struct quantity_scale scale = quantity_time_scale(
+        timebase_of(scenario),
+        scenario_units(scenario, (double)outcome->cycle.period) / outcome->successes.count);
     ticks_t *gaps = successes_gaps(outcome->successes, order);
     struct text text = {0};
     for (int i = 0; i < outcome->successes.count && i < MOST_LISTED; i++)
-        text_add(&text, "%s ", time_text(&outcome->scenario, gaps[i]).text);
-    print_row(file, order == 1 ? "gaps" : "  of order f", "%s%s", text_view(&text),
-              outcome->successes.count > MOST_LISTED ? "..." : "");
+        text_add(&text, "%s ",
+                 number_short(scale.factor * scenario_units(scenario, (double)gaps[i])).text);
+    print_row(file, order == 1 ? "gaps" : "  of order f", "%s%s%s", text_view(&text),
+              outcome->successes.count > MOST_LISTED ? "... " : "", scale.unit.text);
     text_free(&text);
     free(gaps);
 }
@@ -106,9 +108,9 @@ static void print_cycle(FILE *file, const struct outcome *outcome, struct theory
     struct cycle cycle = outcome->cycle;
     struct word lag = word_of("; lagging time %" PRId64,
                               cyclic_lagging_time(scenario->threads, theory.z, (int)cycle.f));
-    print_row(file, "period", "%s %s, after a transient of %s%s",
-              time_text(scenario, cycle.period).text, UNIT_NAMES[scenario->machine.unit],
-              time_text(scenario, outcome->transient).text,
+    print_row(file, "period", "%s, after a transient of %s%s",
+              quantity_ticks(scenario, cycle.period).text,
+              quantity_ticks(scenario, outcome->transient).text,
               cycle.kind == CYCLE_CYCLIC && !scenario_beyond_model(scenario) ? lag.text : "");
     if (outcome->successes.count == 0)
         return;
@@ -131,9 +133,10 @@ static void print_code(FILE *file, const struct outcome *outcome) {
     profile_print(file, outcome);
     results_print_heading(file, scenario);
     results_print_summary(file, scenario, &summary, outcome->tally);
-    print_row(file, "simulated", "%" PRId64 " operations and %" PRId64 " accesses in %s %s",
-              outcome->totals.successes, outcome->totals.accesses,
-              time_text(scenario, outcome->end).text, UNIT_NAMES[scenario->machine.unit]);
+    print_row(file, "simulated", "%s operations and %s accesses in %s",
+              quantity_count(outcome->totals.successes).text,
+              quantity_count(outcome->totals.accesses).text,
+              quantity_ticks(scenario, outcome->end).text);
 }
 
 void run_report_print(FILE *file, const struct outcome *outcome, const char *answer) {
@@ -147,19 +150,20 @@ void run_report_print(FILE *file, const struct outcome *outcome, const char *ans
     results_print_heading(file, scenario);
     if (scenario->backoff.parallel > 0)
         print_row(file, "back-off", "adds %s to the parallel section",
-                  time_text(scenario, scenario->backoff.parallel).text);
+                  quantity_ticks(scenario, scenario->backoff.parallel).text);
     results_print_summary(file, scenario, &outcome->summary, outcome->tally);
     if (outcome->cycle.kind != CYCLE_NONE)
         print_cycle(file, outcome, theory);
     if (scenario_beyond_model(scenario))
         print_row(file, "closed form", "does not describe %s", scenario_beyond_model(scenario));
     else
-        print_row(file, "closed form", "%s%s", results_range(theory).text,
+        print_row(file, "closed form", "%s%s", results_range(scenario, theory).text,
                   theory_is_exact(scenario) ? "" : ", if work were constant and nothing waited");
-    print_row(file, "simulated", "%" PRId64 " successes and %" PRId64 " failures by time %s%s",
-              outcome->totals.successes, outcome->totals.failures,
-              time_text(scenario, outcome->end).text,
-              outcome->warmup > 0
-                  ? word_of("; statistics from %s", time_text(scenario, outcome->warmup).text).text
-                  : "");
+    print_row(
+        file, "simulated", "%s successes and %s failures in %s%s",
+        quantity_count(outcome->totals.successes).text,
+        quantity_count(outcome->totals.failures).text, quantity_ticks(scenario, outcome->end).text,
+        outcome->warmup > 0
+            ? word_of("; statistics from %s", quantity_ticks(scenario, outcome->warmup).text).text
+            : "");
 }

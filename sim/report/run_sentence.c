@@ -67,14 +67,12 @@ static bool add_verdict(struct text *text, const struct outcome *outcome, struct
         return true;
     }
     if (outcome->cycle.kind == CYCLE_NONE) {
-        text_add(text, "%s: ",
-                 scenario_is_random(scenario) ? "Times are random, so no cycle"
-                                              : "No cycle found under the cap");
         if (summary->throughput > 0)
-            text_add(text, "%s, with %s failures per success.",
-                     results_throughput(scenario, summary->throughput).text, failures.text);
+            text_add(text, "%s.", results_headline(scenario, summary).text);
         else
-            text_add(text, "nothing succeeds between the warm-up and the stop.");
+            text_add(text, "Nothing succeeds between the warm-up and the stop.");
+        if (!scenario_is_random(scenario))
+            text_add(text, " No cycle found under the cap.");
         return true;
     }
     text_add(text, "%s: ", cycle_kind_text(outcome->cycle, scenario->threads).text);
@@ -93,6 +91,8 @@ static bool add_verdict(struct text *text, const struct outcome *outcome, struct
     if (summary->failures_per_success > 0 && !add_better_start(text, outcome, monitor, error))
         return false;
     text_add(text, ".");
+    if (summary->throughput > 0)
+        text_add(text, " It runs at %s.", results_throughput(scenario, summary->throughput).text);
     return true;
 }
 

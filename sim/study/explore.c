@@ -130,6 +130,8 @@ bool explore(const struct document *document, int random_starts, struct parallel
     bool ok = parallel_run(parallelism, (struct tasks){list.count, &list, .run = run_one}, error);
     if (ok)
         *exploration = exploration_of(&list);
+    exploration->unit = scenario.machine.unit;
+    exploration->ghz = scenario.machine.ghz;
     free(list.runs);
     scenario_free(&scenario);
     return ok;

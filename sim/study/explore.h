@@ -27,6 +27,8 @@ struct exploration {
     int outcome_group_count, starts;
     bool collapses;                       /* the last group is far slower than the first */
     const struct outcome_group *starving; /* the first in which a thread never succeeds, or NULL */
+    enum unit unit;                       /* of the figures */
+    double ghz;                           /* 0 if unknown */
 };
 
 /* If `random_starts` is UNSET, a default is used that falls as the number of threads grows. */

@@ -5,10 +5,25 @@
 #include "report/run_report.h"
 #include "report/run_sentence.h"
 #include "report/run_warnings.h"
+#include "report/scaling_sentence.h"
 
-static bool run(const struct arguments *arguments, struct error *error) {
+/* Scripts do not wait for the other thread counts, and a user's code runs only as was asked. */
+static bool add_scaling(struct text *answer, const struct arguments *arguments,
+                        const struct document *document, struct monitor monitor,
+                        struct error *error) {
+    if (argument_given(arguments, &OPTION_JSON) || document->code.name)
+        return true;
+    struct scaling scaling;
+    if (!scaling_find(document, monitor, &scaling, error))
+        return false;
+    scaling_add_sentence(answer, &scaling);
+    return true;
+}
+
+static bool run_document(const struct arguments *arguments, const struct document *document,
+                         struct error *error) {
     struct scenario scenario;
-    if (!options_scenario(arguments->operands[0], arguments, &scenario, error))
+    if (!options_read(document, &scenario, error))
         return false;
     struct progress progress;
     struct simulation how = {.engine = (enum engine_kind)argument_choice(arguments, &OPTION_ENGINE),
@@ -17,7 +32,8 @@ static bool run(const struct arguments *arguments, struct error *error) {
     struct outcome outcome;
     struct text answer = {0};
     bool ok = simulate(&scenario, how, &outcome, error) &&
-              run_sentence_add(&answer, &outcome, how.monitor, error);
+              run_sentence_add(&answer, &outcome, how.monitor, error) &&
+              add_scaling(&answer, arguments, document, how.monitor, error);
     progress_erase();
     if (ok)
         run_warn(&outcome, how.monitor);
@@ -31,6 +47,15 @@ static bool run(const struct arguments *arguments, struct error *error) {
     return ok;
 }
 
+static bool run(const struct arguments *arguments, struct error *error) {
+    struct document document;
+    if (!options_document(arguments, &document, error))
+        return false;
+    bool ok = run_document(arguments, &document, error);
+    document_free(&document);
+    return ok;
+}
+
 const struct command COMMAND_RUN = {
     "run",
     "SCENARIO",
@@ -41,7 +66,8 @@ const struct command COMMAND_RUN = {
         "Simulates the scenario. With constant work it finds the exact cycle, and the "
         "figures are exact over one period. With random work they are measured after a "
         "warm-up, and the throughput has a 95% confidence interval. With --code it runs your C or "
-        "C++, and names the source lines and variables that the threads wait for.",
+        "C++, and names the source lines and variables that the threads wait for. Without --json "
+        "or --code, a few short runs at other thread counts tell whether more threads would help.",
     .options = OPTIONS(SCENARIO_OPTIONS, CODE_OPTIONS, &OPTION_JSON, &OPTION_ENGINE),
     .examples = EXAMPLES("lfsim run paper/one-wasted-retry",
                          "lfsim run stack.json --set threads=16 --set machine.cc=80 --json",

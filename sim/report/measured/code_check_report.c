@@ -3,6 +3,7 @@
 #include "fit/errors_json.h"
 #include "report/comparison_report.h"
 #include "report/print.h"
+#include "report/quantities.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -31,15 +32,17 @@ static void add_verdict(struct text *text, const struct code_check *check) {
 
 /* A head, and a row for each point. The caller frees the cells. */
 static struct word *table_of(const struct code_check *check) {
-    const char *const head[COLUMNS] = {"pw in cycles", "measured per cycle", "simulated", "error"};
+    const char *const head[COLUMNS] = {"pw in cycles", "measured cycles/op", "simulated",
+                                       "error in throughput"};
     struct word *cells = NEW(struct word, (check->dataset.rows + 1) * COLUMNS), *cell = cells;
     for (int i = 0; i < COLUMNS; i++)
         *cell++ = word_of("%s", head[i]);
     for (int row = 0; row < check->dataset.rows; row++) {
         struct code_point point = point_at(check, row);
         *cell++ = word_of("%.0f", point.pw);
-        *cell++ = word_of("%s", number_short(point.measured).text);
-        *cell++ = word_of("%s", point.measured > 0 ? number_short(point.simulated).text : "-");
+        *cell++ = quantity_number(1 / point.measured);
+        *cell++ =
+            word_of("%s", point.measured > 0 ? quantity_number(1 / point.simulated).text : "-");
         *cell++ = point.measured > 0
                       ? word_of("%+.1f%%", 100 * (point.simulated / point.measured - 1))
                       : word_of("-");

@@ -2,6 +2,7 @@
 
 #include "calibration/conditions.h"
 #include "report/print.h"
+#include "report/quantities.h"
 #include "report/results.h"
 #include "structures/structure.h"
 
@@ -46,22 +47,28 @@ cJSON *measured_run_json(const struct measured_run *run) {
     return result;
 }
 
+/* The scenario's unit comes first, since the number is to be compared with the scenario's own. */
+static struct word achieved(const struct scenario *scenario, double units) {
+    if (scenario->machine.unit == UNIT_NS || units == 0)
+        return results_duration(scenario, units);
+    return word_of("%s cycles (%s)", number_short(units).text,
+                   results_duration(scenario, units).text);
+}
+
 static void print_code_run(FILE *file, const struct measured_run *run) {
     const struct measured_sweeps *sweeps = &run->sweeps;
     const struct scenario *scenario = sweeps->scenarios;
     const struct point_measurement *reading = sweeps->measurement.readings;
-    const char *unit = UNIT_NAMES[scenario->machine.unit];
     double throughput = reading->summary.throughput;
     if (throughput > 0)
-        print_line(file, "Measured: an operation every %s %s.", number_short(1 / throughput).text,
-                   unit);
+        print_line(file, "Measured: %s.", results_headline(scenario, &reading->summary).text);
     else
         print_line(file, "Measured: in most samples no operation ended.");
     fputc('\n', file);
     print_row(file, "code", "%s on %d thread%s", excerpt(base_name(scenario->code.name)).text,
               scenario->threads, plural(scenario->threads));
     if (scenario->groups.count == 0)
-        print_row(file, "achieved", "pw %s %s", number_short(reading->pw).text, unit);
+        print_row(file, "achieved", "pw %s", achieved(scenario, reading->pw).text);
     results_print_summary(file, scenario, &reading->summary, run->tally);
 
     print_row(file, "hardware", "%s; %g cycles in a ns", sweeps->platform.cpu.text,
@@ -76,10 +83,7 @@ void measured_run_print(FILE *file, const struct measured_run *run) {
     const struct measured_sweeps *sweeps = &run->sweeps;
     const struct scenario *scenario = sweeps->scenarios;
     const struct point_measurement *reading = sweeps->measurement.readings;
-    const char *unit = UNIT_NAMES[scenario->machine.unit];
-    print_line(file, "Measured: a success every %s %s, with %s failures per success.",
-               number_short(1 / reading->summary.throughput).text, unit,
-               number_short(reading->summary.failures_per_success).text);
+    print_line(file, "Measured: %s.", results_headline(scenario, &reading->summary).text);
     fputc('\n', file);
     print_row(
         file, "scenario", "%s: %s on %d thread%s",
@@ -87,14 +91,15 @@ void measured_run_print(FILE *file, const struct measured_run *run) {
         STRUCTURE_NAMES[scenario->structure.kind], scenario->threads, plural(scenario->threads));
     bool takes_cw = structure_code_of(scenario->structure.kind)->takes_cw;
     if (scenario->groups.count == 0)
-        print_row(file, "achieved", "pw %s, cw %s %s%s", number_short(reading->pw).text,
-                  number_short(reading->cw).text, unit,
+        print_row(file, "achieved", "pw %s, cw %s%s", achieved(scenario, reading->pw).text,
+                  achieved(scenario, reading->cw).text,
                   takes_cw ? "" : "; give lfsim these to simulate it");
     results_print_summary(file, scenario, &reading->summary, run->tally);
     if (structure_has_loops(scenario->structure.kind) && !isnan(run->prediction.low.throughput))
-        print_row(file, "model", "%s to %s %s", number_short(run->prediction.low.throughput).text,
-                  number_short(run->prediction.high.throughput).text,
-                  results_per_unit(scenario->machine.unit));
+        print_row(file, "model", "%s",
+                  quantity_rate_range(timebase_of(scenario), run->prediction.low.throughput,
+                                      run->prediction.high.throughput)
+                      .text);
     print_row(file, "hardware", "%s; %g cycles in a ns", sweeps->platform.cpu.text,
               sweeps->platform.ghz);
     print_row(file, "checked", "no element was lost, duplicated or out of order");

@@ -1,0 +1,195 @@
+#include "scaling.h"
+
+#include "analysis/outcome.h"
+#include "base/bounds.h"
+#include "record/statistics.h"
+
+#include <math.h>
+
+enum {
+    SEEDS = 4,
+    FEWEST_THREADS_TRIED = 32,
+    MOST_THREADS_TRIED = 256,
+    CLOSER_LOOKS = 5,
+    /* A run with fewer successes for each thread has hardly left its start. */
+    FEWEST_SUCCESSES_PER_THREAD = 10
+};
+
+/* A smaller relative difference is not worth a user's attention, even if it is certain. */
+static const double NOTABLE = 0.05;
+
+static int core_count(const struct machine *machine) {
+    if (machine->coherence.cores.count)
+        return machine->coherence.cores.count;
+    if (machine->coherence.pairs.count)
+        return machine->coherence.pairs.count;
+    if (topology_is_given(&machine->topology))
+        return (int)fmin(topology_capacity(&machine->topology, machine->placement), MAX_THREADS);
+    return MAX_THREADS;
+}
+
+/* Under full contention a success takes an attempt from every thread. */
+static int64_t attempts_for(const struct scenario *scenario) {
+    int64_t threads = scenario->threads;
+    return scenario->detail == DETAIL_CODE ? clamped(200 * threads, 2000, 10000)
+                                           : clamped(30 * threads * threads, 20000, 400000);
+}
+
+/* A start that is written for one number of threads means nothing for another, so every point
+ * starts at random. */
+static bool read_at(const struct document *document, int threads, struct scenario *scenario) {
+    struct error refusal = {0};
+    struct document copy = document_copy(document);
+    bool ok = document_set(&copy, "start", cJSON_CreateNull(), &refusal) &&
+              document_set(&copy, "threads", json_count(threads), &refusal) &&
+              document_read(&copy, scenario, &refusal);
+    document_free(&copy);
+    return ok;
+}
+
+/* Leaves the throughput unknown if a run is too short to tell. */
+static bool simulate_point(struct scenario run, struct monitor monitor, struct scaling_point *point,
+                           struct error *error) {
+    double throughputs[SEEDS], failures[SEEDS];
+    struct simulation how = {
+        .monitor = {.keep_going = monitor.keep_going, .context = monitor.context, .nested = true}};
+    run.stop.at = run.warmup = extent_unset();
+    run.stop.precision = 0.02;
+    run.stop.max_attempts = attempts_for(&run);
+    *point = (struct scaling_point){.threads = run.threads, .throughput = NAN};
+    for (int i = 0; i < SEEDS; i++) {
+        struct outcome outcome;
+        if (!simulate(&run, how, &outcome, error))
+            return error->kind != ERROR_INTERRUPTED;
+        bool tells = outcome.cycle.kind != CYCLE_NONE ||
+                     outcome.totals.successes >= FEWEST_SUCCESSES_PER_THREAD * (int64_t)run.threads;
+        throughputs[i] = outcome.summary.throughput;
+        failures[i] = outcome.summary.failures_per_success;
+        outcome_free(&outcome);
+        if (!tells)
+            return true;
+        run.seed = (int64_t)(((uint64_t)run.seed + 1) & INT64_MAX);
+    }
+    point->throughput = statistics_mean(throughputs, SEEDS);
+    point->failures_per_success = statistics_mean(failures, SEEDS);
+    struct interval interval = statistics_interval(point->throughput, throughputs, SEEDS);
+    point->low = fmax(0, interval.low);
+    point->high = interval.high;
+    return true;
+}
+
+static bool add_point(struct scaling *scaling, const struct document *document, int threads,
+                      struct monitor monitor, struct error *error) {
+    int place = 0;
+    while (place < scaling->count && scaling->points[place].threads < threads)
+        place++;
+    struct scenario scenario;
+    if ((place < scaling->count && scaling->points[place].threads == threads) ||
+        scaling->count == MOST_SCALING_POINTS || !read_at(document, threads, &scenario))
+        return true;
+    struct scaling_point point;
+    bool ok = simulate_point(scenario, monitor, &point, error);
+    scenario_free(&scenario);
+    if (!ok || isnan(point.throughput))
+        return ok;
+    for (int i = scaling->count++; i > place; i--)
+        scaling->points[i] = scaling->points[i - 1];
+    scaling->points[place] = point;
+    return true;
+}
+
+static bool is_slower(struct scaling_point point, struct scaling_point other, double share) {
+    return point.high < (1 - share) * other.low;
+}
+
+static bool falls_after(const struct scaling *scaling, int knee) {
+    const struct scaling_point *points = scaling->points;
+    for (int i = knee + 1; i < scaling->count; i++)
+        if (!is_slower(points[i], points[knee], 1e-9))
+            return false;
+    return is_slower(points[scaling->count - 1], points[knee], NOTABLE);
+}
+
+/* The stretch must be long enough that a loop which still scaled would have gained a half. */
+static bool is_level_after(const struct scaling *scaling, int knee) {
+    const struct scaling_point *points = scaling->points;
+    for (int i = knee; i < scaling->count; i++)
+        if (fabs(points[i].throughput / points[knee].throughput - 1) > NOTABLE ||
+            !(points[i].high - points[i].low <= 4 * NOTABLE * points[i].throughput))
+            return false;
+    return 2 * points[scaling->count - 1].threads >= 3 * points[knee].threads;
+}
+
+static bool still_rises(const struct scaling *scaling) {
+    struct scaling_point last = scaling->points[scaling->count - 1];
+    for (int i = 0; i < scaling->count - 1; i++) {
+        struct scaling_point point = scaling->points[i];
+        if (2 * point.threads <= last.threads ? !is_slower(point, last, NOTABLE)
+                                              : is_slower(last, point, 0))
+            return false;
+    }
+    return 2 * scaling->points[0].threads <= last.threads;
+}
+
+void scaling_judge(struct scaling *scaling) {
+    scaling->trend = SCALING_UNCLEAR;
+    scaling->knee = 0;
+    if (scaling->count < 2)
+        return;
+    int best = 0;
+    for (int i = 1; i < scaling->count; i++)
+        if (scaling->points[i].throughput > scaling->points[best].throughput)
+            best = i;
+    for (int knee = 0; knee < scaling->count - 1; knee++) {
+        bool falls = knee >= best && falls_after(scaling, knee);
+        bool levels =
+            scaling->points[knee].throughput >= (1 - NOTABLE) * scaling->points[best].throughput &&
+            is_level_after(scaling, knee);
+        if (falls || levels) {
+            scaling->trend = falls ? SCALING_FALLS : SCALING_LEVELS_OFF;
+            scaling->knee = knee;
+            return;
+        }
+    }
+    if (still_rises(scaling)) {
+        scaling->trend = SCALING_RISES;
+        scaling->knee = scaling->count - 1;
+    }
+}
+
+/* The middle of the wider gap beside the knee, or 0 if there is none to look into. A level stretch
+ * can only begin earlier. */
+static int closer_count(const struct scaling *scaling) {
+    if (scaling->trend != SCALING_FALLS && scaling->trend != SCALING_LEVELS_OFF)
+        return 0;
+    const struct scaling_point *knee = &scaling->points[scaling->knee];
+    int before = scaling->knee > 0 ? knee->threads - knee[-1].threads : 0,
+        after = scaling->trend == SCALING_FALLS ? knee[1].threads - knee->threads : 0;
+    if (before < 2 && after < 2)
+        return 0;
+    return after > before ? knee->threads + after / 2 : knee->threads - before / 2;
+}
+
+bool scaling_find(const struct document *document, struct monitor monitor, struct scaling *scaling,
+                  struct error *error) {
+    *scaling = (struct scaling){0};
+    struct scenario scenario;
+    if (!document_read(document, &scenario, error))
+        return false;
+    int own = scenario.threads, cores = core_count(&scenario.machine);
+    scenario_free(&scenario);
+    int most =
+        (int)smaller(cores, clamped(2 * (int64_t)own, FEWEST_THREADS_TRIED, MOST_THREADS_TRIED));
+    bool ok = add_point(scaling, document, most, monitor, error) &&
+              (own > most || add_point(scaling, document, own, monitor, error));
+    for (int threads = 1; ok && threads < most; threads *= 2)
+        ok = add_point(scaling, document, threads, monitor, error);
+    scaling_judge(scaling);
+    for (int i = 0; ok && i < CLOSER_LOOKS && closer_count(scaling); i++) {
+        ok = add_point(scaling, document, closer_count(scaling), monitor, error);
+        scaling_judge(scaling);
+    }
+    scaling->uses_all_cores =
+        scaling->count > 0 && scaling->points[scaling->count - 1].threads == cores;
+    return ok;
+}

@@ -1,0 +1,39 @@
+/* Throughput against the number of threads, from a few short simulations. */
+#pragma once
+
+#include "base/monitor.h"
+#include "scenario/document.h"
+
+struct scaling_point {
+    int threads;
+    double throughput, low, high; /* per unit, with its 95% interval over the seeds */
+    double failures_per_success;
+};
+
+/* A trend is claimed only where it exceeds the points' intervals. */
+enum scaling_trend {
+    SCALING_UNCLEAR,
+    SCALING_RISES,      /* the last point is faster than every point with half its threads */
+    SCALING_LEVELS_OFF, /* every point after `knee` is about as fast as it is */
+    SCALING_FALLS       /* every point after `knee` is slower than it is */
+};
+
+enum { MOST_SCALING_POINTS = 24 };
+
+struct scaling {
+    struct scaling_point points[MOST_SCALING_POINTS]; /* by rising threads */
+    int count;
+    enum scaling_trend trend;
+    int knee;            /* an index into `points` */
+    bool uses_all_cores; /* the last point has a thread on every core of the machine */
+};
+
+/* Tries powers of two and the scenario's own count, up to twice that count or 32, and then looks
+ * closer at the knee. It stays within the machine's cores and a fixed number of attempts. A count
+ * that the scenario cannot have, as when every group states its threads, gives no point. Fails
+ * only if the document is invalid or the user interrupts. */
+bool scaling_find(const struct document *document, struct monitor monitor, struct scaling *scaling,
+                  struct error *error);
+
+/* Sets `trend` and `knee` from the points. */
+void scaling_judge(struct scaling *scaling);
