@@ -26,6 +26,7 @@ static const char STYLE[] =
     "th,td{text-align:left;padding:.25rem 1.4rem .25rem 0;border-bottom:1px solid #e3e5e8}\n"
     "th{vertical-align:bottom}summary{cursor:pointer;color:#0072b2}\n"
     "@media" NARROW_SCREEN "{body{margin:1rem auto;padding:0 .75rem}h1{font-size:1.4rem}"
+    "dl{display:grid;grid-template-columns:1fr 1fr;column-gap:1rem}"
     ".lead{font-size:1.05rem}table{font-size:.9rem}td{white-space:nowrap}"
     "th,td{padding-right:.9rem}}\n";
 

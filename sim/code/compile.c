@@ -61,6 +61,7 @@ struct build {
     struct pool pool;
     char *folder; /* temporary */
     struct command_line flags, sources, link_inputs, objects;
+    struct text unsimulated; /* passes to the workload */
     enum language linker;
     bool has_clang;
     struct assembly_findings findings;
@@ -115,11 +116,8 @@ static bool sort_flags(struct build *build) {
         } else if (word[0] != '-' || word[1] == 'l') {
             command_add(&build->link_inputs, word);
             if (build->request.target == TARGET_SIMULATOR && name_index(SYSTEM_LIBRARIES, word) < 0)
-                monitor_warn(
-                    build->monitor,
-                    "%s was compiled elsewhere, so its code takes no time and its accesses "
-                    "are not simulated; give its sources in --cflags instead",
-                    excerpt(word).text);
+                text_add(&build->unsimulated, "%s%s", build->unsimulated.length ? ", " : "",
+                         excerpt(word).text);
         } else {
             command_add(&build->flags, word);
             if (name_index(TAKE_A_WORD, word) >= 0 && i + 1 < given.count)
@@ -330,6 +328,12 @@ struct workload *workload_compile(struct workload_request request, struct monito
     if (workload && *build.findings.unseen.text && !refuse_unseen(&build, workload)) {
         workload_free(workload);
         workload = NULL;
+    }
+    if (workload) {
+        workload->unsimulated = build.unsimulated;
+        workload_warn(workload, monitor);
+    } else {
+        text_free(&build.unsimulated);
     }
     if (build.folder) {
         add_messages(&build, messages);

@@ -17,8 +17,9 @@ struct workload_request {
 
 struct workload {
     char *path;
-    int library;   /* a descriptor of the library's file */
-    uint64_t hash; /* for the simulator: changes when the compiled code does */
+    int library;             /* a descriptor of the library's file */
+    uint64_t hash;           /* for the simulator: changes when the compiled code does */
+    struct text unsimulated; /* the libraries and objects that were only linked */
 };
 
 /* Runs the compiler that CC or CXX names. What it prints is added to `messages`. NULL on failure.
@@ -28,6 +29,8 @@ struct workload *workload_compile(struct workload_request request, struct monito
 /* From the bytes of a library that was compiled earlier. NULL on failure. */
 struct workload *workload_from_bytes(const char *path, const void *bytes, size_t length,
                                      struct error *error);
+/* Warns of what the simulator will not see. */
+void workload_warn(const struct workload *workload, struct monitor monitor);
 /* Takes NULL too. */
 void workload_free(struct workload *workload);
 

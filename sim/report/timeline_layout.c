@@ -29,7 +29,8 @@ struct timeline_labels timeline_labels_of(const struct scenario *scenario, struc
 }
 
 static double units(const struct builder *builder, ticks_t ticks) {
-    return (double)ticks / (double)builder->labels.ticks_per_unit;
+    double factor = builder->labels.factor > 0 ? builder->labels.factor : 1;
+    return factor * (double)ticks / (double)builder->labels.ticks_per_unit;
 }
 
 static void add_bar(struct builder *builder, enum bar_kind kind, int lane, int loop, ticks_t start,

@@ -13,6 +13,7 @@ struct timeline_labels {
     int gap_loop;                    /* the loop whose successes the gaps lie between */
     const struct scenario *scenario; /* for its lines and groups; NULL for a trace */
     bool kills;
+    double factor; /* from the unit of `ticks_per_unit` to `unit`; 0 if they are the same */
 };
 
 /* More arrows than this would hide the lanes, so none is drawn. */

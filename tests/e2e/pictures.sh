@@ -30,7 +30,7 @@ lfsim report errata/collapse --set 'name=<script>alert(1)</script>' -o report.ht
 for part in "can collapse" "In C:" "&#60;script&#62;"; do
     says "$part" <report.html
 done
-[[ $(headings report.html) == "Back-off,Alternatives,Contention curve,Timeline,Failures,Gaps" ]]
+[[ $(headings report.html) == "Back-off,Alternatives,Contention curve,Timeline,Gaps" ]]
 lacks '<script|(src|srcset|href)="[^d]' report.html
 # Each picture comes with a layout for phones.
 figures=$(grep -c '<figure>' report.html)
@@ -40,6 +40,16 @@ while read -r picture; do
 done <pictures.txt >widths.txt
 [[ $(wc -l <widths.txt) == $((2 * figures)) && $(grep -c '^300' widths.txt) == "$figures" ]]
 
+# The curve against threads comes before the advice, and needs a group that can grow.
+grep -o '<figcaption><b>[^<]*\|<h2>[^<]*' report.html | sed -n 1p | says "Throughput against threads"
+groups=(examples/long-and-short --set stop.successes=500)
+lfsim report "${groups[@]}" -o groups.html
+says "Throughput against threads" <groups.html
+says "after the warm-up" <groups.html
+[[ $(headings groups.html) == *Timeline,Failures ]]
+lfsim report "${groups[@]}" --set groups.1.threads=3 -o fixed.html
+lacks "against threads" fixed.html
+
 # One thread has no failures, gaps or advice. A run's warnings are on its page.
 alone=(examples/starter --set threads=1 --set stop.max_attempts=400 --set stop.precision=0.0001)
 lfsim report "${alone[@]}" -o alone.html
@@ -47,3 +57,5 @@ lfsim report "${alone[@]}" -o alone.html
 lfsim run "${alone[@]}" 2>&1 >/dev/null | sed -n 's/^lfsim: warning: //p' >warnings.txt
 [[ -s warnings.txt ]]
 while read -r warning; do says "Warning: ${warning//\'/"&#39;"}" <alone.html; done <warnings.txt
+lfsim report paper/one-wasted-retry --set 'start={"cyclic":0}' -o start.html 2>/dev/null
+says "no cyclic execution has f = 0" <start.html

@@ -34,6 +34,14 @@ void console_note(const char *format, ...) {
     say("", message);
 }
 
+void console_message(void *context, enum message_kind kind, const char *text) {
+    (void)context;
+    if (kind == MESSAGE_WARNING)
+        console_warn("%s", text);
+    else
+        console_note("%s", text);
+}
+
 int console_columns(void) {
     struct winsize size;
     return ioctl(STDOUT_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col > 0 ? size.ws_col

@@ -1,12 +1,15 @@
 /* Messages on standard error, without control codes, and what the terminal can show. */
 #pragma once
 
+#include "base/monitor.h"
 #include "report/print.h"
 
 void console_error(const struct error *error);
 /* These two go to standard error. */
 void console_warn(const char *format, ...) PRINTF_LIKE(1);
 void console_note(const char *format, ...) PRINTF_LIKE(1);
+/* Either of those two, as a monitor's `message`. */
+void console_message(void *context, enum message_kind kind, const char *text);
 
 int console_columns(void);
 bool console_has_colour(void);

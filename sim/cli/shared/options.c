@@ -3,11 +3,9 @@
 #include "console.h"
 #include "output.h"
 
-#include "analysis/resolve.h"
-#include "analysis/theory.h"
-
 #include "base/bounds.h"
 #include "base/numbers.h"
+#include "report/scenario_warnings.h"
 #include "report/trace_writer.h"
 
 #include <stdlib.h>
@@ -76,16 +74,7 @@ bool options_read(const struct document *document, struct scenario *scenario, st
         return false;
     if (!*scenario->name)
         scenario->name = pool_duplicate(&scenario->pool, document->name);
-    struct machine_note note = {0};
-    machine_note_update(&note, scenario);
-    options_note_machine(&note);
-    if (scenario->start.kind == START_CYCLIC && scenario_rlw(scenario, 0) > 0) {
-        struct scenario resolved = resolve_backoff(scenario);
-        struct failure_range range = theory_of(&resolved).range;
-        if (scenario->start.cyclic < range.fewest || scenario->start.cyclic > range.most)
-            console_warn("%s: start.cyclic: no cyclic execution has f = %d here, only %d to %d",
-                         document->name, scenario->start.cyclic, range.fewest, range.most);
-    }
+    scenario_warn(scenario, document->name, (struct monitor){.message = console_message});
     return true;
 }
 

@@ -74,14 +74,6 @@ static bool keep_going(void *context, double done) {
     return !progress_interrupted();
 }
 
-static void show_message(void *context, enum message_kind kind, const char *text) {
-    (void)context;
-    if (kind == MESSAGE_WARNING)
-        console_warn("%s", text);
-    else
-        console_note("%s", text);
-}
-
 static void start_activity(void *context, const char *activity) {
     double now = seconds_now();
     *(struct progress *)context = (struct progress){.activity = activity,
@@ -93,7 +85,7 @@ static void start_activity(void *context, const char *activity) {
 struct monitor progress_begin(struct progress *progress, const char *activity) {
     start_activity(progress, activity);
     return (struct monitor){.keep_going = keep_going,
-                            .message = show_message,
+                            .message = console_message,
                             .activity = start_activity,
                             .context = progress};
 }

@@ -6,13 +6,10 @@
 
 #include <math.h>
 
-/* A section that cannot be simulated is one line, which says why. */
-static void add_refusal(const struct report *report, const char *lead, const struct error *why) {
-    struct text text = {0};
-    text_add(&text, "%s: ", lead);
-    text_add_printable(&text, why->message, "");
-    text_add(&text, ".");
-    report_add_owned(report, PAGE_FOOTNOTE, &text);
+static void note_refusal(struct report *report, const char *lead, const struct error *why) {
+    text_add(&report->refusals, "%s%s: ", report->refusals.length ? " " : "", lead);
+    text_add_printable(&report->refusals, why->message, "");
+    text_add(&report->refusals, ".");
 }
 
 /* The gain along one row of loads, over a line at 1. */
@@ -79,7 +76,7 @@ bool report_add_backoff(struct report *report) {
     if (report->scenario->threads == 1)
         return true;
     if (!tune_check(report->document, &refusal)) {
-        add_refusal(report, "Not tuned", &refusal);
+        note_refusal(report, "Not tuned", &refusal);
         return true;
     }
     if (!tune((struct tune_plan){report->document, .grid = &(struct grid){.count = 0}},
@@ -112,7 +109,7 @@ bool report_add_alternatives(struct report *report) {
         return false;
     }
     if (!all) {
-        add_refusal(report, "Not compared with alternatives", &refusal);
+        note_refusal(report, "Not compared with alternatives", &refusal);
         return true;
     }
     report_add(report, PAGE_HEADING, "Alternatives");

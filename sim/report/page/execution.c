@@ -14,25 +14,34 @@ bool report_add_profile(struct report *report) {
     return true;
 }
 
+static bool add_window(struct report *report, const struct window *window) {
+    const struct scenario *scenario = report->scenario;
+    struct timeline_labels labels = timeline_labels_of(scenario, &report->pool);
+    struct quantity_scale scale = quantity_time_scale(
+        timebase_of(scenario), scenario_units(scenario, (double)(window->to - window->from)));
+    bool is_random = scenario_is_random(scenario);
+    labels.kills = window->spans.count < 100;
+    labels.title = is_random          ? "Each thread, after the warm-up"
+                   : window->from > 0 ? "Each thread, in the steady state"
+                                      : "Each thread, from the start";
+    /* An exact run keeps the scenario's unit, in which its period and gaps are round. */
+    if (is_random) {
+        labels.factor = scale.factor;
+        labels.unit = scale.unit.text;
+    }
+    struct timeline timeline = timeline_of(labels, window, &report->pool);
+    report_add(report, PAGE_HEADING, "Timeline");
+    return html_picture(report->page, timeline_picture(&(struct timelines){&timeline, 1}),
+                        "Each thread's attempts over time", report->error);
+}
+
 bool report_add_timeline(struct report *report) {
     struct window window = {.from = UNSET, .to = UNSET};
+    struct simulation how = {.monitor = report->parallelism.monitor};
     if (report->scenario->threads == 1)
         return true;
     bool ok =
-        window_record(report->scenario, (struct simulation){.monitor = report->parallelism.monitor},
-                      &window, report->error);
-    if (ok) {
-        struct timeline_labels labels = timeline_labels_of(report->scenario, &report->pool);
-        labels.kills = window.spans.count < 100;
-        struct timeline timeline = timeline_of(labels, &window, &report->pool);
-        timeline.title = window.cycle.kind == CYCLE_NONE && window.from > 0
-                             ? "Each thread, after the warm-up"
-                         : window.from > 0 ? "Each thread, in the steady state"
-                                           : "Each thread, from the start";
-        report_add(report, PAGE_HEADING, "Timeline");
-        ok = html_picture(report->page, timeline_picture(&(struct timelines){&timeline, 1}),
-                          "Each thread's attempts over time", report->error);
-    }
+        window_record(report->scenario, how, &window, report->error) && add_window(report, &window);
     window_free(&window);
     return ok;
 }
@@ -67,10 +76,12 @@ bool report_add_failures(struct report *report) {
     const int64_t *streaks = report->outcome->tally->streaks;
     struct datum *data = POOL_NEW(&report->pool, struct datum, LONGEST_STREAK + 1);
     double operations = 0, covered = 0;
-    int count = 0;
-    for (int i = 0; i <= LONGEST_STREAK; i++)
+    int count = 0, bars = 0;
+    for (int i = 0; i <= LONGEST_STREAK; i++) {
         operations += (double)streaks[i];
-    if (operations == (double)streaks[0])
+        bars += streaks[i] > 0;
+    }
+    if (bars < 2)
         return true;
     for (; count <= LONGEST_STREAK && (count < 5 || covered < 99.9); count++) {
         data[count] = (struct datum){count, 100 * (double)streaks[count] / operations, NAN, NAN};

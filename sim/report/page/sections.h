@@ -5,6 +5,7 @@
 #include "plots/chart.h"
 #include "report/quantities.h"
 #include "report/scenario_page.h"
+#include "study/scaling.h"
 
 struct report {
     const struct document *document;
@@ -12,7 +13,9 @@ struct report {
     const struct outcome *outcome;
     struct parallelism parallelism;
     struct html_page page;
-    struct pool pool; /* lasts until the page is written */
+    struct scaling scaling; /* found for the verdict, so that it and the curve agree */
+    struct text refusals;   /* why sections could not be simulated, for the foot of the page */
+    struct pool pool;       /* lasts until the page is written */
     struct error *error;
 };
 
@@ -40,6 +43,7 @@ static inline bool report_is_code(const struct report *report) {
 /* verdict.c */
 bool report_add_verdict(struct report *report);
 /* curves.c */
+bool report_add_thread_curve(struct report *report);
 bool report_add_work_curve(struct report *report);
 /* advice.c */
 bool report_add_backoff(struct report *report);

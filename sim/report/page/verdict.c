@@ -2,11 +2,14 @@
 #include "sections.h"
 
 #include "base/numbers.h"
+#include "code/workload.h"
 #include "report/exploration_report.h"
 #include "report/group_report.h"
 #include "report/results.h"
 #include "report/run_sentence.h"
 #include "report/run_warnings.h"
+#include "report/scaling_sentence.h"
+#include "report/scenario_warnings.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -75,7 +78,11 @@ bool report_add_verdict(struct report *report) {
     struct monitor to_page = {.message = add_message, .context = report};
     struct text answer = {0};
     bool ok =
-        run_sentence_add(&answer, report->outcome, report->parallelism.monitor, report->error);
+        run_sentence_add(&answer, report->outcome, report->parallelism.monitor, report->error) &&
+        scaling_find(report->document, report->parallelism.monitor, &report->scaling,
+                     report->error);
+    if (ok)
+        scaling_add_sentence(&answer, &report->scaling);
     report_add_owned(report, PAGE_LEAD, &answer);
     if (!ok)
         return false;
@@ -84,6 +91,9 @@ bool report_add_verdict(struct report *report) {
         groups_add_html(report->page, scenario, &report->outcome->summary);
     report_add(report, PAGE_FOOTNOTE,
                word_of("Simulated: %s.", results_parameters(scenario).text).text);
+    if (scenario->code.simulated)
+        workload_warn(scenario->code.simulated, to_page);
+    scenario_warn(scenario, base_name(report->document->name), to_page);
     run_warn(report->outcome, to_page);
     return add_starts(report);
 }
