@@ -69,20 +69,28 @@ static void draw_sample(cairo_t *cairo, enum bar_kind kind, struct box lane) {
              LOOKS[kind].colour);
 }
 
-static void draw_bar(cairo_t *cairo, const struct layout *layout, const struct bar *bar) {
+static struct box lane_of(const struct layout *layout, const struct bar *bar) {
     double x = x_of(layout, bar->start), width = x_of(layout, bar->end) - x;
-    struct box lane = {x, y_of(layout, bar->lane) - layout->lane_height / 2, width,
-                       layout->lane_height};
     if (bar->kind == BAR_GAP)
-        lane = (struct box){x, layout->lanes.y + layout->lanes.height, width, GAP_LANE};
-    draw_sample(cairo, bar->kind, lane);
-    if (bar->loop >= 0 && width > 12 && lane.height > 12) {
-        char number[16];
-        snprintf(number, sizeof number, "%d", bar->loop);
-        pen_text(cairo, (struct point){x + width - 3, lane.y + lane.height / 2}, number,
-                 (struct lettering){
-                     .size = 8, .anchor = 1, .colour = bar->kind == BAR_FAILURE ? INK : PAPER});
-    }
+        return (struct box){x, layout->lanes.y + layout->lanes.height, width, GAP_LANE};
+    return (struct box){x, y_of(layout, bar->lane) - layout->lane_height / 2, width,
+                        layout->lane_height};
+}
+
+/* On a patch of the attempt's colour, since a stall may lie there. */
+static void draw_loop_number(cairo_t *cairo, const struct bar *bar, struct box lane) {
+    if (bar->loop < 0 || lane.width <= 12 || lane.height <= 12)
+        return;
+    char number[16];
+    snprintf(number, sizeof number, "%d", bar->loop);
+    struct lettering lettering = {
+        .size = 8, .anchor = 1, .colour = bar->kind == BAR_FAILURE ? INK : PAPER};
+    struct point at = {lane.x + lane.width - 2, lane.y + lane.height / 2};
+    double width = pen_text_width(cairo, number, lettering),
+           height = LOOKS[bar->kind].height * lane.height;
+    pen_fill(cairo, (struct box){at.x - width - 1, at.y - height / 2, width + 2, height},
+             LOOKS[bar->kind].colour);
+    pen_text(cairo, at, number, lettering);
 }
 
 static void draw_bars(cairo_t *cairo, const struct layout *layout) {
@@ -99,7 +107,9 @@ static void draw_bars(cairo_t *cairo, const struct layout *layout) {
     for (enum bar_kind kind = 0; kind < BAR_KINDS; kind++)
         for (int i = 0; i < timeline->bar_count; i++)
             if (timeline->bars[i].kind == kind)
-                draw_bar(cairo, layout, &timeline->bars[i]);
+                draw_sample(cairo, kind, lane_of(layout, &timeline->bars[i]));
+    for (int i = 0; i < timeline->bar_count; i++)
+        draw_loop_number(cairo, &timeline->bars[i], lane_of(layout, &timeline->bars[i]));
     for (const struct link *link = timeline->links; link < timeline->links + timeline->link_count;
          link++)
         pen_arrow(cairo,

@@ -98,6 +98,22 @@ bool report_add_backoff(struct report *report) {
     return ok;
 }
 
+/* Otherwise the page would give one loop two throughputs, with no word on why. */
+static void add_difference(const struct report *report, const struct alternatives *all) {
+    const double notable_share = 0.1;
+    double here = alternative_summary(all, alternatives_as_written(all))->throughput,
+           above = report->outcome->summary.throughput;
+    if (!(fabs(here - above) > notable_share * above))
+        return;
+    struct timebase timebase = timebase_of(report->scenario);
+    struct text text = {0};
+    text_add(&text,
+             "These rows are simulated under other assumptions, which are listed below them. Your "
+             "loop runs at %s here and at %s above, so compare the rows only with each other.",
+             quantity_rate_short(timebase, here).text, quantity_rate_short(timebase, above).text);
+    report_add_owned(report, PAGE_FOOTNOTE, &text);
+}
+
 bool report_add_alternatives(struct report *report) {
     struct error refusal = {0};
     if (report->scenario->threads == 1)
@@ -113,6 +129,7 @@ bool report_add_alternatives(struct report *report) {
         return true;
     }
     report_add(report, PAGE_HEADING, "Alternatives");
+    add_difference(report, all);
     bool ok = alternatives_add_html(report->page, all, report->scenario, report->error);
     alternatives_free(all);
     return ok;
