@@ -98,7 +98,7 @@ if(LFSIM_SANITIZE MATCHES thread)
 endif()
 lfsim_folder(hardware sim/hardware code structures sampling record PkgConfig::HWLOC Threads::Threads)
 # A workload that hwbench loads finds these functions in the program.
-foreach(call parallel_work critical_work backoff group running parameter)
+foreach(call parallel_work critical_work backoff count_give_up group running parameter)
   target_link_options(hardware INTERFACE LINKER:--export-dynamic-symbol=lfsim_${call})
 endforeach()
 lfsim_folder(analysis sim/analysis code engine model)

@@ -45,6 +45,9 @@ if(LFSIM_SANITIZE MATCHES address)
   set_tests_properties(harness.leak PROPERTIES WILL_FAIL TRUE)
 endif()
 
+add_executable(write_backoff harness/write_backoff.c)
+target_link_libraries(write_backoff PRIVATE report)
+
 add_executable(stress structures/stress.c)
 target_link_libraries(stress PRIVATE hardware)
 lfsim_test(structures.stress stress)

@@ -27,7 +27,9 @@ static const char DEFAULT_FLAGS[] = "-O2 -pthread -mcx16";
 #else
 static const char DEFAULT_FLAGS[] = "-O2 -pthread";
 #endif
-static const char LIBRARY_FLAGS[] = "-g -fPIC -fno-semantic-interposition -fno-lto";
+/* <lfsim/backoff.h> reads LFSIM_WORKLOAD and LFSIM_SIMULATED. */
+static const char LIBRARY_FLAGS[] =
+    "-g -fPIC -fno-semantic-interposition -fno-lto -DLFSIM_WORKLOAD";
 /* Frame pointers lead from an access back to the user's own line. A copy that the compiler wrote
  * out in place would not be instrumented. */
 static const char SIMULATOR_FLAGS[] =
@@ -37,7 +39,7 @@ static const char SIMULATOR_FLAGS[] =
 /* A function that is exempt from the sanitizer would hide its accesses. */
 static const char PREPROCESSOR_FLAGS[] =
     "-E -U_FORTIFY_SOURCE -Dno_sanitize(...)=unused -D__no_sanitize__(...)=unused "
-    "-Dno_sanitize_thread=unused -D__no_sanitize_thread__=unused";
+    "-Dno_sanitize_thread=unused -D__no_sanitize_thread__=unused -DLFSIM_SIMULATED";
 static const char GCC_FLAGS[] =
     "-fsanitize-coverage=trace-pc --param tsan-instrument-func-entry-exit=0 "
     "-mstringop-strategy=libcall -Wno-tsan";

@@ -106,6 +106,10 @@ bool lfsim_backoff(int failures) {
     return true;
 }
 
+void lfsim_count_give_up(void) {
+    own.state.gave_up |= own.state.worker != NULL;
+}
+
 int lfsim_group(void) {
     return own.group;
 }

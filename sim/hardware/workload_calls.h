@@ -22,5 +22,8 @@ void workload_thread_set_group(int group);
  * planned. Returns the mean turns that a draw of pw will really take, summed over the loops. */
 double workload_thread_prepare(struct worker *worker, double turn_ticks, double stamp_ticks);
 
+/* For <lfsim/backoff.h>: the operation under way is given up, and will be no success. */
+void lfsim_count_give_up(void);
+
 /* Runs operations until the sample is over. */
 void workload_thread_run(struct worker *worker);

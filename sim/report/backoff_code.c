@@ -29,14 +29,19 @@ static double length_of(const struct scenario *scenario, double ticks) {
     return has_clock(scenario) ? units * (1e6 / scenario_units_per_ms(scenario)) : units;
 }
 
+/* Keeps every digit of the whole part, so that there is no exponent. */
+static struct word rounded(double value, int digits) {
+    return value >= pow(10, digits - 1) ? word_of("%.0f", value) : word_of("%.*g", digits, value);
+}
+
 static struct word length_in_words(const struct scenario *scenario, double ticks) {
-    return word_of("%.*g %s", SHOWN_DIGITS, length_of(scenario, ticks),
+    return word_of("%s %s", rounded(length_of(scenario, ticks), SHOWN_DIGITS).text,
                    has_clock(scenario) ? "ns" : "cycles");
 }
 
-/* An expression in ns. It always has the type double, which C++ needs in braces. */
+/* An expression in ns. The point keeps a whole LFSIM_GHZ from dividing integers. */
 static struct word length_in_c(const struct scenario *scenario, ticks_t ticks, int digits) {
-    struct word number = word_of("%.*g", digits, length_of(scenario, (double)ticks));
+    struct word number = rounded(length_of(scenario, (double)ticks), digits);
     if (has_clock(scenario) || ticks == 0)
         return number;
     return word_of("%s%s / (LFSIM_GHZ)", number.text, strpbrk(number.text, ".e") ? "" : ".0");
@@ -134,8 +139,11 @@ void backoff_code_snippet(struct text *code, const struct scenario *scenario) {
 static void add_stage_in_words(struct text *code, const struct scenario *scenario,
                                const struct backoff_stage *stage) {
     static const char *const VERBS[] = {"spin for", "yield at least once, and for", "sleep for"};
-    if (stage->policy == POLICY_NONE) {
-        text_add(code, "retry at once\n");
+    static const char *const WITHOUT_DELAY[] = {"retry at once", "yield once",
+                                                "sleep as briefly as possible"};
+    if (stage->policy == POLICY_NONE || stage->step == 0) {
+        text_add(code, "%s\n",
+                 WITHOUT_DELAY[stage->policy == POLICY_NONE ? WAIT_SPIN : stage->wait]);
         return;
     }
     struct word step = length_in_words(scenario, (double)stage->step),

@@ -203,7 +203,7 @@ void results_print_summary(FILE *file, const struct scenario *scenario,
                   .text);
     groups_print(file, scenario, summary);
     print_failures(file, scenario, summary, tally);
-    if (scenario_gives_up(scenario) && !isnan(summary->given_up))
+    if ((scenario_gives_up(scenario) || summary->given_up > 0) && !isnan(summary->given_up))
         print_row(file, "given up", "%s%% of passes", number_short(100 * summary->given_up).text);
     if (!isnan(summary->read_expansion))
         print_row(file, "in the loop", "%s threads; an attempt waits %s to read and %s to CAS",

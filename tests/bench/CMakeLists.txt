@@ -7,3 +7,7 @@ target_link_libraries(bench_systemc PRIVATE PkgConfig::SYSTEMC)
 
 add_executable(bench_engine engine.c)
 target_link_libraries(bench_engine PRIVATE analysis)
+
+add_executable(bench_backoff backoff.c)
+target_include_directories(bench_backoff PRIVATE "${PROJECT_SOURCE_DIR}/sim/include")
+target_link_libraries(bench_backoff PRIVATE Threads::Threads)

@@ -7,7 +7,10 @@
 #include "spinning.h"
 #include "thread_data.h"
 
+#include "scenario/code.h"
+
 #include <inttypes.h>
+#include <math.h>
 
 /* A few seconds of simulation. */
 enum { MOST_STEPS_WITHOUT_PROGRESS = 50000000 };
@@ -226,6 +229,30 @@ static void back_off_without_limit(int failures) {
     wait_after_failure(enter_hook(HOOK_FRAME), failures);
 }
 
+/* The waits of <lfsim/backoff.h>, which are those of the code and not of the scenario. */
+static void spin_nanoseconds(double ns) {
+    struct code_thread *thread = enter_hook(HOOK_FRAME);
+    const struct scenario *scenario = runtime.plan.scenario;
+    if (!runtime.simulating)
+        return;
+    if (isnan(scenario_units_per_ms(scenario)))
+        fail_workload(ERROR_INPUT, "it waits in nanoseconds through <lfsim/backoff.h>, and the "
+                                   "machine is in cycles of an unknown clock; give the rate with "
+                                   "--set machine.ghz=RATE");
+    /* The few instructions before a pause between operations are no attempt. */
+    bool has_tried = thread->failures > 0 || thread->span.read_wait + thread->span.cas_wait > 0;
+    if (has_tried && thread->time > thread->span.start)
+        end_span(thread, PHASE_FAILURE);
+    spin_reset(thread);
+    spend(thread, llround(scenario_ticks(scenario, ns * code_units_per_ns(&scenario->machine))));
+    take_turn(thread);
+    end_span(thread, PHASE_BACKOFF);
+}
+
+static void mark_given_up(void) {
+    enter_hook(HOOK_FRAME)->gave_up |= runtime.simulating;
+}
+
 static int group(void) {
     return group_index(runtime.current);
 }
@@ -246,6 +273,8 @@ const struct redirection WORKLOAD_REDIRECTIONS[] = {
     REDIRECT("lfsim_critical_work", critical_work),
     REDIRECT("lfsim_backoff", back_off),
     REDIRECT("lfsim_structure_back_off", back_off_without_limit),
+    REDIRECT("lfsim_simulated_spin", spin_nanoseconds),
+    REDIRECT("lfsim_count_give_up", mark_given_up),
     REDIRECT("lfsim_group", group),
     REDIRECT("lfsim_running", is_running),
     REDIRECT("lfsim_parameter", parameter),
