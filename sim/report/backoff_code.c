@@ -7,10 +7,13 @@
 #include <ctype.h>
 #include <inttypes.h>
 #include <math.h>
+#include <stdio.h>
 #include <string.h>
+#include <sys/stat.h>
 
 enum { SHOWN_DIGITS = 6, HEADER_DIGITS = 12, COMMENT_WIDTH = 92, LONGEST_NAME = 48 };
 
+static const char HEADER_START[] = "/* Written by lfsim tune.";
 static const char *const GROWTH_CONSTANTS[] = {"LFSIM_NONE", "LFSIM_CONSTANT", "LFSIM_LINEAR",
                                                "LFSIM_EXPONENTIAL"};
 static const char *const WAIT_CONSTANTS[] = {"LFSIM_SPIN", "LFSIM_YIELD", "LFSIM_SLEEP"};
@@ -218,7 +221,7 @@ void backoff_code_header(struct text *code, const struct scenario *scenario, con
     if (scenario->machine.name && *scenario->machine.name)
         text_add(&about, " on \"%s\"", scenario->machine.name);
     text_add(&about, ".)");
-    text_add(code, "/* Written by lfsim tune.%s\n *\n",
+    text_add(code, "%s%s\n *\n", HEADER_START,
              does_nothing(&backoff) ? " This policy never waits." : "");
     add_comment_lines(code, text_view(&about));
     text_free(&about);
@@ -233,4 +236,19 @@ void backoff_code_header(struct text *code, const struct scenario *scenario, con
     add_includes(code, scenario, &backoff);
     add_policy(code, scenario, &backoff, name.text, HEADER_DIGITS);
     text_add(code, "\n#endif\n");
+}
+
+bool backoff_code_check_target(const char *path, struct error *error) {
+    struct stat status;
+    if (stat(path, &status) != 0 || !S_ISREG(status.st_mode) || status.st_size == 0)
+        return true;
+    char start[sizeof HEADER_START] = "";
+    FILE *file = fopen(path, "rb");
+    bool is_ours = file && fgets(start, sizeof start, file) && strcmp(start, HEADER_START) == 0;
+    if (file)
+        fclose(file);
+    return is_ours || BAD_INPUT(error,
+                                "--header: %s exists, and tune did not write it; name a new file, "
+                                "or remove that one",
+                                path);
 }

@@ -18,3 +18,5 @@ void backoff_code_pseudocode(struct text *code, const struct scenario *scenario)
  * `stack.h` has `stack_policy`. `remark` is any text for its first comment. */
 void backoff_code_header(struct text *code, const struct scenario *scenario, const char *path,
                          const char *remark);
+/* Refuses a path at which the header would replace a file of the user's own. */
+bool backoff_code_check_target(const char *path, struct error *error);

@@ -111,6 +111,8 @@ says "never waits" <'2 odd*.h'
 echo 'int main(void) { return lfsim_delay_ns(&backoff_2_odd_policy, 9) + backoff_2_odd_policy.pause_ns > 0; }' >none.c
 gcc "${strict[@]}" -include '2 odd*.h' none.c -o none
 ./none
+lfsim tune loop.json --set threads=1 --header tuned.h >/dev/null
+fails 2 "tune did not write it" lfsim tune loop.json --header main.c
 fails 2 "name a file" lfsim tune loop.json --header -
 fails 1 "missing/tuned.h" lfsim tune loop.json --header missing/tuned.h
 

@@ -18,7 +18,7 @@ static bool check_header_path(const char *path, struct error *error) {
     if (path && output_is_standard(path))
         return BAD_INPUT(error, "--header: the advice goes to standard output; name a file, as in "
                                 "--header tuned.h");
-    return !path || output_probe(path, error);
+    return !path || (backoff_code_check_target(path, error) && output_probe(path, error));
 }
 
 static bool write_header(const char *path, struct tune_plan plan, const struct tuning *tuning,
