@@ -36,6 +36,6 @@ run=(lfsim run loop.json --code counter.c --json)
 "${run[@]}" | cmp - own.json
 "${run[@]}" --set parameters.own=0 \
     --set 'backoff={"policy": "linear", "step": 600, "max": 6000, "jitter": 1, "give_up": 3, "parallel": 200}' |
-    jq -s . - own.json | holds '.[0] as $stated | .[1] | (.throughput | near($stated.throughput; 0.04))
-        and .given_up > 0 and (.given_up | near($stated.given_up; 0.15))'
+    jq -s . - own.json | holds '(.[1].throughput / .[0].throughput | near(1; 0.04))
+        and (.[1].given_up / .[0].given_up | near(1; 0.15))'
 fails 2 "machine.ghz" "${run[@]}" --set machine.ghz=null
