@@ -11,6 +11,7 @@ enum {
     FEWEST_THREADS_TRIED = 32,
     MOST_THREADS_TRIED = 256,
     CLOSER_LOOKS = 5,
+    MOST_LENGTHENING = 16,
     /* A run with fewer successes for each thread has hardly left its start. */
     FEWEST_SUCCESSES_PER_THREAD = 10
 };
@@ -48,14 +49,14 @@ static bool read_at(const struct document *document, int threads, struct scenari
 }
 
 /* Leaves the throughput unknown if a run is too short to tell. */
-static bool simulate_point(struct scenario run, struct monitor monitor, struct scaling_point *point,
-                           struct error *error) {
+static bool simulate_point(struct scenario run, int64_t attempts, struct monitor monitor,
+                           struct scaling_point *point, struct error *error) {
     double throughputs[SEEDS], failures[SEEDS];
     struct simulation how = {
         .monitor = {.keep_going = monitor.keep_going, .context = monitor.context, .nested = true}};
     run.stop.at = run.warmup = extent_unset();
     run.stop.precision = 0.02;
-    run.stop.max_attempts = attempts_for(&run);
+    run.stop.max_attempts = attempts;
     *point = (struct scaling_point){.threads = run.threads, .throughput = NAN};
     for (int i = 0; i < SEEDS; i++) {
         struct outcome outcome;
@@ -87,8 +88,11 @@ static bool add_point(struct scaling *scaling, const struct document *document, 
     if ((place < scaling->count && scaling->points[place].threads == threads) ||
         scaling->count == MOST_SCALING_POINTS || !read_at(document, threads, &scenario))
         return true;
-    struct scaling_point point;
-    bool ok = simulate_point(scenario, monitor, &point, error);
+    struct scaling_point point = {.throughput = NAN};
+    int longest = scaling->effort == SCALING_THOROUGH ? MOST_LENGTHENING : 1;
+    bool ok = true;
+    for (int factor = 1; ok && isnan(point.throughput) && factor <= longest; factor *= 4)
+        ok = simulate_point(scenario, factor * attempts_for(&scenario), monitor, &point, error);
     scenario_free(&scenario);
     if (!ok || isnan(point.throughput))
         return ok;
@@ -170,9 +174,9 @@ static int closer_count(const struct scaling *scaling) {
     return after > before ? knee->threads + after / 2 : knee->threads - before / 2;
 }
 
-bool scaling_find(const struct document *document, struct monitor monitor, struct scaling *scaling,
-                  struct error *error) {
-    *scaling = (struct scaling){0};
+bool scaling_find(const struct document *document, enum scaling_effort effort,
+                  struct monitor monitor, struct scaling *scaling, struct error *error) {
+    *scaling = (struct scaling){.effort = effort};
     struct scenario scenario;
     if (!document_read(document, &scenario, error))
         return false;

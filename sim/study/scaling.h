@@ -18,11 +18,16 @@ enum scaling_trend {
     SCALING_FALLS       /* every point after `knee` is slower than it is */
 };
 
+/* Where a run is too short to tell, a quick search drops the point, and a thorough one runs longer.
+ */
+enum scaling_effort { SCALING_QUICK, SCALING_THOROUGH };
+
 enum { MOST_SCALING_POINTS = 24 };
 
 struct scaling {
     struct scaling_point points[MOST_SCALING_POINTS]; /* by rising threads */
     int count;
+    enum scaling_effort effort;
     enum scaling_trend trend;
     int knee;            /* an index into `points` */
     bool uses_all_cores; /* the last point has a thread on every core of the machine */
@@ -32,8 +37,8 @@ struct scaling {
  * closer at the knee. It stays within the machine's cores and a fixed number of attempts. A count
  * that the scenario cannot have, as when every group states its threads, gives no point. Fails
  * only if the document is invalid or the user interrupts. */
-bool scaling_find(const struct document *document, struct monitor monitor, struct scaling *scaling,
-                  struct error *error);
+bool scaling_find(const struct document *document, enum scaling_effort effort,
+                  struct monitor monitor, struct scaling *scaling, struct error *error);
 
 /* Sets `trend` and `knee` from the points. */
 void scaling_judge(struct scaling *scaling);

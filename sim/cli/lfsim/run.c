@@ -14,7 +14,7 @@ static bool add_scaling(struct text *answer, const struct arguments *arguments,
     if (argument_given(arguments, &OPTION_JSON) || document->code.name)
         return true;
     struct scaling scaling;
-    if (!scaling_find(document, monitor, &scaling, error))
+    if (!scaling_find(document, SCALING_QUICK, monitor, &scaling, error))
         return false;
     scaling_add_sentence(answer, &scaling);
     return true;

@@ -79,8 +79,8 @@ bool report_add_verdict(struct report *report) {
     struct text answer = {0};
     bool ok =
         run_sentence_add(&answer, report->outcome, report->parallelism.monitor, report->error) &&
-        scaling_find(report->document, report->parallelism.monitor, &report->scaling,
-                     report->error);
+        scaling_find(report->document, SCALING_THOROUGH, report->parallelism.monitor,
+                     &report->scaling, report->error);
     if (ok)
         scaling_add_sentence(&answer, &report->scaling);
     report_add_owned(report, PAGE_LEAD, &answer);
