@@ -61,7 +61,7 @@ static bool simulate_point(struct scenario run, int64_t attempts, struct monitor
     for (int i = 0; i < SEEDS; i++) {
         struct outcome outcome;
         if (!simulate(&run, how, &outcome, error))
-            return error->kind != ERROR_INTERRUPTED;
+            return false;
         bool tells = outcome.cycle.kind != CYCLE_NONE ||
                      outcome.totals.successes >= FEWEST_SUCCESSES_PER_THREAD * (int64_t)run.threads;
         throughputs[i] = outcome.summary.throughput;
@@ -90,12 +90,21 @@ static bool add_point(struct scaling *scaling, const struct document *document, 
         return true;
     struct scaling_point point = {.throughput = NAN};
     int longest = scaling->effort == SCALING_THOROUGH ? MOST_LENGTHENING : 1;
+    struct error failure = {0};
     bool ok = true;
     for (int factor = 1; ok && isnan(point.throughput) && factor <= longest; factor *= 4)
-        ok = simulate_point(scenario, factor * attempts_for(&scenario), monitor, &point, error);
+        ok = simulate_point(scenario, factor * attempts_for(&scenario), monitor, &point, &failure);
     scenario_free(&scenario);
-    if (!ok || isnan(point.throughput))
-        return ok;
+    if (!ok && failure.kind == ERROR_INTERRUPTED) {
+        *error = failure;
+        return false;
+    }
+    if (!ok && (scaling->failed_threads == 0 || threads < scaling->failed_threads)) {
+        scaling->failed_threads = threads;
+        scaling->failure = failure;
+    }
+    if (isnan(point.throughput))
+        return true;
     for (int i = scaling->count++; i > place; i--)
         scaling->points[i] = scaling->points[i - 1];
     scaling->points[place] = point;

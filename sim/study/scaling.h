@@ -29,8 +29,10 @@ struct scaling {
     int count;
     enum scaling_effort effort;
     enum scaling_trend trend;
-    int knee;            /* an index into `points` */
-    bool uses_all_cores; /* the last point has a thread on every core of the machine */
+    int knee;             /* an index into `points` */
+    bool uses_all_cores;  /* the last point has a thread on every core of the machine */
+    int failed_threads;   /* the fewest at which a simulation failed, or 0 */
+    struct error failure; /* of that simulation */
 };
 
 /* Tries powers of two and the scenario's own count, up to twice that count or 32, and then looks

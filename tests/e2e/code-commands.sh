@@ -84,3 +84,13 @@ for part in "counter.c:$line" "Throughput against threads" exponential; do
     grep -qF "$part" report.html
 done
 lacks 'Gaps|closed-form' report.html
+# Code that breaks only with more threads still gets its page, which says so.
+cat >few.c <<'END'
+#include <lfsim/workload.h>
+static int threads_given;
+void lfsim_setup(int threads) { threads_given = threads; }
+void lfsim_operation(int thread) { (void)thread; }
+bool lfsim_check(int64_t operations) { return operations > 0 && threads_given <= 2; }
+END
+lfsim report examples/starter --code few.c --set threads=1 -o few.html 2>/dev/null
+grep -qE 'Warning: with [34] threads the simulation fails' few.html

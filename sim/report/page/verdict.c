@@ -95,5 +95,9 @@ bool report_add_verdict(struct report *report) {
         workload_warn(scenario->code.simulated, to_page);
     scenario_warn(scenario, base_name(report->document->name), to_page);
     run_warn(report->outcome, to_page);
+    if (report->scaling.failed_threads)
+        monitor_warn(to_page, "with %d thread%s the simulation fails: %s",
+                     report->scaling.failed_threads, plural(report->scaling.failed_threads),
+                     report->scaling.failure.message);
     return add_starts(report);
 }
