@@ -37,7 +37,7 @@ static double progress(struct limit goal, const struct state *state) {
 
 bool refuse_overflow(const struct scenario *scenario, struct error *error) {
     return BAD_INPUT(error,
-                     "stop: the run would pass the limit of exact time, %.4g %s or 2^62 attempts; "
+                     "stop: the run would pass the limit of exact time, %.4g %s; "
                      "stop sooner, or use fewer decimals",
                      scenario_units(scenario, (double)MAX_TIME),
                      UNIT_NAMES[scenario->machine.unit]);
@@ -82,10 +82,19 @@ bool runner_finish(const struct job *job, struct runner runner, struct error *er
 /* A period under full contention has P^2 attempts. Compiled code has no period to find. */
 int64_t attempt_cap(const struct scenario *scenario) {
     int64_t threads = scenario->threads;
-    if (scenario->stop.max_attempts != UNSET)
-        return scenario->stop.max_attempts;
-    return scenario->detail == DETAIL_CODE ? 5000000
-                                           : clamped(20000 * threads * threads, 2000000, 200000000);
+    int64_t cap = scenario->stop.max_attempts;
+    if (cap == UNSET)
+        cap = scenario->detail == DETAIL_CODE
+                  ? 5000000
+                  : clamped(20000 * threads * threads, 2000000, 200000000);
+    return larger(1, cap / larger(1, scenario->stop.repeats));
+}
+
+int64_t long_wait_attempt_cap(const struct scenario *scenario) {
+    enum { LOOP_ATTEMPTS = 20000000 }; /* about a second */
+    if (scenario->stop.max_attempts != UNSET || scenario->detail == DETAIL_CODE)
+        return attempt_cap(scenario);
+    return LOOP_ATTEMPTS / larger(1, scenario->stop.repeats);
 }
 
 int64_t access_cap(const struct scenario *scenario) {

@@ -35,7 +35,9 @@ bool runner_finish(const struct job *job, struct runner runner, struct error *er
 
 /* The most attempts to spend on finding a cycle or on tightening an interval. */
 int64_t attempt_cap(const struct scenario *scenario);
-/* The same in accesses, of which an attempt of compiled code may make any number. */
+/* The most to spend on outlasting a long wait. */
+int64_t long_wait_attempt_cap(const struct scenario *scenario);
+/* attempt_cap in accesses, of which an attempt of compiled code may make any number. */
 int64_t access_cap(const struct scenario *scenario);
 
 /* Sets the error for a run that would overflow exact time, and returns false. */

@@ -1,5 +1,4 @@
 #include "batch_means.h"
-#include "theory.h"
 
 #include <math.h>
 
@@ -41,30 +40,17 @@ static struct interval interval_of(const struct batches *batches) {
     return statistics_interval(successes / time, residuals, batches->count);
 }
 
-/* The throughput can look settled before a slow group has made a pass, or a sleeper has woken. */
-static double shortest_measurement(const struct scenario *scenario) {
-    enum { REPETITIONS = 20 };
-    double slowest = 0;
-    for (int index = 0; index < scenario_group_count(scenario); index++) {
-        struct backoff backoff = scenario_group(scenario, index).backoff;
-        struct ideal_loop loop = theory_of_group(scenario, index).ideal;
-        if (scenario->groups.count)
-            slowest = fmax(slowest, loop.pw + loop.rlw);
-        for (int i = 0; i < backoff.stage_count; i++)
-            if (backoff.stages[i].wait == WAIT_SLEEP)
-                slowest =
-                    fmax(slowest, (double)stage_wait(&backoff.stages[i], backoff.stages[i].step));
-    }
-    return REPETITIONS * slowest;
-}
-
-static bool is_precise_enough(const struct scenario *scenario, const struct batches *batches) {
-    if (batches->size < larger(128, 2 * (int64_t)scenario->threads) ||
-        batches->count % FEWEST_BATCHES)
+static bool is_within_precision(const struct scenario *scenario, const struct batches *batches) {
+    if (batches->size < larger(128, 2 * (int64_t)scenario->threads))
         return false;
     struct interval interval = interval_of(batches);
     return interval.high - interval.low <=
            scenario->stop.precision * (interval.high + interval.low);
+}
+
+/* Looking after every batch would stop more runs on an interval that is narrow by chance. */
+static bool is_precise_enough(const struct scenario *scenario, const struct batches *batches) {
+    return batches->count % FEWEST_BATCHES == 0 && is_within_precision(scenario, batches);
 }
 
 struct limit batches_warmup(const struct scenario *scenario) {
@@ -92,38 +78,111 @@ static int64_t first_batch_size(struct limit stop, const struct state *warm) {
     return (int64_t)fmax(1, fmin(left, (double)MAX_SUCCESSES) / (MOST_BATCHES / 2.0));
 }
 
+/* A run after its warm-up. */
+struct measurement {
+    const struct job *job;
+    struct runner runner;
+    struct state warm; /* only its time and its totals are kept */
+    struct batches batches;
+};
+
+static bool run_batch(struct measurement *run, struct limit limit, struct error *error) {
+    const struct state *state = run->runner.state;
+    int64_t successes = state->totals.successes;
+    ticks_t time = state->now;
+    limit.successes = smaller(limit.successes, successes + run->batches.size);
+    if (!advance(run->job, run->runner, limit, error))
+        return false;
+    add_batch(&run->batches, (double)(state->totals.successes - successes),
+              (double)(state->now - time));
+    return true;
+}
+
+/* How many times as long the measurement must be to last `waits` times the longest wait so far. */
+static double shortfall(const struct measurement *run, int waits) {
+    const struct state *state = run->runner.state;
+    return waits * longest_wait_of(run->job->scenario, state).ticks /
+           (double)larger(1, state->now - run->warm.now);
+}
+
+/* Whether to go on for the sake of a wait. A run that cannot become long enough under the caps, at
+ * its pace so far, ends at once. */
+static bool can_outlast_wait(const struct measurement *run) {
+    const struct scenario *scenario = run->job->scenario;
+    struct totals now = run->runner.state->totals, warm = run->warm.totals;
+    double growth = fmax(1, shortfall(run, FEWEST_WAITS));
+    return shortfall(run, WANTED_WAITS) > 1 &&
+           growth * (double)(now.attempts - warm.attempts) <
+               (double)long_wait_attempt_cap(scenario) &&
+           growth * (double)(now.accesses - warm.accesses) < (double)access_cap(scenario);
+}
+
+static bool run_to_precision(struct measurement *run, struct run_length *length,
+                             struct error *error) {
+    const struct scenario *scenario = run->job->scenario;
+    const struct state *state = run->runner.state;
+    struct limit cap = limit_none(), wait_cap;
+    cap.attempts = state->totals.attempts + attempt_cap(scenario);
+    cap.accesses = state->totals.accesses + access_cap(scenario);
+    wait_cap = cap;
+    wait_cap.attempts = state->totals.attempts + long_wait_attempt_cap(scenario);
+    run->batches.size = 64;
+    for (;;) {
+        bool precise = is_precise_enough(scenario, &run->batches);
+        bool refines = !precise && !limit_reached(cap, state);
+        if (!refines && !can_outlast_wait(run))
+            break;
+        if (!run_batch(run, refines ? cap : wait_cap, error))
+            return false;
+    }
+    length->is_imprecise =
+        limit_reached(cap, state) && !is_within_precision(scenario, &run->batches);
+    if (length->is_imprecise)
+        length->limit =
+            state->totals.accesses > cap.accesses ? RUN_LIMIT_ACCESSES : RUN_LIMIT_ATTEMPTS;
+    else if (shortfall(run, FEWEST_WAITS) > 1)
+        length->limit = RUN_LIMIT_LONG_WAIT;
+    return true;
+}
+
+static bool run_to_stop(struct measurement *run, struct run_length *length, struct error *error) {
+    struct stop stop = run->job->scenario->stop;
+    const struct state *state = run->runner.state;
+    struct limit limit = limit_at(stop.at);
+    double latest = fmin(stop.extension * (double)stop.at.time, (double)MAX_TIME / 2);
+    run->batches.size = first_batch_size(limit, state);
+    length->limit = RUN_LIMIT_STOP;
+    for (;;) {
+        while (!limit_reached(limit, state))
+            if (!run_batch(run, limit, error))
+                return false;
+        double end = ceil((double)run->warm.now +
+                          FEWEST_WAITS * longest_wait_of(run->job->scenario, state).ticks);
+        if (end <= (double)limit.time || end > latest)
+            return true;
+        limit.time = (ticks_t)end;
+    }
+}
+
 bool batches_measure(const struct job *job, struct runner runner, struct measured_window *window,
                      struct error *error) {
     const struct scenario *scenario = job->scenario;
     const struct state *state = runner.state;
-    struct limit stop = limit_at(scenario->stop.at);
-    bool open_ended = !extent_is_set(scenario->stop.at);
     if (!advance(job, runner, batches_warmup(scenario), error))
         return false;
-    if (limit_reached(stop, state))
+    if (limit_reached(limit_at(scenario->stop.at), state))
         return BAD_INPUT(
             error, "warmup: lasts until the stop, which leaves nothing to measure; shorten it");
-    if (open_ended) {
-        stop.attempts = state->totals.attempts + attempt_cap(scenario);
-        stop.accesses = state->totals.accesses + access_cap(scenario);
-    }
     if (!runner_clear(job, runner, error))
         return false;
-    *window = (struct measured_window){.begin = state->now};
-    struct batches batches = {.size = open_ended ? 64 : first_batch_size(stop, state)};
-    double earliest_end = (double)state->now + shortest_measurement(scenario);
-    while (!limit_reached(stop, state) && !(open_ended && (double)state->now >= earliest_end &&
-                                            is_precise_enough(scenario, &batches))) {
-        int64_t successes = state->totals.successes;
-        ticks_t time = state->now;
-        struct limit limit = stop;
-        limit.successes = smaller(stop.successes, successes + batches.size);
-        if (!advance(job, runner, limit, error))
-            return false;
-        add_batch(&batches, (double)(state->totals.successes - successes),
-                  (double)(state->now - time));
-    }
-    window->interval = interval_of(&batches);
-    window->capped = open_ended && limit_reached(stop, state);
+    struct measurement run = {.job = job, .runner = runner, .warm = *state};
+    struct run_length length = {0};
+    if (!(extent_is_set(scenario->stop.at) ? run_to_stop : run_to_precision)(&run, &length, error))
+        return false;
+    length.wait = longest_wait_of(scenario, state);
+    length.measured = state->now - run.warm.now;
+    length.is_too_short = shortfall(&run, FEWEST_WAITS) > 1;
+    *window = (struct measured_window){
+        .begin = run.warm.now, .interval = interval_of(&run.batches), .length = length};
     return true;
 }

@@ -115,7 +115,8 @@ bool cycle_totals(const struct job *job, struct runner runner, struct cycle cycl
                              "stop.successes: is never reached, since from some time on every pass "
                              "is given up; use stop.time, or raise backoff.give_up");
         if ((wide_t)periods * cycle.per_period.attempts > MAX_TIME)
-            return refuse_overflow(job->scenario, error);
+            return BAD_INPUT(error,
+                             "stop: the run would pass the limit of 2^62 attempts; stop sooner");
         limit.time -= periods * cycle.period;
         limit.successes -= periods * cycle.per_period.successes;
     }

@@ -40,7 +40,6 @@ static bool seek_cycle(struct job job, bool detailed, struct outcome *outcome,
         summarise(outcome, runner, outcome->cycle.period);
         ok = !detailed || add_details(&job, runner, outcome, error);
     }
-    outcome->capped = outcome->cycle.kind == CYCLE_NONE;
     runner_free(&runner);
     return ok;
 }
@@ -55,13 +54,17 @@ static bool measure(struct job job, bool detailed, struct outcome *outcome, stru
               (!runner.code ||
                code_run_finish(runner.code, job.monitor, detailed ? &outcome->profile : NULL,
                                &outcome->pool, error));
+    if (ok && !runner.code)
+        engine_count_unfinished(runner.engine);
     if (ok && runner.code)
         outcome->assumptions = code_assumptions_of(job.scenario, code_run_used_costs(runner.code));
     if (ok) {
         outcome->totals = runner.state->totals;
         outcome->end = runner.state->now;
         outcome->warmup = window.begin;
-        outcome->capped |= window.capped;
+        outcome->length = window.length;
+        outcome->length.found_no_cycle = !scenario_is_random(job.scenario);
+        outcome->capped = outcome->length.found_no_cycle || window.length.is_imprecise;
         summarise(outcome, runner, outcome->end - window.begin);
         outcome->summary.ci_low = window.interval.low * (double)job.scenario->ticks_per_unit;
         outcome->summary.ci_high = window.interval.high * (double)job.scenario->ticks_per_unit;
@@ -78,6 +81,8 @@ bool simulate(const struct scenario *scenario, struct simulation how, struct out
     struct job job = {.scenario = &outcome->scenario, .engine = how.engine, .monitor = how.monitor};
     bool ok = scenario_is_random(scenario) || seek_cycle(job, how.detailed, outcome, error);
     ok = ok && (outcome->cycle.kind != CYCLE_NONE || measure(job, how.detailed, outcome, error));
+    if (ok && how.checks_ties)
+        ok = ties_check(scenario, &outcome->summary, how.monitor, &outcome->ties, error);
     if (!ok)
         outcome_free(outcome);
     return ok;
@@ -95,8 +100,8 @@ bool simulate_figures(const struct scenario *scenario, struct monitor monitor,
     if (!simulate(scenario, (struct simulation){.monitor = monitor_nested(monitor)}, &outcome,
                   error))
         return false;
-    *figures =
-        (struct figures){outcome.summary, outcome.cycle, outcome.capped, outcome.assumptions};
+    *figures = (struct figures){outcome.summary, outcome.cycle, outcome.capped, outcome.assumptions,
+                                outcome.length};
     outcome_free(&outcome);
     return true;
 }

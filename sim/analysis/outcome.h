@@ -3,6 +3,8 @@
 
 #include "code_assumptions.h"
 #include "gaps.h"
+#include "run_length.h"
+#include "ties.h"
 
 #include "record/summary.h"
 
@@ -10,6 +12,7 @@ struct simulation {
     enum engine_kind engine;
     struct monitor monitor;
     bool detailed; /* also find the transient, the gaps and a deterministic run's totals */
+    bool checks_ties;
 };
 
 struct outcome {
@@ -17,8 +20,10 @@ struct outcome {
     struct cycle cycle;
     struct tally *tally; /* over one period, or else from the warm-up to the end */
     struct summary summary;
-    bool capped;          /* the cap ended the search for a cycle, or for the precision */
-    struct totals totals; /* of the attempts that end by `end` */
+    bool capped; /* the cap ended the search for a cycle, or for the precision */
+    struct run_length length;
+    struct tie_check ties; /* if the simulation checks them */
+    struct totals totals;  /* of the attempts that end by `end` */
     ticks_t end;
     ticks_t warmup;    /* if there is no cycle */
     ticks_t transient; /* if there is a cycle */
@@ -39,6 +44,7 @@ struct figures {
     struct cycle cycle;
     bool capped;
     struct code_assumptions assumptions;
+    struct run_length length;
 };
 
 bool simulate_figures(const struct scenario *scenario, struct monitor monitor,

@@ -119,6 +119,22 @@ void engine_run(struct engine *engine, struct limit limit) {
     engine->state.now = engine->limit.time;
 }
 
+void engine_count_unfinished(struct engine *engine) {
+    struct tally *tally = engine->options.tally;
+    ticks_t median = tally_latency(tally, 0.5);
+    for (int id = 0; id < engine->scenario.threads; id++) {
+        const struct thread *thread = &engine->state.threads[id];
+        if (thread->event == EVENT_START || (thread->event == EVENT_READ && thread->failures == 0))
+            continue;
+        struct unfinished_operation operation = {.thread = id,
+                                                 .group = engine->plans[thread->loop].group,
+                                                 .loop = thread->loop,
+                                                 .age = engine->state.now - thread->operation_start,
+                                                 .failures = thread->failures};
+        tally_unfinished(tally, operation, median);
+    }
+}
+
 const struct state *engine_state(const struct engine *engine) {
     return &engine->state;
 }

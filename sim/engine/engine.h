@@ -43,6 +43,9 @@ void engine_free(struct engine *engine);
 /* Runs every event up to the pause, those at the same instant included. May be called again. */
 void engine_run(struct engine *engine, struct limit limit);
 
+/* Adds the operations that are under way to the tally. Call it once, when the run is over. */
+void engine_count_unfinished(struct engine *engine);
+
 const struct state *engine_state(const struct engine *engine);
 /* Goes on from a state of another engine of the same scenario. Attempts are then reported as
  * usual; a wait that is under way may have the wrong start. */

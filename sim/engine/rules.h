@@ -193,10 +193,12 @@ ALWAYS_INLINE void fail(struct engine *engine, struct thread *thread, int id, co
         return;
     }
     ticks_t delay = backoff ? backoff_draw(backoff, thread->failures, &thread->retry_stream) : 0;
-    if (delay > 0)
+    if (delay > 0) {
+        engine->state.longest_wait = larger(engine->state.longest_wait, delay);
         begin_wait(thread, delay);
-    else
+    } else {
         retry(engine, thread, id, false, coherent);
+    }
 }
 
 ALWAYS_INLINE void end_attempt(struct engine *engine, struct thread *thread, int id,

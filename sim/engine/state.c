@@ -25,6 +25,7 @@ void state_copy(const struct scenario *scenario, struct state *to, const struct 
     to->now = from->now;
     to->totals = from->totals;
     to->last_winner = from->last_winner;
+    to->longest_wait = from->longest_wait;
     memcpy(to->threads, from->threads, (size_t)scenario->threads * sizeof *to->threads);
     memcpy(to->lines, from->lines, (size_t)scenario_line_count(scenario) * sizeof *to->lines);
     if (to->copies)

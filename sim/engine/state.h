@@ -40,7 +40,8 @@ struct totals {
 struct state {
     ticks_t now; /* every event up to and at this time has happened */
     struct totals totals;
-    int last_winner; /* the thread of the latest pass to end, even if it was given up */
+    int last_winner;      /* the thread of the latest pass to end, even if it was given up */
+    ticks_t longest_wait; /* the longest back-off or sleep that has begun; it decides nothing */
     struct thread *threads;
     struct line *lines;
     struct copy *copies; /* line by line; NULL unless the memory is coherent */

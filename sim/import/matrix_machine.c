@@ -3,12 +3,12 @@
 #include "base/bounds.h"
 #include "base/memory.h"
 #include "record/statistics.h"
-#include "scenario/scenario.h"
+#include "scenario/machine.h"
 
 #include <stdlib.h>
 
 static const char NOTE[] = "rc, cc and pairs are hand-off times from the matrix; hits, flight and "
-                           "hold are assumed shares of them";
+                           "hold are assumed shares of them; noise and hold_noise are assumed";
 
 double latency_matrix_median(struct latency_matrix matrix) {
     double *values = NEW(double, matrix.cores *matrix.cores);
@@ -29,6 +29,8 @@ cJSON *matrix_machine_json(struct latency_matrix matrix, const char *path, doubl
     cJSON_AddStringToObject(machine, "memory", MEMORY_NAMES[MEMORY_COHERENT]);
     json_put(machine, "rc", json_rounded(scale * latency_matrix_median(matrix), 3));
     json_put(machine, "cc", json_rounded(scale * latency_matrix_median(matrix), 3));
+    json_put(machine, "noise", json_real(ASSUMED_NOISE));
+    json_put(machine, "hold_noise", json_real(ASSUMED_HOLD_NOISE));
     cJSON_AddStringToObject(machine, "unit", UNIT_NAMES[ghz > 0 ? UNIT_CYCLES : UNIT_NS]);
     if (ghz > 0)
         json_put(machine, "ghz", json_real(ghz));

@@ -106,10 +106,10 @@ struct summary summary_of(const struct scenario *scenario, const struct tally *t
     summary.ops_per_ms = summary.throughput * scenario_units_per_ms(scenario);
     summary.failures_per_success = ratio(failures, successes);
     summary.threads_in_loop = ratio((double)tally->in_loop, duration);
-    summary.read_expansion =
-        scenario_units(scenario, ratio((double)tally->read_wait, operations + failures));
-    summary.cas_expansion =
-        scenario_units(scenario, ratio((double)tally->cas_wait, operations + failures));
+    double attempts = operations + failures -
+                      (double)(tally->unfinished.operations + tally->unfinished.earlier_failures);
+    summary.read_expansion = scenario_units(scenario, ratio((double)tally->read_wait, attempts));
+    summary.cas_expansion = scenario_units(scenario, ratio((double)tally->cas_wait, attempts));
     summary.latency_p50 = latency(scenario, tally_latency(tally, 0.5));
     summary.latency_p99 = latency(scenario, tally_latency(tally, 0.99));
     summary.latency_max = latency(scenario, tally_latency(tally, 1));

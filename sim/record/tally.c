@@ -58,3 +58,20 @@ ticks_t tally_group_latency(const struct tally *tally, int group, double share) 
         operations += bins[i].count;
     return quantile(bins, operations, share);
 }
+
+void tally_unfinished(struct tally *tally, struct unfinished_operation operation, ticks_t median) {
+    /* An operation that has only just begun says nothing, and its age would lower the quantiles. */
+    if (operation.failures == 0 && operation.age <= larger(median, 0))
+        return;
+    ticks_t latency = larger(operation.age, median);
+    tally_operation(tally, latency, operation.failures);
+    tally_group_operation(tally, operation.group, latency);
+    tally->unfinished.operations++;
+    /* A thread that has waited ever since the warm-up would otherwise seem never to fail. One that
+     * kept failing is counted at its true rate already. */
+    if (tally->per_thread[operation.thread].failures > 0)
+        return;
+    tally->per_thread[operation.thread].failures = operation.failures;
+    tally->loop_failures[operation.loop] += operation.failures;
+    tally->unfinished.earlier_failures += operation.failures;
+}

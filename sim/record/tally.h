@@ -28,8 +28,15 @@ struct group_tally {
     struct latency_bin latency[LATENCY_BINS];
 };
 
+/* What tally_unfinished has added. */
+struct unfinished {
+    int64_t operations;
+    int64_t earlier_failures; /* from before the tally was cleared */
+};
+
 /* An operation is one thread's stay in one loop, from its first read to its success. One that is
- * given up has neither a latency nor a streak.
+ * given up has neither a latency nor a streak. One that is under way at the end of a run has both,
+ * once tally_unfinished has counted it.
  *
  * A tally is one block without pointers, so it can lie in shared memory. */
 struct tally {
@@ -38,6 +45,7 @@ struct tally {
     int64_t streaks[LONGEST_STREAK + 1]; /* operations, by their consecutive failures */
     struct latency_bin latency[LATENCY_BINS];
     int64_t given_up; /* passes that ended at backoff.give_up */
+    struct unfinished unfinished;
     int threads;
     int groups; /* 0 unless the scenario has them; their tallies follow the threads' */
     struct thread_tally per_thread[]; /* a success here is a whole pass */
@@ -55,6 +63,16 @@ void tally_clear(struct tally *tally);
 /* The latency that `share` of the operations do not exceed, or UNSET if there were none. */
 ticks_t tally_latency(const struct tally *tally, double share);
 ticks_t tally_group_latency(const struct tally *tally, int group, double share);
+
+struct unfinished_operation {
+    int thread, group, loop;
+    ticks_t age;
+    int64_t failures;
+};
+
+/* Counts an operation that is under way as a run ends. `median` is tally_latency's, from before the
+ * first of these calls. */
+void tally_unfinished(struct tally *tally, struct unfinished_operation operation, ticks_t median);
 
 static inline struct group_tally *tally_group(const struct tally *tally, int group) {
     return (struct group_tally *)(tally->per_thread + tally->threads) + group;

@@ -23,6 +23,12 @@ struct word start_replay_options(struct start_choice start_choice) {
 }
 
 void exploration_add_collapse(struct text *text, const struct exploration *exploration) {
+    if (exploration->collapse_is_tie)
+        text_add(text,
+                 "The gap between the best and the worst start rests on exact ties, which real "
+                 "hardware would break. With assumed noise their throughputs are %s and %s.",
+                 number_short(exploration->noisy_best).text,
+                 number_short(exploration->noisy_worst).text);
     if (!exploration->collapses)
         return;
     const struct outcome_group *worst = &exploration->groups[exploration->outcome_group_count - 1];
@@ -42,6 +48,12 @@ void exploration_add_collapse(struct text *text, const struct exploration *explo
 void exploration_add_starvation(struct text *text, const struct scenario *scenario,
                                 const struct exploration *exploration) {
     const struct outcome_group *group = exploration->starving;
+    if (exploration->starvation_is_tie)
+        text_add(
+            text,
+            "Some starts shut a thread out, but that rests on an exact tie, which real hardware "
+            "would break. With assumed noise every thread succeeds, at %s in all.",
+            results_throughput(scenario, exploration->noisy_starving).text);
     if (!group)
         return;
     text_add(text, "This loop can starve a thread: %.0f %s while the others keep winning (%s).",
@@ -78,6 +90,8 @@ static bool add_outcomes(cJSON *result, const struct document *document,
     json_put(result, "starts", json_count(found->starts));
     cJSON_AddBoolToObject(result, "collapses", found->collapses);
     cJSON_AddBoolToObject(result, "starves", found->starving != NULL);
+    cJSON_AddBoolToObject(result, "rests_on_tie",
+                          found->collapse_is_tie || found->starvation_is_tie);
     cJSON *outcomes = cJSON_AddArrayToObject(result, "outcomes");
     for (const struct outcome_group *group = found->groups;
          group < found->groups + found->outcome_group_count; group++) {

@@ -218,7 +218,6 @@ void results_print_summary(FILE *file, const struct scenario *scenario,
     if (!isnan(summary->fairness))
         print_row(
             file, "fairness",
-            "%s (Jain); the slowest thread gets %.0f%% of an equal share; %.0f never succeed%s",
-            number_short(summary->fairness).text, 100 * summary->least_share, summary->starved,
-            summary->starved == 1 ? "s" : "");
+            "%s (Jain); the slowest thread gets %.0f%% of an equal share; %.0f had no success",
+            number_short(summary->fairness).text, 100 * summary->least_share, summary->starved);
 }

@@ -5,6 +5,7 @@
 #include "quantities.h"
 #include "results.h"
 #include "run_sentence.h"
+#include "run_warnings.h"
 
 #include "analysis/theory.h"
 
@@ -70,6 +71,7 @@ cJSON *run_report_json(const struct outcome *outcome, const char *answer) {
     put_if(result, "warmup", outcome->cycle.kind == CYCLE_NONE,
            results_time(scenario, outcome->warmup));
     cJSON_AddBoolToObject(result, "capped", outcome->capped);
+    run_add_caveats_json(result, outcome);
     json_put(result, "added_pw", results_time(scenario, scenario->backoff.parallel));
     if (scenario->detail == DETAIL_CODE) {
         cJSON_AddNullToObject(result, "cycle");

@@ -4,6 +4,7 @@
 #include "group_report.h"
 #include "profile_report.h"
 #include "results.h"
+#include "run_warnings.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -98,6 +99,11 @@ static bool add_verdict(struct text *text, const struct outcome *outcome, struct
 
 bool run_sentence_add(struct text *text, const struct outcome *outcome, struct monitor monitor,
                       struct error *error) {
+    if (rests_on_tie(&outcome->ties)) {
+        run_add_tie_verdict(text, outcome);
+        run_add_caveats(text, outcome);
+        return true;
+    }
     if (!add_verdict(text, outcome, monitor, error))
         return false;
     if (outcome->summary.given_up > 0)
@@ -105,5 +111,6 @@ bool run_sentence_add(struct text *text, const struct outcome *outcome, struct m
                  number_short(100 * outcome->summary.given_up).text);
     groups_add_starvation(text, &outcome->scenario, &outcome->summary,
                           outcome->cycle.kind != CYCLE_NONE);
+    run_add_caveats(text, outcome);
     return true;
 }

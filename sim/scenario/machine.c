@@ -76,6 +76,11 @@ bool machine_is_noisy(const struct machine *machine) {
            machine->coherence.noise + machine->coherence.hold_noise > 0;
 }
 
+bool machine_lacks_noise(const struct machine *machine) {
+    return (machine->memory == MEMORY_COHERENT || machine->is_measured) &&
+           !machine_is_noisy(machine);
+}
+
 double machine_longest_miss(const struct scenario *scenario) {
     const struct machine *machine = &scenario->machine;
     const struct coherence *coherence = &machine->coherence;

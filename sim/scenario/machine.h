@@ -16,6 +16,15 @@ bool machine_check(const struct scenario *scenario, struct error *error);
 /* Whether the length of a miss or of a hold is drawn. */
 bool machine_is_noisy(const struct machine *machine);
 
+/* The noise of a real machine that nobody has measured. Our two calibrations and one fit gave 0.09,
+ * 0.13 and 0.34 for misses, and 0.34, 0.53 and 0.66 for holds; these are the medians, rounded. */
+#define ASSUMED_NOISE 0.1
+#define ASSUMED_HOLD_NOISE 0.5
+
+/* Whether the machine stands for real hardware, and yet keeps the exact ties that hardware breaks.
+ */
+bool machine_lacks_noise(const struct machine *machine);
+
 /* Which hits are the machine's own, and not a default share of a miss. */
 struct given_hits {
     bool read, cas;

@@ -135,6 +135,7 @@ struct machine {
     enum placement_rule placement;
     struct distances distances;
     bool is_scaled;                 /* the latencies are not those that were written */
+    bool is_measured;               /* its origin is a calibration, a fit or an imported matrix */
     bool was_not_coherent;          /* and was made so, to run code */
     double costs[CODE_COSTS];       /* in the unit; negative if not given */
     struct named_numbers slowdowns; /* of particular code, as measured on one thread */
@@ -168,6 +169,9 @@ struct stop {
     struct extent at;
     double precision;     /* wanted half-width of the confidence interval, relative */
     int64_t max_attempts; /* the cap on the search for a cycle or for that precision */
+    /* No file sets the rest. Each may be 0. */
+    int repeats;      /* so many runs share the caps */
+    double extension; /* to outlast its waits, the run may last so many times `at.time` */
 };
 
 /* Threads that do the same. Threads are numbered group by group, and so are loops. */

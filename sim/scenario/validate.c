@@ -12,6 +12,7 @@
 #include "complete_groups.h"
 
 #include <math.h>
+#include <string.h>
 
 /* The least number of ticks in the shortest length that is drawn or computed. Rounding a draw to
  * the nearest of 10^4 steps moves an exponential mean by less than 10^-9. */
@@ -99,6 +100,13 @@ static bool complete_code(const struct document *document, struct scenario *scen
                             "from `lfsim list`, or set machine.rc and machine.cc");
 }
 
+static bool has_measured_origin(const struct document *document) {
+    const cJSON *origin = json_member(json_member(document->root, "machine"), "origin");
+    const char *kind = cJSON_GetStringValue(json_member(origin, "kind"));
+    return kind && (strcmp(kind, "calibrated") == 0 || strcmp(kind, "fitted") == 0 ||
+                    strcmp(kind, "estimate") == 0);
+}
+
 /* Fills in the defaults that depend on other keys, and checks the rules that span several. */
 static bool complete_scenario(const struct document *document, struct scenario *scenario,
                               struct error *error) {
@@ -106,6 +114,7 @@ static bool complete_scenario(const struct document *document, struct scenario *
                                .cas = scenario->machine.coherence.hit_cas != UNSET};
     if (!complete_code(document, scenario, error))
         return false;
+    scenario->machine.is_measured = has_measured_origin(document);
     machine_fill_defaults(&scenario->machine);
     if (!complete_groups(document, scenario, error) || !complete_start(document, scenario, error) ||
         !check_stop(scenario, error) || !machine_check(scenario, error) ||

@@ -2,15 +2,12 @@
 
 #include "analysis/resolve.h"
 #include "analysis/theory.h"
+#include "scenario/machine.h"
 
 #include <math.h>
 #include <stdlib.h>
 
 enum { MOST_SEEDS = 16, MOST_GROUPS = 12, CODE_RANDOM_STARTS = 8 };
-
-/* A throughput below this share of the best is a collapse. Wasted retries alone never cost more
- * than a third: the worst case is 2 threads whose period is 3 retries instead of 2. */
-static const double COLLAPSED = 2.0 / 3;
 
 bool start_choice_read(const struct document *document, struct start_choice start_choice,
                        struct scenario *scenario, struct error *error) {
@@ -107,11 +104,59 @@ static struct exploration exploration_of(const struct run_list *list) {
         found.outcome_group_count = group_runs(list, percent / 100.0, found.groups);
     qsort(found.groups, (size_t)found.outcome_group_count, sizeof *found.groups, fastest_first);
     found.collapses = found.groups[found.outcome_group_count - 1].figures.summary.throughput <
-                      COLLAPSED * found.groups[0].figures.summary.throughput;
+                      COLLAPSED_SHARE * found.groups[0].figures.summary.throughput;
     for (int i = found.outcome_group_count - 1; i >= 0; i--)
         if (found.groups[i].figures.summary.starved > 0)
             found.starving = &found.groups[i];
     return found;
+}
+
+static bool rerun_with_noise(const struct document *document, const struct outcome_group *group,
+                             struct monitor monitor, struct summary *summary, struct error *error) {
+    struct scenario scenario;
+    if (!start_choice_read(document, group->start_choice, &scenario, error))
+        return false;
+    bool ok = simulate_with_noise(&scenario, monitor, summary, error);
+    scenario_free(&scenario);
+    return ok;
+}
+
+static bool check_collapse(const struct document *document, struct monitor monitor,
+                           struct exploration *found, struct error *error) {
+    struct summary best, worst;
+    if (!found->collapses)
+        return true;
+    if (!rerun_with_noise(document, &found->groups[0], monitor, &best, error) ||
+        !rerun_with_noise(document, &found->groups[found->outcome_group_count - 1], monitor, &worst,
+                          error))
+        return false;
+    found->noisy_best = best.throughput;
+    found->noisy_worst = worst.throughput;
+    found->collapses = worst.throughput < COLLAPSED_SHARE * best.throughput;
+    found->collapse_is_tie = !found->collapses;
+    return true;
+}
+
+static bool check_starvation(const struct document *document, struct monitor monitor,
+                             struct exploration *found, struct error *error) {
+    if (!found->starving)
+        return true;
+    for (int i = 0; i < found->outcome_group_count; i++) {
+        struct summary noisy;
+        if (found->groups[i].figures.summary.starved == 0)
+            continue;
+        if (!rerun_with_noise(document, &found->groups[i], monitor, &noisy, error))
+            return false;
+        if (noisy.starved > 0) {
+            found->starving = &found->groups[i];
+            return true;
+        }
+        if (found->starving == &found->groups[i])
+            found->noisy_starving = noisy.throughput;
+    }
+    found->starving = NULL;
+    found->starvation_is_tie = true;
+    return true;
 }
 
 bool explore(const struct document *document, int random_starts, struct parallelism parallelism,
@@ -132,6 +177,13 @@ bool explore(const struct document *document, int random_starts, struct parallel
         *exploration = exploration_of(&list);
     exploration->unit = scenario.machine.unit;
     exploration->ghz = scenario.machine.ghz;
+    if (ok && machine_lacks_noise(&scenario.machine))
+        ok = check_collapse(document, parallelism.monitor, exploration, error) &&
+             check_starvation(document, parallelism.monitor, exploration, error);
+    if (!ok) {
+        free(exploration->groups);
+        *exploration = (struct exploration){0};
+    }
     free(list.runs);
     scenario_free(&scenario);
     return ok;

@@ -29,6 +29,10 @@ struct exploration {
     const struct outcome_group *starving; /* the first in which a thread never succeeds, or NULL */
     enum unit unit;                       /* of the figures */
     double ghz;                           /* 0 if unknown */
+    /* On a machine that lacks noise, a finding that noise removes is here and not above. */
+    bool collapse_is_tie, starvation_is_tie;
+    double noisy_best, noisy_worst; /* throughputs from the first and the last group's starts */
+    double noisy_starving;          /* from the start that starved a thread */
 };
 
 /* If `random_starts` is UNSET, a default is used that falls as the number of threads grows. */

@@ -12,7 +12,8 @@ static void add_repeat(struct point_result *result, const struct figures *figure
     int64_t f = figures->cycle.kind == CYCLE_CYCLIC ? figures->cycle.f : UNSET;
     result->kind = first || result->kind == kind ? kind : "mixed";
     result->f = first || result->f == f ? f : UNSET;
-    result->capped |= figures->capped;
+    if (first || figures->length.is_too_short || (figures->capped && !result->length.is_too_short))
+        result->length = figures->length;
     code_assumptions_merge(&result->assumptions, figures->assumptions);
 }
 
@@ -27,7 +28,7 @@ bool sweep_point(const struct scenario *scenario, int repeats, struct monitor mo
                                     .unit = scenario->machine.unit};
     /* The precision applies to the mean of the repeats, and they share the cap on attempts. */
     run.stop.precision *= sqrt(repeats);
-    run.stop.max_attempts = larger(1, attempt_cap(scenario) / repeats);
+    run.stop.repeats = repeats;
     struct summary *summaries = NEW(struct summary, repeats);
     double *throughputs = NEW(double, repeats);
     bool ok = true;
@@ -67,7 +68,9 @@ static bool run_point(void *context, int64_t index, struct monitor monitor, stru
     struct point_result result;
     if (!grid_scenario(sweep->grid, sweep->document, point, &scenario, error))
         return false;
-    bool ok = sweep_point(&scenario, sweep->repeats, monitor, &result, error);
+    bool ok = sweep_point(&scenario, sweep->repeats, monitor, &result, error) &&
+              (!sweep->checks_ties ||
+               ties_check(&scenario, &result.summary, monitor, &result.ties, error));
     if (ok) {
         sweep->format(sweep->context, point, &result, &state->lines[index % TASK_WINDOW]);
         code_assumptions_merge(&state->assumptions[index % TASK_WINDOW], result.assumptions);

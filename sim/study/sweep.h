@@ -15,7 +15,8 @@ struct point_result {
     int64_t f;        /* UNSET unless every repeat is cyclic with this f */
     int repeats, loops;
     enum unit unit;
-    bool capped;
+    struct run_length length; /* of a repeat that fell short, if any did */
+    struct tie_check ties;    /* if the sweep checks them */
     struct code_assumptions assumptions;
 };
 
@@ -31,6 +32,7 @@ struct sweep {
     const struct grid *grid;
     int repeats;
     int64_t first, stride;
+    bool checks_ties;
     void *context;
     /* Makes a point's line. Called on any thread, so that formatting is parallel too. */
     void (*format)(void *context, int64_t point, const struct point_result *result,

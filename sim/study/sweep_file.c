@@ -1,6 +1,7 @@
 #include "sweep_file.h"
 
 #include "resumable_output.h"
+#include "sweep_doubts.h"
 
 #include "base/numbers.h"
 
@@ -16,13 +17,13 @@ struct writer {
     const struct sweep_table *table;
     struct shard shard;
     struct resumable_output resumable;
-    _Atomic int64_t capped;
+    struct sweep_doubts doubts;
 };
 
 static void format(void *context, int64_t point, const struct point_result *result,
                    struct text *line) {
     struct writer *writer = context;
-    writer->capped += result->capped;
+    sweep_doubts_add(&writer->doubts, point, result);
     sweep_table_add_row(line, writer->table, point, result);
     if (writer->shard.parts)
         text_add(line, ",%" PRId64, point);
@@ -47,9 +48,11 @@ bool sweep_file_write(struct sweep_file_plan plan, struct output output,
     const struct sweep_table *table = plan.table;
     struct writer writer = {.table = table,
                             .shard = plan.shard,
+                            .doubts = {.lock = PTHREAD_MUTEX_INITIALIZER},
                             .resumable = {.output = output, .monitor = parallelism.monitor}};
-    struct sweep sweep = {&table->document,   &table->grid,     plan.repeats,
-                          .context = &writer, .format = format, .write = write_row};
+    struct sweep sweep = {&table->document,    &table->grid,       plan.repeats,
+                          .checks_ties = true, .context = &writer, .format = format,
+                          .write = write_row};
     writer.shard.points = grid_points(&table->grid);
     writer.shard.sweep = text_hash(word_of("%s %d %" PRIx64, SWEEP_FORMAT, sweep.repeats,
                                            grid_hash(&table->grid, &table->document))
@@ -61,11 +64,7 @@ bool sweep_file_write(struct sweep_file_plan plan, struct output output,
     sweep.stride = larger(1, writer.shard.parts);
     sweep.first = larger(0, writer.shard.part - 1) + (writer.resumable.lines - 1) * sweep.stride;
     ok = resumable_close(&writer.resumable, ok && sweep_run(sweep, parallelism, error), error);
-    if (ok && writer.capped)
-        monitor_note(parallelism.monitor,
-                     "%" PRId64
-                     " point%s reached the cap on attempts before a cycle or the precision; ci_low "
-                     "and ci_high say how well each is known, and stop.max_attempts raises the cap",
-                     (int64_t)writer.capped, plural(writer.capped));
+    if (ok)
+        sweep_doubts_warn(&writer.doubts, &table->grid, parallelism.monitor);
     return ok;
 }

@@ -40,7 +40,7 @@ static void check_same_state(const struct scenario *scenario, struct runner fast
     const struct state *a = fast.state, *b = plain.state;
     size_t bytes = tally_bytes(scenario->threads, scenario->groups.count);
     cr_assert(a->now == b->now && a->last_winner == b->last_winner &&
-                  a->totals.attempts == b->totals.attempts &&
+                  a->longest_wait == b->longest_wait && a->totals.attempts == b->totals.attempts &&
                   a->totals.successes == b->totals.successes &&
                   a->totals.failures == b->totals.failures &&
                   state_recurs(scenario, a, b, &(int){0}) &&
@@ -76,6 +76,9 @@ Test(equality, tallies_and_states_at_every_kind_of_pause) {
                 tally_clear(plain.tally);
             }
         }
+        engine_count_unfinished(fast.engine);
+        engine_count_unfinished(plain.engine);
+        check_same_state(&scenario, fast, plain);
         runner_free(&fast);
         runner_free(&plain);
         scenario_free(&scenario);

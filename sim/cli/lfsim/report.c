@@ -7,7 +7,7 @@
 static bool run(const struct arguments *arguments, struct error *error) {
     struct progress progress;
     struct parallelism parallelism = {.monitor = progress_begin(&progress, "reporting")};
-    struct simulation how = {.monitor = parallelism.monitor, .detailed = true};
+    struct simulation how = {.monitor = parallelism.monitor, .detailed = true, .checks_ties = true};
     struct document document = {0};
     struct scenario scenario = {0};
     struct outcome outcome = {0};

@@ -28,7 +28,8 @@ static bool run_document(const struct arguments *arguments, const struct documen
     struct progress progress;
     struct simulation how = {.engine = (enum engine_kind)argument_choice(arguments, &OPTION_ENGINE),
                              .monitor = progress_begin(&progress, "simulating"),
-                             .detailed = true};
+                             .detailed = true,
+                             .checks_ties = true};
     struct outcome outcome;
     struct text answer = {0};
     bool ok = simulate(&scenario, how, &outcome, error) &&

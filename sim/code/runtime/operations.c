@@ -117,6 +117,26 @@ static void count_success(struct code_thread *thread) {
         pause_at(thread->time);
 }
 
+void operation_note_wait(ticks_t length) {
+    struct state *state = &runtime.plan.channel->state;
+    if (runtime.counting)
+        state->longest_wait = larger(state->longest_wait, length);
+}
+
+void operations_count_unfinished(void) {
+    ticks_t now = runtime.plan.channel->state.now, median = tally_latency(runtime.plan.tally, 0.5);
+    for (int id = 0; id < runtime.thread_count; id++) {
+        const struct code_thread *thread = &runtime.threads[id];
+        ticks_t in_span = thread->is_in_loop ? larger(now - thread->span.start, 0) : 0;
+        struct unfinished_operation operation = {.thread = id,
+                                                 .group = group_index(thread),
+                                                 .loop = loop_of(thread),
+                                                 .age = thread->latency + in_span,
+                                                 .failures = thread->failures};
+        tally_unfinished(runtime.plan.tally, operation, median);
+    }
+}
+
 static void spend(struct code_thread *thread, ticks_t length) {
     thread->time += length;
     early_loads_restart(thread);
@@ -125,11 +145,13 @@ static void spend(struct code_thread *thread, ticks_t length) {
 
 static void do_parallel_work(struct code_thread *thread) {
     const struct backoff *backoff = &thread->group->backoff;
+    thread->is_in_loop = false;
     spin_reset(thread);
     spend(thread, sampler_draw(&runtime.pw[loop_of(thread)], &thread->parallel_stream) +
                       (thread->span.loop == backoff->parallel_loop ? backoff->parallel : 0));
     take_turn(thread);
     end_span(thread, PHASE_PARALLEL);
+    thread->is_in_loop = true;
 }
 
 static void run_operations(struct code_thread *thread) {
@@ -137,6 +159,7 @@ static void run_operations(struct code_thread *thread) {
     thread->hidden_instructions = HIDDEN_INSTRUCTIONS;
     early_loads_restart(thread);
     end_span(thread, PHASE_INIT);
+    thread->is_in_loop = true;
     while (runtime.running) {
         runtime.library.entry.operation(thread->id);
         charge_instructions(thread);
@@ -207,7 +230,9 @@ static void wait_after_failure(struct code_thread *thread, int failures) {
     if (thread->time > thread->span.start)
         end_span(thread, PHASE_FAILURE);
     spin_reset(thread);
-    spend(thread, backoff_draw(backoff, larger(failures, 1), &thread->retry_stream));
+    ticks_t wait = backoff_draw(backoff, larger(failures, 1), &thread->retry_stream);
+    operation_note_wait(wait);
+    spend(thread, wait);
     take_turn(thread);
     end_span(thread, PHASE_BACKOFF);
 }

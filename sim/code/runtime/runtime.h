@@ -83,7 +83,8 @@ struct code_thread {
     ticks_t time;
     int id;
     const struct group *group;
-    bool gave_up; /* in the operation */
+    bool gave_up;    /* in the operation */
+    bool is_in_loop; /* in an operation, and not in its parallel work */
     enum thread_status status;
     void *stack_pointer;        /* while another runs */
     const uintptr_t *frame;     /* of the hook that it is in, or was in last */

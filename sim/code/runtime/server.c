@@ -144,7 +144,7 @@ static void set_up(const struct scenario *scenario) {
         thread->parallel_stream = stream_of(scenario->seed, STREAM_PARALLEL, id);
         thread->retry_stream = stream_of(scenario->seed, STREAM_RETRY, id);
         thread->buffer.empty_at = 0;
-        thread->gave_up = false;
+        thread->gave_up = thread->is_in_loop = false;
         spin_reset(thread);
         schedule_thread(thread, scenario->start.times.items[id]);
     }
@@ -158,6 +158,7 @@ static void finish(void) {
     int site_count = channel->site_count;
     void *sites = memcpy(allocate(1, bytes), channel->sites, bytes);
     line_table_report();
+    operations_count_unfinished();
     runtime.running = runtime.counting = false;
     note_progress();
     spin_wake_all(state.now);

@@ -2,6 +2,7 @@
  * refusal for each call that would block or start a thread for real. */
 #include "faults.h"
 #include "futex.h"
+#include "operations.h"
 #include "redirection.h"
 #include "scheduler.h"
 #include "spinning.h"
@@ -74,8 +75,11 @@ static int sleep_until(ticks_t end, const uintptr_t *frame) {
     if (!runtime.simulating)
         return 0;
     thread->status = THREAD_BLOCKED;
-    suspend_until(thread,
-                  end == FOREVER ? FOREVER : larger(end, thread->time) + cost_of(COST_SLEEP));
+    if (end != FOREVER) {
+        end = larger(end, thread->time) + cost_of(COST_SLEEP);
+        operation_note_wait(end - thread->time);
+    }
+    suspend_until(thread, end);
     return 0;
 }
 

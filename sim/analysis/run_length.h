@@ -1,0 +1,35 @@
+/* Whether a run without a cycle lasted long enough, and if not, what ended it. */
+#pragma once
+
+#include "engine/state.h"
+
+/* A run aims to be measured for WANTED_WAITS times its longest wait, and is too short under
+ * FEWEST_WAITS. The throughput can look settled long before a sleeper has woken. */
+enum { WANTED_WAITS = 20, FEWEST_WAITS = 10 };
+
+enum run_limit {
+    RUN_LIMIT_NONE, /* it found its cycle, or reached its precision */
+    RUN_LIMIT_STOP, /* the scenario's own */
+    RUN_LIMIT_ATTEMPTS,
+    RUN_LIMIT_ACCESSES,
+    RUN_LIMIT_LONG_WAIT /* it was precise, and outlasting the wait would pass the cap */
+};
+extern const char *const RUN_LIMIT_NAMES[];
+
+struct longest_wait {
+    double ticks;
+    int group; /* whose work it is, or UNSET for a back-off or a sleep */
+};
+
+/* All zeros for a run that has a cycle. */
+struct run_length {
+    enum run_limit limit;
+    struct longest_wait wait;
+    ticks_t measured;
+    bool is_too_short;
+    bool is_imprecise;   /* a cap came before stop.precision */
+    bool found_no_cycle; /* its times are constant, and the search was given up */
+};
+
+/* The longest of each group's pass without a failure, and of the waits that have really begun. */
+struct longest_wait longest_wait_of(const struct scenario *scenario, const struct state *state);

@@ -1,0 +1,81 @@
+#include "ties.h"
+
+#include "outcome.h"
+
+#include "scenario/machine.h"
+#include "scenario/work.h"
+
+#include <math.h>
+
+/* Enough for a verdict, and quick. */
+static const double PRECISION = 0.01;
+
+/* The paper's memories have no noise of their own, so a part of each read moves into the critical
+ * work, and varies there about the same mean. */
+static void vary_reads(struct scenario *scenario, struct pool *pool) {
+    ticks_t rc = scenario->machine.rc, spread = larger(1, llround(ASSUMED_NOISE * (double)rc));
+    struct loop *loops = POOL_NEW(pool, struct loop, scenario->loops.count);
+    for (int i = 0; i < scenario->loops.count; i++) {
+        loops[i] = scenario->loops.items[i];
+        if (work_is_random(&loops[i].cw))
+            continue;
+        ticks_t cw = llround(work_mean(&loops[i].cw));
+        loops[i].cw =
+            (struct work){.dist = DIST_UNIFORM, .mean = UNSET, .min = cw, .max = cw + 2 * spread};
+        scenario->machine.rc = larger(0, rc - spread);
+    }
+    scenario->loops.items = loops;
+}
+
+bool simulate_with_noise(const struct scenario *scenario, struct monitor monitor,
+                         struct summary *summary, struct error *error) {
+    struct pool pool = {0};
+    struct scenario noisy = *scenario;
+    if (noisy.machine.memory == MEMORY_COHERENT) {
+        noisy.machine.coherence.noise = ASSUMED_NOISE;
+        noisy.machine.coherence.hold_noise = ASSUMED_HOLD_NOISE;
+    } else {
+        vary_reads(&noisy, &pool);
+    }
+    noisy.stop.at = noisy.warmup = extent_unset();
+    noisy.stop.precision = fmax(noisy.stop.precision, PRECISION);
+    struct figures figures;
+    bool ok = simulate_figures(&noisy, monitor, &figures, error);
+    if (ok)
+        *summary = figures.summary;
+    pool_free(&pool);
+    return ok;
+}
+
+/* The noisy run may be longer than the scenario's own. That every thread wins in it shows a tie
+ * only if some thread starves in a noiseless run of the default length too. */
+static bool starves_without_stop(const struct scenario *scenario, struct monitor monitor,
+                                 bool *starves, struct error *error) {
+    struct scenario endless = *scenario;
+    struct figures figures;
+    *starves = true;
+    if (!extent_is_set(scenario->stop.at))
+        return true;
+    endless.stop.at = endless.warmup = extent_unset();
+    endless.stop.precision = fmax(endless.stop.precision, PRECISION);
+    if (!simulate_figures(&endless, monitor, &figures, error))
+        return false;
+    *starves = figures.summary.starved > 0;
+    return true;
+}
+
+bool ties_check(const struct scenario *scenario, const struct summary *exact,
+                struct monitor monitor, struct tie_check *check, struct error *error) {
+    /* Only constant times can lock into a slow cycle. */
+    bool may_collapse = !scenario_is_random(scenario) && exact->failures_per_success >= 1;
+    *check = (struct tie_check){.was_run = machine_lacks_noise(&scenario->machine) &&
+                                           (exact->starved > 0 || may_collapse)};
+    if (!check->was_run)
+        return true;
+    if (!simulate_with_noise(scenario, monitor, &check->noisy, error))
+        return false;
+    check->collapse_is_tie =
+        may_collapse && exact->throughput < COLLAPSED_SHARE * check->noisy.throughput;
+    return exact->starved == 0 || check->noisy.starved > 0 ||
+           starves_without_stop(scenario, monitor, &check->starvation_is_tie, error);
+}

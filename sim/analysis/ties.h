@@ -1,0 +1,30 @@
+/* Whether starvation or a collapse survives noise. Constant times make exact ties, which the same
+ * thread wins every time. That is the paper's model, but real hardware breaks them. */
+#pragma once
+
+#include "base/monitor.h"
+#include "record/summary.h"
+
+/* A throughput below this share of the best is a collapse. Wasted retries alone never cost more
+ * than a third: the worst case is 2 threads whose period is 3 retries instead of 2. */
+#define COLLAPSED_SHARE (2.0 / 3)
+
+struct tie_check {
+    bool was_run;
+    bool starvation_is_tie; /* threads starve, and with noise none does */
+    bool collapse_is_tie;   /* noise lifts the throughput out of a collapse */
+    struct summary noisy;
+};
+
+static inline bool rests_on_tie(const struct tie_check *check) {
+    return check->starvation_is_tie || check->collapse_is_tie;
+}
+
+/* Simulates the scenario from its own start, with the assumed noise and for the default length. */
+bool simulate_with_noise(const struct scenario *scenario, struct monitor monitor,
+                         struct summary *summary, struct error *error);
+
+/* `exact` is the scenario's own result. Runs nothing unless the machine lacks noise, and the result
+ * has something to check. */
+bool ties_check(const struct scenario *scenario, const struct summary *exact,
+                struct monitor monitor, struct tie_check *check, struct error *error);
