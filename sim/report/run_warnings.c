@@ -79,10 +79,11 @@ void run_add_caveats(struct text *text, const struct outcome *outcome) {
     const struct scenario *scenario = &outcome->scenario;
     struct run_length length = outcome->length;
     if (length.is_too_short)
-        text_add(text, " The run is too short for its longest wait: it was measured for %s, and %s lasts %s.",
-                 time_text(scenario, (double)length.measured).text,
-                 wait_name(scenario, length.wait).text,
-                 time_text(scenario, length.wait.ticks).text);
+        text_add(
+            text,
+            " The run is too short for its longest wait: it was measured for %s, and %s lasts %s.",
+            time_text(scenario, (double)length.measured).text,
+            wait_name(scenario, length.wait).text, time_text(scenario, length.wait.ticks).text);
     else if (outcome->ties.noisy.starved > 0 && outcome->summary.starved > 0)
         text_add(text, " With assumed noise too, %.0f of %d threads had no success in a whole run.",
                  outcome->ties.noisy.starved, scenario->threads);
