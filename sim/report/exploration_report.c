@@ -23,16 +23,16 @@ struct word start_replay_options(struct start_choice start_choice) {
 }
 
 void exploration_add_collapse(struct text *text, const struct exploration *exploration) {
+    struct timebase timebase = timebase_from(exploration->unit, exploration->ghz);
     if (exploration->collapse_is_tie)
         text_add(text,
                  "The gap between the best and the worst start rests on exact ties, which real "
-                 "hardware would break. With assumed noise their throughputs are %s and %s.",
-                 number_short(exploration->noisy_best).text,
-                 number_short(exploration->noisy_worst).text);
+                 "hardware would break. With assumed noise they give %s and %s.",
+                 quantity_rate(timebase, exploration->noisy_best).text,
+                 quantity_rate(timebase, exploration->noisy_worst).text);
     if (!exploration->collapses)
         return;
     const struct outcome_group *worst = &exploration->groups[exploration->outcome_group_count - 1];
-    struct timebase timebase = timebase_from(exploration->unit, exploration->ghz);
     double best = exploration->groups[0].figures.summary.throughput,
            collapsed = worst->figures.summary.throughput;
     text_add(

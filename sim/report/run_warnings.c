@@ -1,15 +1,11 @@
 #include "run_warnings.h"
 
 #include "group_report.h"
+#include "quantities.h"
 #include "results.h"
 
 #include <inttypes.h>
 #include <math.h>
-
-static struct word time_text(const struct scenario *scenario, double ticks) {
-    return word_of("%s %s", number_short(scenario_units(scenario, ticks)).text,
-                   UNIT_NAMES[scenario->machine.unit]);
-}
 
 static struct word wait_name(const struct scenario *scenario, struct longest_wait wait) {
     if (wait.group == UNSET)
@@ -57,12 +53,10 @@ void run_warn(const struct outcome *outcome, struct monitor monitor) {
 void run_add_tie_verdict(struct text *text, const struct outcome *outcome) {
     const struct scenario *scenario = &outcome->scenario;
     const struct summary *noisy = &outcome->ties.noisy;
-    text_add(text, "With realistic noise: %s, with %s failures per success",
-             results_throughput(scenario, noisy->throughput).text,
-             number_short(noisy->failures_per_success).text);
+    text_add(text, "With realistic noise: %s", results_headline(scenario, noisy).text);
     if (noisy->starved == 0)
-        text_add(text, "; every thread succeeds, and the slowest gets %.2g%% of an equal share",
-                 fmin(99, 100 * noisy->least_share));
+        text_add(text, ". Every thread succeeds, and the slowest gets %s%% of an equal share",
+                 quantity_number(100 * noisy->least_share).text);
     text_add(text, ".");
     groups_add_starvation(text, scenario, noisy, false);
     text_add(text, " The noise is assumed, since this machine has none. The figures below are "
@@ -82,8 +76,8 @@ void run_add_caveats(struct text *text, const struct outcome *outcome) {
         text_add(
             text,
             " The run is too short for its longest wait: it was measured for %s, and %s lasts %s.",
-            time_text(scenario, (double)length.measured).text,
-            wait_name(scenario, length.wait).text, time_text(scenario, length.wait.ticks).text);
+            quantity_ticks(scenario, length.measured).text, wait_name(scenario, length.wait).text,
+            quantity_ticks(scenario, llround(length.wait.ticks)).text);
     else if (outcome->ties.noisy.starved > 0 && outcome->summary.starved > 0)
         text_add(text, " With assumed noise too, %.0f of %d threads had no success in a whole run.",
                  outcome->ties.noisy.starved, scenario->threads);

@@ -64,6 +64,8 @@ static bool simulate_point(struct scenario run, int64_t attempts, struct monitor
             return false;
         bool tells = outcome.cycle.kind != CYCLE_NONE ||
                      outcome.totals.successes >= FEWEST_SUCCESSES_PER_THREAD * (int64_t)run.threads;
+        tells &=
+            SEEDS * (double)outcome.length.measured >= FEWEST_WAITS * outcome.length.wait.ticks;
         throughputs[i] = outcome.summary.throughput;
         failures[i] = outcome.summary.failures_per_success;
         outcome_free(&outcome);

@@ -34,7 +34,8 @@ static bool run_document(const struct arguments *arguments, const struct documen
     struct text answer = {0};
     bool ok = simulate(&scenario, how, &outcome, error) &&
               run_sentence_add(&answer, &outcome, how.monitor, error) &&
-              add_scaling(&answer, arguments, document, how.monitor, error);
+              (outcome.length.is_too_short ||
+               add_scaling(&answer, arguments, document, how.monitor, error));
     progress_erase();
     if (ok)
         run_warn(&outcome, how.monitor);
