@@ -70,7 +70,7 @@ lfsim run real.json --json | holds '(.rests_on_tie | not) and .with_noise.starve
     and (.answer | contains("\"long\" starves"))'
 lfsim explore real.json --json | holds '.starves and (.rests_on_tie | not)'
 lfsim run errata/collapse --set 'machine.origin={"kind":"fitted"}' --json |
-    holds '(.rests_on_tie | not) and (.throughput as $exact | .with_noise.throughput | near($exact; 0.2))'
+    holds '(.rests_on_tie | not) and (.with_noise.throughput / .throughput | near(1; 0.2))'
 
 [[ $(uname -m) == x86_64 ]] || exit 0
 code=(tight.json --machine noisy.json --set structure=counter --set detail=code --set stop.precision=0.05)
