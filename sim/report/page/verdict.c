@@ -64,7 +64,7 @@ static bool add_starts(const struct report *report) {
     report_add_owned(report, PAGE_WARNING, &text);
     exploration_add_starvation(&text, report->scenario, &found);
     report_add_owned(report, PAGE_WARNING, &text);
-    if (!found.collapses && !found.starving)
+    if (!found.collapses && !found.starving && !found.collapse_is_tie && !found.starvation_is_tie)
         report_add(report, PAGE_FOOTNOTE,
                    word_of("None of %d different starts makes it collapse or starves a thread.",
                            found.starts)
