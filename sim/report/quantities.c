@@ -91,7 +91,7 @@ struct word quantity_rate_short(struct timebase timebase, double throughput) {
 
 /* The ends have a digit more than a single figure, since they are often within 1%. */
 struct word quantity_rate_range(struct timebase timebase, double low, double high) {
-    if (!(high > 0))
+    if (!(high > 0) || low == high)
         return quantity_rate(timebase, high);
     if (timebase.ns_per_unit == 0 && !(low > 0))
         return word_of("%s cycles per operation or more", with_digits(1 / high, 4).text);

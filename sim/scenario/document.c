@@ -46,6 +46,7 @@ static bool document_from_tree(struct document *document, cJSON *root, const cha
     *document = (struct document){
         .root = root, .name = duplicate(input_name(path)), .folder = duplicate(path)};
     document->folder[base_name(path) - path] = '\0';
+    document_apply_time_unit(document);
     return true;
 }
 
@@ -81,8 +82,10 @@ static bool install_machine(struct document *document, const char *path, const c
         return false;
     struct pool pool = {0};
     struct machine machine = {0};
-    bool ok =
-        reader_read(&(struct reader){.pool = &pool, .error = error}, &MACHINE_KEY, tree, &machine);
+    struct reader reader = {.clock = machine_clock_of(tree), .pool = &pool, .error = error};
+    /* An option may still give the clock rate. */
+    reader.clock.ghz = reader.clock.ghz > 0 ? reader.clock.ghz : 1;
+    bool ok = reader_read(&reader, &MACHINE_KEY, tree, &machine);
     pool_free(&pool);
     if (!ok) {
         cJSON_Delete(tree);
@@ -109,7 +112,23 @@ bool document_complete(struct document *document, struct error *error) {
 }
 
 enum unit document_unit(const struct document *document) {
-    const char *unit =
-        cJSON_GetStringValue(json_member(json_member(document->root, "machine"), "unit"));
-    return unit && strcmp(unit, UNIT_NAMES[UNIT_NS]) == 0 ? UNIT_NS : UNIT_CYCLES;
+    return document_clock(document).unit;
+}
+
+struct machine_clock document_clock(const struct document *document) {
+    struct machine_clock clock = machine_clock_of(json_member(document->root, "machine"));
+    /* Such a document is checked before the clock is measured, and read again afterwards. */
+    if (clock.ghz == 0 && document->finds_latencies)
+        clock.ghz = 1;
+    return clock;
+}
+
+void document_apply_time_unit(struct document *document) {
+    const char *name = cJSON_GetStringValue(json_member(document->root, "times_in"));
+    int index = name ? name_index(TIME_UNIT_NAMES, name) : UNSET;
+    if (index < 0)
+        return;
+    document->time_unit = TIME_UNIT_NAMES[index];
+    cJSON_DeleteItemFromObjectCaseSensitive(document->root, "times_in");
+    times_attach_unit(&SCENARIO_KEY, document->root, document->time_unit);
 }

@@ -93,6 +93,7 @@ static bool edit(struct document *document, const char *path, cJSON *value, bool
         remove_alternatives(parent, path);
         json_put(parent, path, value);
     }
+    document_apply_time_unit(document);
     return true;
 }
 
@@ -102,6 +103,10 @@ bool document_set(struct document *document, const char *path, cJSON *value, str
 
 bool document_vary(struct document *document, const char *path, cJSON *value, struct error *error) {
     return edit(document, path, value, true, error);
+}
+
+const char *document_unit_for(const struct document *document, const char *path) {
+    return strncmp(path, "machine", strlen("machine")) == 0 ? NULL : document->time_unit;
 }
 
 bool document_assign(struct document *document, const char *assignment, struct error *error) {
@@ -121,5 +126,6 @@ bool document_assign(struct document *document, const char *assignment, struct e
                                            : json_scalar(text);
     if (!value)
         return FAILED_AT(error, "%s", path.text);
+    times_attach_unit(key, value, document_unit_for(document, path.text));
     return document_set(document, path.text, value, error);
 }

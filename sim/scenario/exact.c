@@ -98,6 +98,12 @@ double fraction_value(struct fraction value) {
     return (double)((long double)value.numerator / (long double)value.denominator);
 }
 
+enum fraction_status fraction_multiply(struct fraction a, struct fraction b,
+                                       struct fraction *product) {
+    return reduce((wide_t)a.numerator * b.numerator, (wide_t)a.denominator * b.denominator,
+                  product);
+}
+
 static bool short_decimal(struct fraction value, struct word *word) {
     int64_t size = llabs(value.numerator);
     *word = word_of("%s%" PRId64, value.numerator < 0 ? "-" : "", size / value.denominator);

@@ -16,6 +16,8 @@ enum fraction_status { FRACTION_OK, FRACTION_NOT_A_NUMBER, FRACTION_OUT_OF_RANGE
 enum fraction_status fraction_parse(const char *text, struct fraction *value);
 struct fraction fraction_of(int64_t numerator, int64_t denominator);
 double fraction_value(struct fraction value);
+enum fraction_status fraction_multiply(struct fraction a, struct fraction b,
+                                       struct fraction *product);
 
 /* A decimal if the fraction has a short one, else "a/b". fraction_parse reads it back. */
 struct word fraction_text(struct fraction value);

@@ -4,6 +4,7 @@
 
 #include <inttypes.h>
 #include <stdlib.h>
+#include <string.h>
 
 void grid_free(struct grid *grid) {
     for (struct dimension *it = grid->dimensions; it < grid->dimensions + grid->count; it++) {
@@ -30,8 +31,10 @@ static cJSON *value_at(const struct grid *grid, int dimension, int64_t point, bo
     int64_t place = point / points_after(grid, dimension) % it->count;
     if (it->index)
         return cJSON_Duplicate(it->index[2 * place + loaded], true);
-    return json_fraction(
-        fraction_of(it->from.numerator + place * it->step.numerator, it->step.denominator));
+    struct fraction value =
+        fraction_of(it->from.numerator + place * it->step.numerator, it->step.denominator);
+    return it->unit ? cJSON_CreateString(word_of("%s%s", fraction_text(value).text, it->unit).text)
+                    : json_fraction(value);
 }
 
 void grid_add_label(struct text *text, const struct grid *grid, int dimension, int64_t point) {
@@ -41,6 +44,33 @@ void grid_add_label(struct text *text, const struct grid *grid, int dimension, i
     else
         json_print(text, label, false);
     cJSON_Delete(label);
+}
+
+static struct machine_clock clock_at(const struct grid *grid, const struct document *document,
+                                     int64_t point) {
+    bool varies = false;
+    for (int i = 0; i < grid->count; i++)
+        varies |= strncmp(grid->dimensions[i].key, "machine", strlen("machine")) == 0;
+    struct document varied;
+    if (!varies || !grid_document(grid, document, point, &varied, &(struct error){0}))
+        return document_clock(document);
+    struct machine_clock clock = document_clock(&varied);
+    document_free(&varied);
+    return clock;
+}
+
+void grid_add_cell(struct text *text, const struct grid *grid, const struct document *document,
+                   int dimension, int64_t point) {
+    struct text label = {0};
+    grid_add_label(&label, grid, dimension, point);
+    struct written_time time;
+    struct fraction value;
+    bool converts = grid->dimensions[dimension].is_time &&
+                    time_parse(text_view(&label), NULL, &time) == FRACTION_OK &&
+                    time.unit != UNSET &&
+                    time_convert(time, clock_at(grid, document, point), &value, &(struct error){0});
+    text_add(text, "%s", converts ? time_decimal(value).text : text_view(&label));
+    text_free(&label);
 }
 
 bool grid_document(const struct grid *grid, const struct document *document, int64_t point,
@@ -107,6 +137,8 @@ uint64_t grid_hash(const struct grid *grid, const struct document *document) {
     for (const struct dimension *it = grid->dimensions; it < grid->dimensions + grid->count; it++) {
         text_add(&text, "%s=%" PRId64 ":%" PRId64 ":%" PRId64 "/%" PRId64, it->key, it->count,
                  it->from.numerator, it->step.numerator, it->step.denominator);
+        if (it->unit)
+            text_add(&text, "%s", it->unit);
         if (it->values) {
             json_print(&text, it->labels, false);
             json_print(&text, it->values, false);

@@ -10,8 +10,10 @@ struct dimension {
     char key[64];
     int64_t count;
     struct fraction from, step; /* if the values are a range */
-    cJSON *labels, *values;     /* if they are a list: as written, and with machines loaded */
-    const cJSON **index;        /* pointers into both lists: label, value, label, value... */
+    bool is_time;
+    const char *unit;       /* of a range that has one, or NULL */
+    cJSON *labels, *values; /* if they are a list: as written, and with machines loaded */
+    const cJSON **index;    /* pointers into both lists: label, value, label, value... */
 };
 
 /* An empty grid is all zeros, and has one point. */
@@ -30,6 +32,11 @@ void grid_free(struct grid *grid);
 int64_t grid_points(const struct grid *grid);
 /* Adds the value that a dimension has at a point. */
 void grid_add_label(struct text *text, const struct grid *grid, int dimension, int64_t point);
+
+/* The same for a table, where a time with a unit becomes a number in the unit of the point's
+ * machine. The point must be valid. */
+void grid_add_cell(struct text *text, const struct grid *grid, const struct document *document,
+                   int dimension, int64_t point);
 
 /* These two may be called from several threads at once. An error names the point. */
 bool grid_document(const struct grid *grid, const struct document *document, int64_t point,

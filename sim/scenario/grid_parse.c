@@ -17,14 +17,8 @@ static bool too_many_points(struct error *error) {
 
 /* `from` and `step` get one denominator, so that a value is a sum of whole numbers. */
 static bool parse_steps(struct dimension *dimension, struct fraction from, struct fraction to,
-                        const char *text, struct error *error) {
-    struct fraction step;
+                        struct fraction step, struct error *error) {
     int64_t common = 1, last = 0;
-    if (fraction_parse(text, &step) != FRACTION_OK || step.numerator <= 0)
-        return BAD_INPUT(
-            error,
-            "the step \"%s\" is not a positive number, x2 (a factor) or log20 (a number of points)",
-            excerpt(text).text);
     if (!least_common_multiple(from.denominator, to.denominator, &common) ||
         !least_common_multiple(common, step.denominator, &common) ||
         !fraction_to_ticks(from, common, &dimension->from.numerator) ||
@@ -79,23 +73,58 @@ static bool parse_factors(struct dimension *dimension, const struct key *key, st
     return true;
 }
 
+/* The units of a range's ends and step. A 0 fits any. */
+struct range_units {
+    bool is_time;
+    const char *bare; /* the unit of a bare number, or NULL */
+    int unit, count;  /* the last part's unit, and the parts so far */
+    bool differ;
+};
+
+static bool parse_part(struct range_units *units, const char *text, struct fraction *value) {
+    struct word part = word_of("%.*s", (int)strcspn(text, ":"), text);
+    if (!units->is_time)
+        return fraction_parse(part.text, value) == FRACTION_OK;
+    struct written_time time;
+    if (time_parse(part.text, units->bare, &time) != FRACTION_OK)
+        return false;
+    *value = time.value;
+    if (time.value.numerator != 0) {
+        units->differ |= units->count > 0 && units->unit != time.unit;
+        units->unit = time.unit;
+        units->count++;
+    }
+    return true;
+}
+
 static bool parse_range(struct dimension *dimension, const struct key *key, const char *text,
-                        struct error *error) {
+                        const char *bare_unit, struct error *error) {
     const char *second = strchr(text, ':') + 1, *third = strchr(second, ':');
-    struct fraction from, to;
-    if (fraction_parse(word_of("%.*s", (int)strcspn(text, ":"), text).text, &from) != FRACTION_OK ||
-        fraction_parse(word_of("%.*s", (int)strcspn(second, ":"), second).text, &to) !=
-            FRACTION_OK ||
+    struct range_units units = {dimension->is_time, bare_unit, .unit = UNSET};
+    struct fraction from, to, step = {1, 1};
+    if (!parse_part(&units, text, &from) || !parse_part(&units, second, &to) ||
         from.numerator < 0 || (!third && key->type != KEY_INT && key->type != KEY_COUNT))
         return BAD_INPUT(
             error, "expected FROM:TO:STEP with numbers of 0 or more, as in 0:2000:100, not \"%s\"",
             excerpt(text).text);
+    const char *last = third ? third + 1 : "1";
+    bool by_factor = last[0] == 'x' || strncmp(last, "log", 3) == 0;
+    if (!by_factor &&
+        (strchr(last, ':') || !parse_part(&units, last, &step) || step.numerator <= 0))
+        return BAD_INPUT(
+            error,
+            "the step \"%s\" is not a positive number, x2 (a factor) or log20 (a number of points)",
+            excerpt(last).text);
+    if (units.differ)
+        return BAD_INPUT(error,
+                         "\"%s\" mixes units; give every part in cycles, or every part in ns, us, "
+                         "ms or s, as in 0:2us:100ns",
+                         excerpt(text).text);
     if ((wide_t)to.numerator * from.denominator < (wide_t)from.numerator * to.denominator)
         return BAD_INPUT(error, "the range ends before it starts; put the smaller number first");
-    const char *step = third ? third + 1 : "1";
-    if (step[0] == 'x' || strncmp(step, "log", 3) == 0)
-        return parse_factors(dimension, key, from, to, step, error);
-    return parse_steps(dimension, from, to, step, error);
+    dimension->unit = units.unit == UNSET ? NULL : UNIT_NAMES[units.unit];
+    return by_factor ? parse_factors(dimension, key, from, to, last, error)
+                     : parse_steps(dimension, from, to, step, error);
 }
 
 /* The length of the text up to the first comma that is outside any JSON string, list or object. */
@@ -111,11 +140,11 @@ static size_t item_length(const char *text) {
 }
 
 static bool parse_values(struct dimension *dimension, const struct key *key, const char *text,
-                         struct error *error) {
+                         const char *bare_unit, struct error *error) {
     static const char OPENERS[] = "{[\"";
     if (strchr(text, ':') && !strpbrk(text, OPENERS) && key->type != KEY_TEXT &&
         strcmp(dimension->key, "machine") != 0)
-        return parse_range(dimension, key, text, error);
+        return parse_range(dimension, key, text, bare_unit, error);
     dimension->labels = cJSON_CreateArray();
     for (const char *at = text;; at++) {
         at += strspn(at, " ");
@@ -184,9 +213,17 @@ static bool add_dimension(struct grid *grid, const struct document *document, co
         dimension->labels = cJSON_Duplicate(written, true);
     else if (!text)
         return BAD_INPUT(error, "%s: expected a list, or a range such as \"0:2000:100\"", path);
-    bool ok = (dimension->labels || parse_values(dimension, key, text, error)) &&
-              (!dimension->labels || load_values(dimension, document, written != NULL, error)) &&
-              (before * dimension->count <= MAX_SWEEP_POINTS || too_many_points(error));
+    dimension->is_time = key_is_duration(key) || key->is_time || strcmp(path, "warmup") == 0;
+    const char *bare_unit = document_unit_for(document, path);
+    bool ok = dimension->labels || parse_values(dimension, key, text, bare_unit, error);
+    /* A logarithmic range has become a list of bare numbers in the range's unit. */
+    const struct key time_key = {.type = KEY_DURATION};
+    cJSON *label;
+    cJSON_ArrayForEach(label, dimension->labels)
+        times_attach_unit(dimension->unit ? &time_key : key, label,
+                          dimension->unit ? dimension->unit : bare_unit);
+    ok = ok && (!dimension->labels || load_values(dimension, document, written != NULL, error)) &&
+         (before * dimension->count <= MAX_SWEEP_POINTS || too_many_points(error));
     return ok || FAILED_AT(error, "%s", path);
 }
 

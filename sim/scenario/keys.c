@@ -1,5 +1,7 @@
 #include "keys.h"
 
+#include "time_units.h"
+
 #include "base/bounds.h"
 
 #include <string.h>
@@ -52,7 +54,7 @@ static const struct key LOOP_KEYS[] = {
 };
 
 #define LATENCY_KEY(name, class, help)                                                             \
-    { name, KEY_REAL, (class) * sizeof(double), help, .min = 1e-6, .max = 1e9 }
+    { name, KEY_REAL, (class) * sizeof(double), help, .min = 1e-6, .max = 1e9, .is_time = true }
 
 static const struct key LATENCY_KEYS[] = {
     LATENCY_KEY("same_core", PAIR_SAME_CORE, "Between SMT siblings"),
@@ -86,7 +88,10 @@ static const struct key TOPOLOGY_KEYS[] = {
 };
 
 #define COST_KEY(name, cost, help)                                                                 \
-    { (name), KEY_REAL, (cost) * sizeof(double), (help), .initial = UNSET, .max = 1e12 }
+    {                                                                                              \
+        (name), KEY_REAL, (cost) * sizeof(double), (help), .initial = UNSET, .max = 1e12,          \
+                                                           .is_time = true                         \
+    }
 
 static const struct key COST_KEYS[] = {
     COST_KEY("instruction", COST_INSTRUCTION, "A simple instruction of compiled code"),
@@ -107,7 +112,7 @@ static const struct key MACHINE_KEYS[] = {
      .initial = MEMORY_SERIALIZED, .choices = MEMORY_NAMES},
     {"rc", KEY_DURATION, MACHINE(rc), "The latency of a read", .alias = "read"},
     {"cc", KEY_DURATION, MACHINE(cc), "The latency of a CAS", .alias = "cas"},
-    {"unit", KEY_CHOICE, MACHINE(unit), "The unit of every time in the scenario",
+    {"unit", KEY_CHOICE, MACHINE(unit), "The unit of results, and of times that name none",
      .choices = UNIT_NAMES},
     {"ghz", KEY_REAL, MACHINE(ghz), "Cycles in a nanosecond", .min = 1e-6, .max = 1e6},
     {"hit_read", KEY_DURATION, COHERENCE(hit_read), "coherent: a read of a line that the core has",
@@ -136,7 +141,7 @@ static const struct key MACHINE_KEYS[] = {
     {"hold_noise", KEY_REAL, COHERENCE(hold_noise),
      "coherent: the share by which a hold varies either way", .max = 1},
     {"pairs", KEY_MATRIX, COHERENCE(pairs), "rc between each two cores, a list for each core",
-     .max = 1e9},
+     .max = 1e9, .is_time = true},
     {"topology", KEY_OBJECT, MACHINE(topology), "The machine's shape, and rc at each distance",
      .members = TOPOLOGY_KEYS},
     {"placement", KEY_CHOICE, MACHINE(placement), "How threads take the topology's CPUs",
@@ -273,6 +278,9 @@ static const struct key SCENARIO_KEYS[] = {
     {"description", KEY_TEXT, SCENARIO(description), .help = "A note for readers"},
     {"threads", KEY_INT, SCENARIO(threads), "The number of threads, P", .initial = UNSET, .min = 1,
      .max = MAX_THREADS, .alias = "P"},
+    {"times_in", KEY_CHOICE, SCENARIO(time_unit),
+     "The unit of bare times outside the machine; by default the machine's",
+     .choices = TIME_UNIT_NAMES, .alias = "unit"},
     LOOP_KEYS_AT(SCENARIO(single)),
     {"loops", KEY_LOOPS, SCENARIO(loops), "Several loops, which each thread runs in turn",
      .max = MAX_LOOPS, .members = LOOP_KEYS},

@@ -37,6 +37,7 @@ struct key {
     double initial, min, max;
     const char *const *choices;
     const struct key *members;
+    bool is_time;      /* a KEY_REAL, or a list of them, that may carry a unit of time */
     bool shorthand;    /* a bare value in place of the enclosing object means this member */
     const char *alias; /* a likely guess at the name, which gets a suggestion */
 };

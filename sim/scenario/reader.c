@@ -107,11 +107,43 @@ static bool read_whole(struct reader *reader, const struct slot *slot) {
     return true;
 }
 
+static bool refuse_inexact(struct reader *reader, const struct slot *slot) {
+    return REFUSE(reader, slot,
+                  "%s is too large or too fine for exact time; round it, or write a "
+                  "fraction such as \"1/3\"",
+                  describe(slot->value).text);
+}
+
+/* A time in the machine's unit. */
+static bool read_time(struct reader *reader, const struct slot *slot, struct fraction *value) {
+    struct written_time time;
+    enum fraction_status status = cJSON_IsNumber(slot->value) || cJSON_IsString(slot->value)
+                                      ? time_parse(slot->value->valuestring, NULL, &time)
+                                      : FRACTION_NOT_A_NUMBER;
+    if (status == FRACTION_NOT_A_NUMBER)
+        return expected(reader, slot,
+                        "a time such as 100, 2.5, \"1/3\" or \"2us\" (cycles, ns, us, ms or s)");
+    if (status != FRACTION_OK)
+        return refuse_inexact(reader, slot);
+    if (time.value.numerator < 0)
+        return expected(reader, slot, "a time of 0 or more");
+    if (time_convert(time, reader->clock, value, reader->error))
+        return true;
+    error_locate(reader->error, "%s", describe(slot->value).text);
+    return prefix_key_path(reader, slot);
+}
+
 static bool read_real(struct reader *reader, const struct slot *slot) {
     const struct key *key = slot->key;
     double value = cJSON_IsNumber(slot->value) ? slot->value->valuedouble : NAN;
     if (key->type == KEY_SHARE && cJSON_IsBool(slot->value))
         value = cJSON_IsTrue(slot->value);
+    if (key->is_time && cJSON_IsString(slot->value)) {
+        struct fraction time = {0, 1};
+        if (!read_time(reader, slot, &time))
+            return false;
+        value = fraction_value(time);
+    }
     *(double *)slot->target = value;
     return (value >= key->min && value <= key->max) ||
            expected(reader, slot, word_of("a number from %g to %g", key->min, key->max).text);
@@ -132,23 +164,13 @@ static bool read_choice(struct reader *reader, const struct slot *slot) {
 
 static bool read_ticks(struct reader *reader, const struct slot *slot, ticks_t limit) {
     struct fraction value = {0, 1};
-    enum fraction_status status = cJSON_IsNumber(slot->value) || cJSON_IsString(slot->value)
-                                      ? fraction_parse(slot->value->valuestring, &value)
-                                      : FRACTION_NOT_A_NUMBER;
-    if (status == FRACTION_NOT_A_NUMBER)
-        return expected(reader, slot, "a time such as 100, 2.5 or \"1/3\"");
-    if (status == FRACTION_OK && value.numerator < 0)
-        return expected(reader, slot, "a time of 0 or more");
+    if (!read_time(reader, slot, &value))
+        return false;
+    if (reader->ticks_per_unit == 0)
+        return least_common_multiple(reader->common_denominator, value.denominator,
+                                     &reader->common_denominator) ||
+               refuse_inexact(reader, slot);
     ticks_t *ticks = slot->target;
-    if (status == FRACTION_OK && reader->ticks_per_unit == 0 &&
-        least_common_multiple(reader->common_denominator, value.denominator,
-                              &reader->common_denominator))
-        return true;
-    if (status != FRACTION_OK || reader->ticks_per_unit == 0)
-        return REFUSE(reader, slot,
-                      "%s is too large or too fine for exact time; round it, or write a "
-                      "fraction such as \"1/3\"",
-                      describe(slot->value).text);
     if (!fraction_to_ticks(value, reader->ticks_per_unit, ticks) || *ticks > limit)
         return REFUSE(reader, slot,
                       "%s would overflow exact time, where this scenario allows %.4g; "

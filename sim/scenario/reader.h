@@ -2,12 +2,14 @@
 #pragma once
 
 #include "keys.h"
+#include "time_units.h"
 
 struct reader {
     /* Must be a multiple of every duration's denominator. The value 0 asks for a first pass, which
      * checks each value and leaves the least such multiple in `common_denominator`. */
     int64_t ticks_per_unit;
     int64_t common_denominator;
+    struct machine_clock clock; /* what times with a unit are converted to */
     struct pool *pool;
     struct error *error;
 };

@@ -204,6 +204,7 @@ struct scenario {
     const char *schema, *name, *description;
     int format;
     int threads;
+    int time_unit;        /* not used: a document applies the key to its times, and removes it */
     struct loop single;   /* the top-level pw, cw and cas as written; use `loops` */
     struct loops loops;   /* of every group, one after another */
     struct groups groups; /* none unless the file has them; use scenario_group */

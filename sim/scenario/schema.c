@@ -27,10 +27,16 @@ static cJSON *either(cJSON *a, cJSON *b) {
     return schema;
 }
 
-static cJSON *time_schema(void) {
+static cJSON *time_text_schema(void) {
     cJSON *text = typed("string");
-    cJSON_AddStringToObject(text, "pattern", "^[0-9.eE+-]+( */ *[0-9.eE+]+)?$");
-    return either(ranged("number", 0, (double)MAX_TIME), text);
+    cJSON_AddStringToObject(
+        text, "pattern",
+        "^[0-9.eE+-]+( */ *[0-9.eE+]+)?( ?(cycles?|ns|us|\u00b5s|\u03bcs|ms|s))?$");
+    return text;
+}
+
+static cJSON *time_schema(void) {
+    return either(ranged("number", 0, (double)MAX_TIME), time_text_schema());
 }
 
 static cJSON *list_of(const struct key *key, enum key_type item_type, int fewest, int most) {
@@ -67,7 +73,8 @@ static cJSON *schema_of(const struct key *key) {
     case KEY_COUNT:
         return ranged("integer", key->min, key->max);
     case KEY_REAL:
-        return ranged("number", key->min, key->max);
+        schema = ranged("number", key->min, key->max);
+        return key->is_time ? either(schema, time_text_schema()) : schema;
     case KEY_SHARE:
         return either(ranged("number", key->min, key->max), typed("boolean"));
     case KEY_FLAG:

@@ -127,8 +127,10 @@ static bool complete_scenario(const struct document *document, struct scenario *
 static bool read_with_tick(const struct document *document, int64_t ticks_per_unit,
                            struct scenario *scenario, struct error *error) {
     *scenario = (struct scenario){.ticks_per_unit = ticks_per_unit};
-    struct reader reader = {
-        .ticks_per_unit = ticks_per_unit, .pool = &scenario->pool, .error = error};
+    struct reader reader = {.ticks_per_unit = ticks_per_unit,
+                            .clock = document_clock(document),
+                            .pool = &scenario->pool,
+                            .error = error};
     bool ok = reader_read(&reader, &SCENARIO_KEY, document->root, scenario);
     if (ticks_per_unit == 0)
         scenario->ticks_per_unit = reader.common_denominator;

@@ -67,7 +67,7 @@ void sweep_table_add_row(struct text *line, const struct sweep_table *table, int
                          const struct point_result *result) {
     for (int i = 0; i < table->grid.count; i++) {
         struct text label = {0};
-        grid_add_label(&label, &table->grid, i, point);
+        grid_add_cell(&label, &table->grid, &table->document, i, point);
         text_add(line, "%s", i ? "," : "");
         table_add_cell(line, text_view(&label));
         text_free(&label);

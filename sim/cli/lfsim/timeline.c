@@ -15,10 +15,10 @@ static const struct option_spec OPTION_KILLS = {
 static const struct option_spec OPTION_TRACE = {
     "--trace", "FILE", .help = "Draw this trace, whatever its name ends in"};
 
-static bool read_window(const struct arguments *arguments, int64_t ticks_per_unit,
-                        struct window *window, struct error *error) {
-    if (!options_time(arguments, &OPTION_FROM, ticks_per_unit, &window->from, error) ||
-        !options_time(arguments, &OPTION_TO, ticks_per_unit, &window->to, error))
+static bool read_window(const struct arguments *arguments, struct machine_clock clock,
+                        int64_t ticks_per_unit, struct window *window, struct error *error) {
+    if (!options_time(arguments, &OPTION_FROM, clock, ticks_per_unit, &window->from, error) ||
+        !options_time(arguments, &OPTION_TO, clock, ticks_per_unit, &window->to, error))
         return false;
     return window->to == UNSET || window->to > larger(window->from, 0) ||
            BAD_INPUT(error, "--to: must be later than --from");
@@ -32,7 +32,8 @@ static bool add_trace(struct timeline_set *set, const struct arguments *argument
     bool ok =
         table_load(path, TRACE_LANDMARK, &table, error) && trace_file_read(&table, &trace, error);
     table_free(&table);
-    ok = ok && read_window(arguments, trace.ticks_per_unit, &window, error) &&
+    struct machine_clock clock = {trace.unit == UNIT_NS ? UNIT_NS : UNIT_CYCLES, 0};
+    ok = ok && read_window(arguments, clock, trace.ticks_per_unit, &window, error) &&
          timeline_set_add_trace(set, input_name(path), &trace, &window, error);
     free(trace.spans.items);
     window_free(&window);
@@ -47,8 +48,11 @@ static bool add_simulation(struct timeline_set *set, const struct arguments *arg
     struct simulation how = {.engine = (enum engine_kind)argument_choice(arguments, &OPTION_ENGINE),
                              .monitor = set->monitor};
     struct window window = {0};
-    bool ok = (set->count || read_window(arguments, scenario.ticks_per_unit, &window, error)) &&
-              timeline_set_add_simulation(set, &scenario, how, &window, error);
+    bool ok =
+        (set->count ||
+         read_window(arguments, (struct machine_clock){scenario.machine.unit, scenario.machine.ghz},
+                     scenario.ticks_per_unit, &window, error)) &&
+        timeline_set_add_simulation(set, &scenario, how, &window, error);
     progress_erase();
     window_free(&window);
     scenario_free(&scenario);

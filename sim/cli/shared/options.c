@@ -7,12 +7,14 @@
 #include "base/numbers.h"
 #include "report/scenario_warnings.h"
 #include "report/trace_writer.h"
+#include "scenario/unit_change.h"
 
 #include <stdlib.h>
 #include <string.h>
 
 const struct option_spec OPTION_SET = {
-    "--set", "KEY=VALUE", "Change a key of the scenario, as in machine.cc=80; null removes it",
+    "--set", "KEY=VALUE",
+    "Change a key of the scenario, as in pw=2us or machine.cc=80; null removes it",
     .repeats = true};
 const struct option_spec OPTION_MACHINE = {"--machine", "FILE",
                                            .help = "Use this machine file, or a shipped machine"};
@@ -32,21 +34,25 @@ const struct option_spec OPTION_TRACE_FORMAT = {"--format", "FORMAT", "The trace
 bool options_edit(const struct arguments *arguments, struct document *document,
                   struct error *error) {
     const char *machine = argument_text(arguments, &OPTION_MACHINE);
-    bool had_unit = cJSON_IsObject(json_member(document->root, "machine"));
-    enum unit unit = document_unit(document);
+    int own_unit = unit_change_own_unit(document);
     document->code = arguments->code;
     if (machine && !document_use_machine(document, machine, error))
         return false;
-    const char *now = UNIT_NAMES[document_unit(document)];
-    if (had_unit && unit != document_unit(document))
-        console_warn(
-            "%s is in %s and the scenario was in %s; pw and cw keep their numbers, now as %s",
-            machine, now, UNIT_NAMES[unit], now);
+    bool states_unit = false;
     for (const struct given_option *given = arguments->options;
-         given < arguments->options + arguments->option_count; given++)
-        if (given->option == &OPTION_SET && !document_assign(document, given->value, error))
+         given < arguments->options + arguments->option_count; given++) {
+        if (given->option != &OPTION_SET)
+            continue;
+        if (!document_assign(document, given->value, error))
             return FAILED_AT(error, "%s: --set", document->name);
-    return document_complete(document, error);
+        states_unit |= strncmp(given->value, "machine.unit=", strlen("machine.unit=")) == 0;
+    }
+    if (!document_complete(document, error))
+        return false;
+    if (!states_unit)
+        unit_change_tell(document, own_unit, json_member(document->root, "machine"),
+                         (struct monitor){.message = console_message});
+    return true;
 }
 
 bool options_load(const char *source, const struct arguments *arguments, struct document *document,
@@ -110,13 +116,17 @@ bool options_folder(const struct arguments *arguments, const char *example, cons
 }
 
 bool options_time(const struct arguments *arguments, const struct option_spec *option,
-                  int64_t ticks_per_unit, ticks_t *time, struct error *error) {
+                  struct machine_clock clock, int64_t ticks_per_unit, ticks_t *time,
+                  struct error *error) {
     const char *text = argument_text(arguments, option);
     struct fraction value = {0, 1};
     *time = UNSET;
     if (!text)
         return true;
-    bool valid = fraction_parse(text, &value) == FRACTION_OK && value.numerator >= 0;
+    struct written_time written;
+    bool valid = time_parse(text, NULL, &written) == FRACTION_OK && written.value.numerator >= 0;
+    if (valid && !time_convert(written, clock, &value, error))
+        return FAILED_AT(error, "%s", option->name);
     wide_t ticks = (wide_t)value.numerator * ticks_per_unit / value.denominator;
     if (!valid || ticks > MAX_TIME / 2)
         return BAD_INPUT(error, "%s: expected a time from 0 to %.4g, not \"%s\"", option->name,
@@ -145,5 +155,8 @@ bool options_sweep_table(struct document document, const struct arguments *argum
     bool ok = sweep_table_open(document, ranges, table, error);
     free(ranges);
     options_note_machine(&table->note);
+    if (ok)
+        unit_change_tell_grid(&table->document, &table->grid,
+                              (struct monitor){.message = console_message});
     return ok;
 }

@@ -37,7 +37,8 @@ bool options_folder(const struct arguments *arguments, const char *example, cons
                     struct error *error);
 /* A time in the scenario's unit, rounded down to a tick; UNSET if not given. */
 bool options_time(const struct arguments *arguments, const struct option_spec *option,
-                  int64_t ticks_per_unit, ticks_t *time, struct error *error);
+                  struct machine_clock clock, int64_t ticks_per_unit, ticks_t *time,
+                  struct error *error);
 /* 0 if not given, which means every core. */
 bool options_jobs(const struct arguments *arguments, int *jobs, struct error *error);
 

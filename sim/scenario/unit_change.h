@@ -1,0 +1,16 @@
+/* Tells the user when another machine changes what a scenario's bare numbers mean. */
+#pragma once
+
+#include "grid.h"
+
+#include "base/monitor.h"
+
+/* The unit that the scenario's own machine names, or UNSET. The machine may still be a name. */
+int unit_change_own_unit(const struct document *document);
+
+/* Says nothing unless `machine` has another unit than `own_unit`, and some time is bare. */
+void unit_change_tell(const struct document *document, int own_unit, const cJSON *machine,
+                      struct monitor monitor);
+/* The same, for the machines that a sweep goes through. */
+void unit_change_tell_grid(const struct document *document, const struct grid *grid,
+                           struct monitor monitor);
