@@ -53,3 +53,13 @@ void unit_change_tell_grid(const struct document *document, const struct grid *g
         }
     }
 }
+
+void unit_change_tell_pasting(const struct document *document, struct monitor monitor) {
+    const char *unit = UNIT_NAMES[document_unit(document)];
+    if (document->time_unit && strcmp(document->time_unit, unit) != 0)
+        monitor_warn(monitor,
+                     "the setting's bare times are in the machine's unit, %s, and this scenario's "
+                     "are in %s; "
+                     "when you paste one, write its unit, as in \"100%s\"",
+                     unit, document->time_unit, unit);
+}

@@ -14,3 +14,7 @@ void unit_change_tell(const struct document *document, int own_unit, const cJSON
 /* The same, for the machines that a sweep goes through. */
 void unit_change_tell_grid(const struct document *document, const struct grid *grid,
                            struct monitor monitor);
+
+/* For a command that prints keys to paste: warns if the scenario would read their bare times in
+ * another unit. */
+void unit_change_tell_pasting(const struct document *document, struct monitor monitor);

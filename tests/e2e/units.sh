@@ -49,6 +49,8 @@ period 240 cycles.json --machine ns.json --set times_in=cycles --set pw=500
 period 4000 bare.json --machine fast.json --set times_in=ns
 fails 2 "clock rate is unknown" lfsim run cycles.json --machine no-clock.json --set times_in=cycles
 
+lfsim tune cycles.json --machine ns.json --set times_in=cycles 2>&1 | says 'write its unit, as in "100ns"'
+
 # A table has numbers in the unit of each row's machine.
 lfsim sweep cycles.json --machine fast.json --vary pw=100ns:1us:x2 -o factors.csv
 rows <factors.csv | holds 'map(.pw) == [400, 800, 1600, 3200] and (.[0].throughput | near(1 / 500; 1e-12))'

@@ -5,6 +5,7 @@
 #include "report/backoff_advice.h"
 #include "report/backoff_code.h"
 #include "report/print.h"
+#include "scenario/unit_change.h"
 
 #include <string.h>
 
@@ -45,6 +46,7 @@ static bool run(const struct arguments *arguments, struct error *error) {
     if (!check_header_path(header, error) || !options_jobs(arguments, &parallelism.jobs, error) ||
         !options_document(arguments, &document, error))
         return false;
+    unit_change_tell_pasting(&document, parallelism.monitor);
     cJSON_DeleteItemFromObjectCaseSensitive(document.root, "sweep");
     bool ok = options_sweep_table(document, arguments, &table, error);
     for (int i = 0; ok && i < table.grid.count; i++)
