@@ -12,6 +12,8 @@ struct document {
     bool finds_latencies;  /* the command supplies rc and cc, so an attempt may be empty here */
     bool fine_ticks;       /* the command adds times of its own, so it needs a finer tick */
     const char *time_unit; /* of the bare times that a user gives, or NULL for the machine's */
+    bool unit_is_stated;   /* by an option, so that a change of unit is no surprise */
+    int own_unit;          /* from unit_change_own_unit, before the options were applied */
     struct user_code code;
 };
 

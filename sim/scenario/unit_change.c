@@ -18,8 +18,8 @@ static bool differs(int own_unit, const cJSON *machine) {
     return (int)machine_clock_of(machine).unit != (own_unit == UNSET ? UNIT_CYCLES : own_unit);
 }
 
-void unit_change_tell(const struct document *document, int own_unit, const cJSON *machine,
-                      struct monitor monitor) {
+static void tell_of_machine(const struct document *document, int own_unit, const cJSON *machine,
+                            struct monitor monitor) {
     if (!differs(own_unit, machine))
         return;
     struct text keys = {0};
@@ -38,6 +38,12 @@ void unit_change_tell(const struct document *document, int own_unit, const cJSON
     text_free(&keys);
 }
 
+void unit_change_tell(const struct document *document, struct monitor monitor) {
+    if (!document->unit_is_stated)
+        tell_of_machine(document, document->own_unit, json_member(document->root, "machine"),
+                        monitor);
+}
+
 void unit_change_tell_grid(const struct document *document, const struct grid *grid,
                            struct monitor monitor) {
     for (const struct dimension *it = grid->dimensions; it < grid->dimensions + grid->count; it++) {
@@ -47,7 +53,7 @@ void unit_change_tell_grid(const struct document *document, const struct grid *g
         const cJSON *machine;
         cJSON_ArrayForEach(machine, it->values) {
             if (differs(own_unit, machine)) {
-                unit_change_tell(document, own_unit, machine, monitor);
+                tell_of_machine(document, own_unit, machine, monitor);
                 return;
             }
         }

@@ -8,9 +8,9 @@
 /* The unit that the scenario's own machine names, or UNSET. The machine may still be a name. */
 int unit_change_own_unit(const struct document *document);
 
-/* Says nothing unless `machine` has another unit than `own_unit`, and some time is bare. */
-void unit_change_tell(const struct document *document, int own_unit, const cJSON *machine,
-                      struct monitor monitor);
+/* Says nothing unless the machine has another unit than the document's `own_unit`, and some time is
+ * bare. */
+void unit_change_tell(const struct document *document, struct monitor monitor);
 /* The same, for the machines that a sweep goes through. */
 void unit_change_tell_grid(const struct document *document, const struct grid *grid,
                            struct monitor monitor);

@@ -51,11 +51,13 @@ lfsim report "${groups[@]}" --set groups.1.threads=3 -o fixed.html
 lacks "against threads" fixed.html
 
 # One thread has no failures, gaps or advice. A run's warnings are on its page.
-alone=(examples/starter --set threads=1 --set stop.max_attempts=400 --set stop.precision=0.0001)
+echo '{"unit": "ns", "memory": "serialized", "rc": 40, "cc": 40}' >ns.json
+alone=(examples/starter --machine ns.json --set threads=1 --set stop.max_attempts=400 --set stop.precision=0.0001)
 lfsim report "${alone[@]}" -o alone.html
 [[ $(headings alone.html) == "" ]]
 lfsim run "${alone[@]}" 2>&1 >/dev/null | sed -n 's/^lfsim: warning: //p' >warnings.txt
-[[ -s warnings.txt ]]
+says "keep their numbers" <warnings.txt
+says "stop.max_attempts" <warnings.txt
 while read -r warning; do says "Warning: ${warning//\'/"&#39;"}" <alone.html; done <warnings.txt
 lfsim report paper/one-wasted-retry --set 'start={"cyclic":0}' -o start.html 2>/dev/null
 says "no cyclic execution has f = 0" <start.html

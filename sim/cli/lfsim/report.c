@@ -35,11 +35,10 @@ const struct command COMMAND_REPORT = {
     1,
     1,
     .summary = "Write all that is known of a scenario as one HTML page",
-    .description = "The page opens with the verdict and its warnings, the throughput against "
-                   "threads, the back-off "
-                   "to use and the alternatives. The contention curve, the timeline, the failures "
-                   "and the gaps "
-                   "follow, where there are any to show. It needs no other file and no network.",
+    .description =
+        "The page opens with the verdict and its warnings, the throughput against threads, the "
+        "back-off to use and the alternatives. The contention curve, the timeline, the failures "
+        "and the gaps follow, where there are any to show. It needs no other file and no network.",
     .options = OPTIONS(SCENARIO_OPTIONS, CODE_OPTIONS, &OPTION_OUTPUT, &OPTION_JOBS),
     .examples =
         EXAMPLES("lfsim report paper/one-wasted-retry -o report.html",

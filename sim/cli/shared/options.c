@@ -34,24 +34,22 @@ const struct option_spec OPTION_TRACE_FORMAT = {"--format", "FORMAT", "The trace
 bool options_edit(const struct arguments *arguments, struct document *document,
                   struct error *error) {
     const char *machine = argument_text(arguments, &OPTION_MACHINE);
-    int own_unit = unit_change_own_unit(document);
+    document->own_unit = unit_change_own_unit(document);
     document->code = arguments->code;
     if (machine && !document_use_machine(document, machine, error))
         return false;
-    bool states_unit = false;
     for (const struct given_option *given = arguments->options;
          given < arguments->options + arguments->option_count; given++) {
         if (given->option != &OPTION_SET)
             continue;
         if (!document_assign(document, given->value, error))
             return FAILED_AT(error, "%s: --set", document->name);
-        states_unit |= strncmp(given->value, "machine.unit=", strlen("machine.unit=")) == 0;
+        document->unit_is_stated |=
+            strncmp(given->value, "machine.unit=", strlen("machine.unit=")) == 0;
     }
     if (!document_complete(document, error))
         return false;
-    if (!states_unit)
-        unit_change_tell(document, own_unit, json_member(document->root, "machine"),
-                         (struct monitor){.message = console_message});
+    unit_change_tell(document, (struct monitor){.message = console_message});
     return true;
 }
 

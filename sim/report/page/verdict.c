@@ -10,6 +10,7 @@
 #include "report/run_warnings.h"
 #include "report/scaling_sentence.h"
 #include "report/scenario_warnings.h"
+#include "scenario/unit_change.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -93,6 +94,7 @@ bool report_add_verdict(struct report *report) {
                word_of("Simulated: %s.", results_parameters(scenario).text).text);
     if (scenario->code.simulated)
         workload_warn(scenario->code.simulated, to_page);
+    unit_change_tell(report->document, to_page);
     scenario_warn(scenario, base_name(report->document->name), to_page);
     run_warn(report->outcome, to_page);
     if (report->scaling.failed_threads)
