@@ -10,6 +10,16 @@
 /* Enough for a verdict, and quick. */
 static const double PRECISION = 0.01;
 
+/* Under full contention the cap still gives each thread some 200 successes. */
+static void use_default_length(struct scenario *scenario) {
+    int64_t threads = scenario->threads;
+    scenario->stop.at = scenario->warmup = extent_unset();
+    scenario->stop.precision = fmax(scenario->stop.precision, PRECISION);
+    if (scenario->stop.max_attempts == UNSET)
+        scenario->stop.max_attempts =
+            smaller(attempt_cap(scenario), larger(2000000, 200 * threads * threads));
+}
+
 /* The paper's memories have no noise of their own, so a part of each read moves into the critical
  * work, and varies there about the same mean. */
 static void vary_reads(struct scenario *scenario, struct pool *pool) {
@@ -37,8 +47,7 @@ bool simulate_with_noise(const struct scenario *scenario, struct monitor monitor
     } else {
         vary_reads(&noisy, &pool);
     }
-    noisy.stop.at = noisy.warmup = extent_unset();
-    noisy.stop.precision = fmax(noisy.stop.precision, PRECISION);
+    use_default_length(&noisy);
     struct figures figures;
     bool ok = simulate_figures(&noisy, monitor, &figures, error);
     if (ok)
@@ -56,8 +65,7 @@ static bool starves_without_stop(const struct scenario *scenario, struct monitor
     *starves = true;
     if (!extent_is_set(scenario->stop.at))
         return true;
-    endless.stop.at = endless.warmup = extent_unset();
-    endless.stop.precision = fmax(endless.stop.precision, PRECISION);
+    use_default_length(&endless);
     if (!simulate_figures(&endless, monitor, &figures, error))
         return false;
     *starves = figures.summary.starved > 0;

@@ -54,6 +54,8 @@ static void set_length(struct scenario *scenario, enum round round, struct tune_
     scenario->stop.at =
         (struct extent){.time = (ticks_t)fmin(time, (double)MAX_TIME / 4), .successes = UNSET};
     scenario->stop.max_attempts = 1;
+    /* A setting that may be advised is given longer, if that lets the run outlast its waits. */
+    scenario->stop.extension = round == ROUND_CONFIRM ? 4 : 0;
     scenario->warmup = extent_unset();
 }
 

@@ -37,3 +37,19 @@ Test(batches, the_warm_up_is_left_out) {
     outcome_free(&outcome);
     scenario_free(&scenario);
 }
+
+Test(batch_means, an_extension_outlasts_a_wait_only_if_it_can) {
+    struct scenario scenario = scenario_from(
+        "{'threads':4,'pw':{'dist':'exponential','mean':20},'cw':10,'stop':{'time':10000},"
+        "'backoff':{'policy':'constant','step':3000}}");
+    for (int extension = 0; extension <= 4; extension += 2) {
+        struct figures figures;
+        struct error error = {0};
+        scenario.stop.extension = extension;
+        cr_assert(simulate_figures(&scenario, (struct monitor){0}, &figures, &error));
+        cr_assert(figures.length.is_too_short == (extension < 4));
+        cr_assert(figures.length.measured ==
+                  (extension < 4 ? 9000 : 30000) * scenario.ticks_per_unit);
+    }
+    scenario_free(&scenario);
+}

@@ -48,9 +48,6 @@ lfsim run "${tie[@]}" --json | holds '.cycle.kind == "starving" and .starved > 0
 lfsim run tight.json --machine noisy.json --json | holds '.starved == 0 and .with_noise == null'
 lfsim explore "${tie[@]}" --json | holds '.rests_on_tie and (.starves | not)'
 fails 0 "rests on an exact tie" lfsim sweep "${tie[@]}" --vary pw=2,5000
-lfsim report "${tie[@]}" -o report.html >/dev/null 2>&1
-says "exact tie" <report.html
-lacks "can starve|never succeed" report.html
 fails 2 "more threads than cores is not modelled" lfsim run tight.json --machine noisy.json --set threads=50
 lfsim run tight.json --machine noisy.json --set threads=50 --set machine.pairs=null \
     --set machine.cores=null --set stop.successes=5000 2>stderr.txt >/dev/null
@@ -61,6 +58,9 @@ lfsim run errata/starvation --json | holds '.starved > 0 and (.rests_on_tie | no
 echo '{"threads": 2, "pw": 0, "cw": 10, "start": "burst",
     "machine": {"memory": "ideal", "rc": 50, "cc": 50, "origin": {"kind": "fitted"}}}' >fitted.json
 lfsim run fitted.json --json | holds '.starved == 1 and .rests_on_tie and .with_noise.starved == 0'
+lfsim report fitted.json -o report.html >/dev/null 2>&1
+says "exact tie" <report.html
+lacks "can starve|never succeed" report.html
 
 # A retry that is longer than the other's whole pass starves with noise too.
 echo '{"machine": {"memory": "coherent", "rc": 20, "cc": 20}, "groups": [

@@ -82,7 +82,7 @@ bool report_add_verdict(struct report *report) {
         run_sentence_add(&answer, report->outcome, report->parallelism.monitor, report->error) &&
         scaling_find(report->document, SCALING_THOROUGH, report->parallelism.monitor,
                      &report->scaling, report->error);
-    if (ok)
+    if (ok && !report->outcome->length.is_too_short)
         scaling_add_sentence(&answer, &report->scaling);
     report_add_owned(report, PAGE_LEAD, &answer);
     if (!ok)
