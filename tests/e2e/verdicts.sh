@@ -2,7 +2,8 @@
 # Long waits, unfinished operations, the limits that warnings name, and verdicts that rest on ties.
 # shellcheck source=tests/support/e2e.sh
 source "$SOURCE/tests/support/e2e.sh"
-cp "$SOURCE"/tests/cases/{tight,slow-and-fast}.json .
+cp "$SOURCE/tests/cases/slow-and-fast.json" .
+jq '.times_in = "ns"' "$SOURCE/tests/cases/tight.json" >tight.json
 
 # Two sockets of four cores.
 jq -rn 'range(8) as $a | [range(8) as $b | if $b >= $a then ""
