@@ -32,8 +32,9 @@ says "stop.time=20000000000" <stderr.txt
 lacks "stop.precision" stderr.txt
 fails 0 "stop comes too soon" lfsim run tight.json --machine noisy.json --set "$(wait_for 100000)" \
     --set stop.time=500000
-fails 0 "at 1 point (backoff.step=1000000000) the run is too short" lfsim sweep tight.json \
+fails 0 "the run is too short" lfsim sweep tight.json \
     --machine noisy.json --set "$(wait_for 1)" --set stop.precision=0.05 --vary backoff.step=100,1000000000
+says "at 1 point (backoff.step=1000000000" <stderr.txt
 fails 0 "cap of 1000 attempts" lfsim run tight.json --machine noisy.json --set stop.max_attempts=1000
 lacks "never" stdout.txt
 
