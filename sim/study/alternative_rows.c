@@ -306,10 +306,6 @@ static bool add_tuned(struct alternatives *all, const struct document *plain, in
         return false;
     all->tuned_is_plain = tuning.best == tuning.baseline;
     struct setting best = tuning.ranking[tuning.best].setting;
-    /* The model does not describe code, so its pause is written out. */
-    if (best.model)
-        best.parallel = ceil(tuning.ranking[tuning.best].score.pause);
-    best.model = false;
     if (!all->tuned_is_plain)
         json_put(add_row(all, &TUNED, plain)->document.root, "backoff", setting_json(best));
     return true;

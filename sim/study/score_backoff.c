@@ -1,30 +1,19 @@
 #include "score_backoff.h"
 
 #include "analysis/outcome.h"
-#include "analysis/resolve.h"
 #include "analysis/theory.h"
 
 #include <math.h>
 
-enum { OWN_START, BURST, SPREAD, STARTS, FRESH_SEEDS = 2, SEED_STRIDE = 1000003 };
+enum { OWN_START, BURST, SPREAD, STARTS, SEED_STRIDE = 1000003 };
 
-cJSON *setting_json(struct setting setting) {
-    cJSON *json = cJSON_CreateObject();
-    bool model_alone = setting.model && setting.policy == POLICY_NONE;
-    cJSON_AddStringToObject(json, "policy",
-                            POLICY_NAMES[model_alone ? POLICY_MODEL : setting.policy]);
-    if (setting.policy != POLICY_NONE)
-        json_put(json, "step", json_real(setting.step));
-    if (setting.policy > POLICY_CONSTANT)
-        json_put(json, "max", json_real(setting.max));
-    if (setting.jitter > 0)
-        json_put(json, "jitter", json_real(setting.jitter));
-    if (setting.parallel > 0)
-        json_put(json, "parallel", json_real(setting.parallel));
-    if (setting.model && !model_alone)
-        cJSON_AddTrueToObject(json, "model");
-    return json;
-}
+static const struct {
+    double length;
+    int fresh_seeds;
+} ROUNDS[] = {[ROUND_SCREEN] = {1.0 / 6, 0},
+              [ROUND_SEARCH] = {1, 0},
+              [ROUND_RECHECK] = {1, 1},
+              [ROUND_CONFIRM] = {2, 2}};
 
 static double loop_run_time(const struct scenario *scenario, int64_t points) {
     struct scenario bare = *scenario;
@@ -44,13 +33,12 @@ static double code_run_time(double threads, struct code_pilot pilot, int64_t poi
 
 /* Sets a stop time that allows some hundreds of operations per thread. It is the same for every
  * setting, so a setting that blocks some threads for long is scored as unfair. */
-static void set_length(struct scenario *scenario, enum round round, struct tune_plan plan,
-                       int64_t point) {
-    int64_t points = grid_points(plan.grid);
-    double time = (round == ROUND_CONFIRM ? 2 : 1) *
+static void set_length(struct scenario *scenario, enum round round,
+                       const struct tuning_range *range, int point) {
+    double time = ROUNDS[round].length *
                   (scenario->detail == DETAIL_CODE
-                       ? code_run_time(scenario->threads, plan.pilots[point], points)
-                       : loop_run_time(scenario, points));
+                       ? code_run_time(scenario->threads, range->points[point].pilot, range->count)
+                       : loop_run_time(scenario, range->count));
     scenario->stop.at =
         (struct extent){.time = (ticks_t)fmin(time, (double)MAX_TIME / 4), .successes = UNSET};
     scenario->stop.max_attempts = 1;
@@ -60,67 +48,65 @@ static void set_length(struct scenario *scenario, enum round round, struct tune_
 }
 
 static bool score_point(struct scenario scenario, enum round round, double weight,
-                        struct monitor monitor, struct score *score, struct error *error) {
+                        struct trial_context *context, struct score *score) {
     const struct start starts[STARTS] = {
         scenario.start, {.kind = START_BURST}, {.kind = START_SPREAD}};
-    int seeds = round == ROUND_CONFIRM ? FRESH_SEEDS : 1;
+    bool fresh = ROUNDS[round].fresh_seeds > 0;
+    int seeds = fresh ? ROUNDS[round].fresh_seeds : 1;
     int64_t seed = scenario.seed % (INT64_MAX / 2);
     double pause = scenario_units(&scenario, (double)scenario.backoff.parallel),
            means[STARTS] = {0};
-    for (int run = 0; run < (round == ROUND_CONFIRM ? STARTS * seeds : 1); run++) {
+    for (int run = 0; run < (fresh ? STARTS * seeds : 1); run++) {
         struct figures figures;
-        scenario.start = starts[round == ROUND_CONFIRM ? run / seeds : BURST];
-        scenario.seed = seed + (round == ROUND_CONFIRM ? (1 + run % seeds) * SEED_STRIDE : 0);
-        if (!simulate_figures(&scenario, monitor, &figures, error))
+        scenario.start = starts[fresh ? run / seeds : BURST];
+        scenario.seed = seed + (fresh ? (1 + run % seeds) * SEED_STRIDE : 0);
+        context->simulations++;
+        if (!simulate_figures(&scenario, context->monitor, &figures, context->error))
             return false;
         means[run / seeds] += figures.summary.throughput / seeds;
         score->latency_p99 = fmax(score->latency_p99, figures.summary.latency_p99 + pause);
         score->fairness = fmin(score->fairness, fmax(0, figures.summary.fairness));
         score->least_share = fmin(score->least_share, fmax(0, figures.summary.least_share));
+        score->given_up = fmax(score->given_up, figures.summary.given_up);
     }
-    if (round == ROUND_SEARCH)
+    if (!fresh)
         means[BURST] = means[SPREAD] = means[OWN_START];
     score->throughput *= pow(means[OWN_START], weight);
     score->burst *= pow(means[BURST], weight);
     score->spread *= pow(means[SPREAD], weight);
     score->worst *= pow(fmin(means[OWN_START], fmin(means[BURST], means[SPREAD])), weight);
-    score->pause = pause;
     return true;
 }
 
-bool score_backoff(struct tune_plan plan, struct setting setting, enum round round,
-                   struct monitor monitor, struct score *score, struct error *error) {
-    struct document document = document_copy(plan.document);
-    document.fine_ticks = true;
-    json_put(document.root, "backoff", setting_json(setting));
+bool score_backoff(const struct tuning_range *range, struct setting setting, enum round round,
+                   struct trial_context *context, struct score *score) {
     *score = (struct score){1, 1, 1, 1, .fairness = 1, .least_share = 1};
-    int64_t points = grid_points(plan.grid);
     bool ok = true;
-    for (int64_t point = points - 1; ok && point >= 0; point--) {
+    for (int point = 0; ok && point < range->count; point++) {
         struct scenario scenario;
-        if (!(ok = grid_scenario(plan.grid, &document, point, &scenario, error)))
-            break;
-        set_length(&scenario, round, plan, point);
-        ok = score_point(resolve_backoff(&scenario), round, 1 / (double)points, monitor, score,
-                         error);
+        if (!setting_scenario(range->plan, point, 0, setting, &scenario, context->error))
+            return false;
+        set_length(&scenario, round, range, point);
+        ok = score_point(scenario, round, 1.0 / range->count, context, score);
         scenario_free(&scenario);
     }
-    document_free(&document);
     return ok;
 }
 
-int64_t score_simulations(struct tune_plan plan, enum round round) {
-    return grid_points(plan.grid) * (round == ROUND_CONFIRM ? STARTS * FRESH_SEEDS : 1);
+static bool is_fair(struct score score, double margin) {
+    return score.fairness >= FAIR_INDEX + margin && score.least_share >= FAIR_SHARE + margin;
 }
 
-bool tuning_scenario(struct tune_plan plan, const struct tuning *tuning, struct scenario *scenario,
-                     struct error *error) {
-    struct document document = document_copy(plan.document);
-    document.fine_ticks = true;
-    json_put(document.root, "backoff", setting_json(tuning->ranking[tuning->best].setting));
-    bool ok = grid_scenario(plan.grid, &document, 0, scenario, error);
-    if (ok)
-        *scenario = resolve_backoff(scenario);
-    document_free(&document);
-    return ok;
+/* A loop that starves threads may have no fair setting that suits light loads too. An uneven one is
+ * then accepted if even its slowest thread does more than the average thread did without it. */
+bool score_is_unfair(struct tune_plan plan, struct score score, struct score none,
+                     enum round round) {
+    static const double UNEVEN_INDEX = 0.8;
+    double margin = round == ROUND_SEARCH ? 0.03 : 0;
+    bool no_worse = score.least_share > 0 && score.least_share >= none.least_share &&
+                    score.fairness >= none.fairness;
+    bool serves_all_better = !plan.this_load && !is_fair(none, 0) &&
+                             score.fairness >= UNEVEN_INDEX + margin &&
+                             (score.least_share - margin) * score.worst >= none.worst;
+    return !no_worse && !serves_all_better && !is_fair(score, margin);
 }

@@ -1,253 +1,196 @@
-/* Tries a coarse logarithmic grid for each family of back-off, then ever smaller steps around the
- * family's best setting. */
-#include "score_backoff.h"
-
-#include "analysis/theory.h"
+/* Searches each family, confirms the results on fresh seeds, and checks the choice at every load.
+ */
+#include "search_backoff.h"
+#include "survey_loads.h"
 
 #include <inttypes.h>
 #include <math.h>
 #include <stdlib.h>
 
-/* A gain smaller than this is within the noise of the simulations, and not worth the code. */
-static const double LEAST_GAIN = 1.01;
-
-static const struct family {
-    const char *name;
-    enum policy policy;
-    bool model, pause;
-} FAMILIES[FAMILY_COUNT] = {
-    {"none", POLICY_NONE, false, false},
-    {"constant", POLICY_CONSTANT, false, false},
-    {"pause", POLICY_NONE, false, true},
-    {"model", POLICY_NONE, true, false},
-    {"linear", POLICY_LINEAR, false, false},
-    {"exponential", POLICY_EXPONENTIAL, false, false},
-    {"model + constant", POLICY_CONSTANT, true, false},
-    {"model + exponential", POLICY_EXPONENTIAL, true, false},
+struct tuner {
+    struct tuning_range range;
+    struct load_ladder ladder;
+    struct family_search *searches[FAMILY_COUNT]; /* NULL for a family that is not searched */
+    bool passed_search[FAMILY_COUNT];           /* its best was advisable before it was confirmed */
+    struct candidate family_best[FAMILY_COUNT]; /* no `family` if it does not apply */
+    double fastest_advisable;                   /* in the search */
+    int64_t simulations[FAMILY_COUNT];
 };
 
-enum { MOST_CANDIDATES = 512, REFINEMENTS = 3, CONSTANT_FAMILY = 1 };
-
-struct search {
-    struct tune_plan plan;
-    double shortest, longest; /* the range of delays that are tried */
-    double margin;            /* added to the best pause */
-    struct code_pilot pilots[MOST_TUNED_POINTS];
-    bool beyond_model;
-    bool backs_off; /* at some point, a delay after a failure has an effect */
-    enum round round;
-    struct candidate candidates[MOST_CANDIDATES];
-    int families[MOST_CANDIDATES], count;
-    struct candidate family_best[FAMILY_COUNT];
-    int64_t simulations;
-};
-
-/* The model does not describe every scenario, and code waits after a failure only in
- * lfsim_backoff. */
-static bool applies(const struct search *search, int family) {
-    return !(FAMILIES[family].model && search->beyond_model) &&
-           (FAMILIES[family].policy == POLICY_NONE || search->backs_off);
+/* The later families take longest, so they start first. */
+static int family_of_task(int64_t index) {
+    return FAMILY_COUNT - 1 - (int)index;
 }
 
-static double two_digits(double value) {
-    return value > 0 ? strtod(word_of("%.2g", value).text, NULL) : 0;
+static bool is_advisable(const struct tuner *tuner, const struct candidate *it) {
+    struct tune_plan plan = tuner->range.plan;
+    return it->family && (plan.allow_starvation || !it->unfair) &&
+           (plan.this_load || !(it->loses || it->fades));
 }
 
-static void propose(struct search *search, int family, struct setting setting) {
-    setting.step = two_digits(fmin(setting.step, search->longest));
-    setting.max = setting.policy > POLICY_CONSTANT
-                      ? two_digits(fmin(fmax(setting.max, 2 * setting.step), 2 * search->longest))
-                      : 0;
-    setting.parallel = two_digits(setting.parallel);
-    if (search->count == MOST_CANDIDATES || !applies(search, family))
-        return;
-    search->families[search->count] = family;
-    search->candidates[search->count++] =
-        (struct candidate){FAMILIES[family].name, .setting = setting};
-}
-
-static void propose_grid(struct search *search, int family) {
-    struct setting setting = {FAMILIES[family].policy, .model = FAMILIES[family].model};
-    if (setting.policy == POLICY_NONE && !FAMILIES[family].pause) {
-        propose(search, family, setting);
-        return;
-    }
-    double factor = FAMILIES[family].pause ? 2 : 4;
-    for (int i = 0; search->shortest * pow(factor, i - 1) < search->longest; i++) {
-        *(FAMILIES[family].pause ? &setting.parallel : &setting.step) =
-            search->shortest * pow(factor, i);
-        for (int cap = 8; cap <= (setting.policy > POLICY_CONSTANT ? 128 : 8); cap *= 16) {
-            for (int jitter = 0; jitter <= (setting.policy != POLICY_NONE); jitter++) {
-                setting.max = cap * setting.step;
-                setting.jitter = jitter;
-                propose(search, family, setting);
-            }
-        }
-    }
-}
-
-/* A delay of about a retry can put a thread into step with the others, after which none fails.
- * That optimum is too narrow for the coarse grid. */
-static void propose_retry_length_delays(struct search *search, int family) {
-    enum { STEPS_PER_DOUBLING = 8, DOUBLINGS = 3 };
-    for (int i = 0; i <= STEPS_PER_DOUBLING * DOUBLINGS; i++)
-        propose(search, family,
-                (struct setting){POLICY_CONSTANT, .step = 3 * search->shortest *
-                                                          exp2((double)i / STEPS_PER_DOUBLING)});
-}
-
-static void propose_near(struct search *search, int family, double factor) {
-    struct setting best = search->family_best[family].setting;
-    for (int side = -1; side <= 1; side += 2) {
-        struct setting longer = best, capped = best;
-        longer.step *= pow(factor, side);
-        longer.parallel *= pow(sqrt(factor), side);
-        capped.max *= pow(factor, side);
-        if (best.step > 0 || best.parallel > 0)
-            propose(search, family, longer);
-        if (best.max > 0)
-            propose(search, family, capped);
-    }
-    best.jitter = best.jitter == 0.5 ? 0.25 : 0.5;
-    if (best.step > 0)
-        propose(search, family, best);
-}
-
-static void propose_family_best(struct search *search, int family) {
-    struct setting setting = search->family_best[family].setting;
-    setting.parallel += FAMILIES[family].pause ? search->margin : 0;
-    propose(search, family, setting);
-}
-
-static bool run_candidate(void *context, int64_t index, struct monitor monitor,
+static bool search_family(void *context, int64_t index, struct monitor monitor,
                           struct error *error) {
-    struct search *search = context;
-    struct candidate *it = &search->candidates[index];
-    return score_backoff(search->plan, it->setting, search->round, monitor, &it->score, error);
+    struct tuner *tuner = context;
+    int family = family_of_task(index);
+    struct trial_context trial = {monitor, .error = error};
+    if (!tuner->searches[family])
+        return true;
+    bool ok = family_search_next(tuner->searches[family], &trial, &tuner->family_best[family]);
+    tuner->passed_search[family] = is_advisable(tuner, &tuner->family_best[family]);
+    tuner->simulations[family] += trial.simulations;
+    return ok;
 }
 
-/* The search is stricter by a margin, so that the setting that it picks is still fair on other
- * seeds. */
-static bool is_unfair(const struct search *search, struct score score) {
-    struct score none = search->family_best[0].score;
-    double margin = search->round == ROUND_SEARCH ? 0.03 : 0;
-    bool no_worse = score.least_share > 0 && score.least_share >= none.least_share &&
-                    score.fairness >= none.fairness;
-    return !no_worse &&
-           (score.fairness < FAIR_INDEX + margin || score.least_share < FAIR_SHARE + margin);
+static bool confirm_family(void *context, int64_t index, struct monitor monitor,
+                           struct error *error) {
+    struct tuner *tuner = context;
+    int family = family_of_task(index);
+    struct candidate *it = &tuner->family_best[family];
+    struct trial_context trial = {monitor, .error = error};
+    if (!it->family)
+        return true;
+    bool may_win = tuner->range.plan.this_load || family == FAMILY_NONE ||
+                   (is_advisable(tuner, it) && 1.05 * it->score.worst >= tuner->fastest_advisable);
+    bool ok = score_backoff(&tuner->range, it->setting, may_win ? ROUND_CONFIRM : ROUND_RECHECK,
+                            &trial, &it->score) &&
+              (family == FAMILY_NONE || survey_coarse_loads(&tuner->ladder, &trial, it));
+    tuner->simulations[family] += trial.simulations;
+    return ok;
 }
 
-/* Scores the proposed candidates, and updates each family's best. In the first and the last round
- * the first candidate is no back-off, which is the reference for fairness. */
-static bool score_round(struct search *search, struct parallelism parallelism,
-                        struct error *error) {
-    if (!parallel_run(parallelism, (struct tasks){search->count, search, .run = run_candidate},
+static void judge(const struct tuner *tuner, struct candidate *it) {
+    struct score none = tuner->family_best[FAMILY_NONE].score;
+    it->unfair = score_is_unfair(tuner->range.plan, it->score, none, ROUND_CONFIRM);
+    it->loses = it->lighter.threads > 0 && it->lighter.gain < SHARE_KEPT_ON_LADDER;
+    it->fades = it->doubled.threads > 0 && it->score.worst > LEAST_GAIN * none.worst &&
+                it->doubled.gain < LEAST_GAIN;
+}
+
+static bool find_each_best(struct tuner *tuner, struct parallelism parallelism,
+                           struct error *error) {
+    struct candidate *none = &tuner->family_best[FAMILY_NONE];
+    struct trial_context trial = {parallelism.monitor, .error = error};
+    *none =
+        (struct candidate){&FAMILIES[FAMILY_NONE], .setting = {.give_up = tuner->range.give_up}};
+    if (!score_backoff(&tuner->range, none->setting, ROUND_SEARCH, &trial, &none->score))
+        return false;
+    tuner->simulations[FAMILY_NONE] = trial.simulations;
+    for (int family = 1; family < FAMILY_COUNT; family++)
+        if (tuning_range_allows(&tuner->range, &FAMILIES[family]))
+            tuner->searches[family] =
+                family_search_new(&tuner->ladder, none->score, &FAMILIES[family]);
+    if (!parallel_run(parallelism, (struct tasks){FAMILY_COUNT, tuner, .run = search_family},
                       error))
         return false;
-    for (int i = 0; i < search->count; i++) {
-        struct candidate *it = &search->candidates[i],
-                         *incumbent = &search->family_best[search->families[i]];
-        if (search->families[i] == 0)
-            *incumbent = *it;
-        it->unfair = is_unfair(search, it->score);
-        bool fairer = !search->plan.allow_starvation && it->unfair != incumbent->unfair;
-        if (!incumbent->family || search->families[i] == 0 || search->round == ROUND_CONFIRM ||
-            (fairer ? incumbent->unfair : it->score.worst > incumbent->score.worst))
-            *incumbent = *it;
-    }
-    search->simulations += search->count * score_simulations(search->plan, search->round);
-    search->count = 0;
+    for (const struct candidate *it = none + 1; it < none + FAMILY_COUNT; it++)
+        if (is_advisable(tuner, it))
+            tuner->fastest_advisable = fmax(tuner->fastest_advisable, it->score.worst);
+    if (!parallel_run(parallelism_nested(parallelism),
+                      (struct tasks){FAMILY_COUNT, tuner, .run = confirm_family}, error))
+        return false;
+    for (struct candidate *it = none; it < none + FAMILY_COUNT; it++)
+        judge(tuner, it);
     return true;
-}
-
-/* The delays range from an eighth of a retry to many times the length of one retry by every
- * thread. For code, a pilot run gives both lengths. */
-static bool widen_range(struct search *search, const struct scenario *scenario,
-                        struct code_pilot *pilot, struct monitor monitor, struct error *error) {
-    double retry = theory_in_units(scenario).ideal.rlw, turn = retry;
-    if (scenario->detail == DETAIL_CODE) {
-        if (!code_pilot_run(scenario, monitor, pilot, error))
-            return false;
-        turn = scenario_units(scenario, pilot->operation_interval);
-        retry = fmin(turn, scenario_units(scenario, pilot->attempt));
-    }
-    search->beyond_model |= scenario_beyond_model(scenario) != NULL;
-    search->backs_off |= scenario->detail != DETAIL_CODE || pilot->backs_off;
-    search->shortest = fmin(search->shortest, retry / 8);
-    /* Throughput falls sharply just below the best pause, and a real machine's latencies drift,
-     * so the advice adds a margin. */
-    if (scenario->machine.memory == MEMORY_COHERENT && scenario->machine.coherence.noise > 0)
-        search->margin = retry / 20;
-    search->longest = fmax(search->longest, turn * fmax(256, 16 * scenario->threads));
-    return true;
-}
-
-static bool set_range(struct search *search, struct monitor monitor, struct error *error) {
-    struct document bare = document_copy(search->plan.document);
-    bare.fine_ticks = true;
-    cJSON_DeleteItemFromObjectCaseSensitive(bare.root, "backoff");
-    search->shortest = INFINITY;
-    bool ok = true;
-    for (int64_t point = 0; ok && point < grid_points(search->plan.grid); point++) {
-        struct scenario scenario = {0};
-        ok = grid_scenario(search->plan.grid, &bare, point, &scenario, error) &&
-             widen_range(search, &scenario, &search->pilots[point], monitor, error);
-        scenario_free(&scenario);
-    }
-    search->shortest = fmax(search->shortest, search->longest * 1e-7);
-    document_free(&bare);
-    return ok;
 }
 
 /* A family can be recommended if it is faster than no back-off from the worst start, or if it is as
  * fast and cures starvation. */
-static bool is_eligible(const struct search *search, int family) {
-    const struct candidate *it = &search->family_best[family], *none = &search->family_best[0];
-    bool must_be_fair = !search->plan.allow_starvation,
-         cures = must_be_fair && none->unfair && it->score.fairness >= FAIR_INDEX;
-    return applies(search, family) && !(it->unfair && must_be_fair) &&
-           it->score.throughput * LEAST_GAIN >= none->score.throughput &&
+static bool is_eligible(const struct tuner *tuner, int family) {
+    const struct candidate *it = &tuner->family_best[family],
+                           *none = &tuner->family_best[FAMILY_NONE];
+    bool cures =
+        !tuner->range.plan.allow_starvation && none->unfair && it->score.fairness >= FAIR_INDEX;
+    return is_advisable(tuner, it) && it->score.throughput * LEAST_GAIN >= none->score.throughput &&
            it->score.worst > none->score.worst * (cures ? 1 / LEAST_GAIN : LEAST_GAIN);
 }
 
 /* Among the families that are about as fast as the fastest, picks the simplest, unless another has
  * under half its latency. */
-static int recommended_family(const struct search *search) {
-    const struct candidate *family_best = search->family_best;
+static int recommended_family(const struct tuner *tuner) {
+    const struct candidate *family_best = tuner->family_best;
     double fastest = 0;
-    int chosen = 0;
+    int chosen = FAMILY_NONE;
     for (int family = 1; family < FAMILY_COUNT; family++)
-        if (is_eligible(search, family))
+        if (is_eligible(tuner, family))
             fastest = fmax(fastest, family_best[family].score.worst);
     for (int family = 1; family < FAMILY_COUNT; family++)
-        if (is_eligible(search, family) &&
-            family_best[family].score.worst * LEAST_GAIN >= fastest &&
-            (chosen == 0 ||
+        if (is_eligible(tuner, family) && family_best[family].score.worst * LEAST_GAIN >= fastest &&
+            (chosen == FAMILY_NONE ||
              2 * family_best[family].score.latency_p99 < family_best[chosen].score.latency_p99))
             chosen = family;
     return chosen;
 }
 
-static void rank(const struct search *search, struct tuning *tuning) {
-    int chosen = recommended_family(search);
+/* The fastest family that would clearly win, had its best not failed after the search. */
+static int family_to_search_again(const struct tuner *tuner, int chosen) {
+    double to_beat = 1.03 * tuner->family_best[chosen].score.worst;
+    int fastest = FAMILY_NONE;
+    for (int family = 1; family < FAMILY_COUNT && !tuner->range.plan.this_load; family++) {
+        const struct candidate *it = &tuner->family_best[family];
+        if (tuner->passed_search[family] && !is_advisable(tuner, it) && it->score.worst > to_beat) {
+            to_beat = it->score.worst;
+            fastest = family;
+        }
+    }
+    return fastest;
+}
+
+/* A choice may fail at a load that the search did not try. That load then joins those that it does
+ * try, and the search goes on. The number of such returns is limited; after them a family that
+ * fails is out. */
+static bool choose(struct tuner *tuner, struct parallelism parallelism, int *chosen,
+                   struct tuning *tuning, struct error *error) {
+    struct monitor monitor = monitor_nested(parallelism.monitor);
+    for (int returns_left = tuner->range.is_code ? 4 : 10;;) {
+        *chosen = recommended_family(tuner);
+        int again = family_to_search_again(tuner, *chosen);
+        if (again != FAMILY_NONE && returns_left-- > 0) {
+            if (!search_family(tuner, family_of_task(again), monitor, error) ||
+                !confirm_family(tuner, family_of_task(again), monitor, error))
+                return false;
+            judge(tuner, &tuner->family_best[again]);
+            continue;
+        }
+        struct candidate *it = &tuner->family_best[*chosen];
+        if (!survey_all_loads(&tuner->ladder, parallelism, it, tuning, error))
+            return false;
+        judge(tuner, it);
+        if (*chosen == FAMILY_NONE || is_advisable(tuner, it))
+            return true;
+    }
+}
+
+static void rank(const struct tuner *tuner, int chosen, struct tuning *tuning) {
     for (int family = 0; family < FAMILY_COUNT; family++) {
-        double worst = search->family_best[family].score.worst;
+        const struct candidate *it = &tuner->family_best[family];
         int place = 0;
-        if (!applies(search, family))
+        if (!it->family)
             continue;
         tuning->count++;
-        for (int other = 0; other < FAMILY_COUNT; other++)
-            if (applies(search, other))
-                place += other < family ? search->family_best[other].score.worst >= worst
-                                        : search->family_best[other].score.worst > worst;
-        tuning->ranking[place] = search->family_best[family];
+        tuning->simulations += tuner->simulations[family];
+        for (const struct candidate *other = tuner->family_best;
+             other < tuner->family_best + FAMILY_COUNT; other++)
+            if (other->family)
+                place += other < it ? other->score.worst >= it->score.worst
+                                    : other->score.worst > it->score.worst;
+        tuning->ranking[place] = *it;
         tuning->best = family == chosen ? place : tuning->best;
-        tuning->baseline = family == 0 ? place : tuning->baseline;
+        tuning->baseline = family == FAMILY_NONE ? place : tuning->baseline;
     }
-    tuning->simulations = search->simulations;
-    tuning->pause_only = !search->backs_off;
-    for (int point = 0; point < MOST_TUNED_POINTS; point++)
-        code_assumptions_merge(&tuning->assumptions, search->pilots[point].assumptions);
+    tuning->points = tuner->range.count;
+    tuning->never_backs_off = !tuner->range.backs_off;
+    for (int point = 0; point < tuner->range.count; point++)
+        code_assumptions_merge(&tuning->assumptions, tuner->range.points[point].pilot.assumptions);
+}
+
+/* The confirmation's runs are the longest, and are those that the verdict quotes. */
+static void use_confirmed_gain(struct load_row *row, const struct tuning *tuning) {
+    for (struct load_gain *it = row->items; it < row->items + row->count; it++)
+        if (it->is_given) {
+            it->throughput = tuning->ranking[tuning->best].score.throughput;
+            it->baseline = tuning->ranking[tuning->baseline].score.throughput;
+            it->gain = it->throughput / it->baseline;
+        }
 }
 
 /* A score adds all threads' successes and expects equal shares, which suits only like threads. */
@@ -261,8 +204,7 @@ bool tune_check(const struct document *document, struct error *error) {
 
 bool tune(struct tune_plan plan, struct parallelism parallelism, struct tuning *tuning,
           struct error *error) {
-    const cJSON *own = json_member(plan.document->root, "backoff");
-    *tuning = (struct tuning){.drops_give_up = json_member(own, "give_up") != NULL};
+    *tuning = (struct tuning){.this_load = plan.this_load};
     if (!tune_check(plan.document, error))
         return false;
     if (grid_points(plan.grid) > MOST_TUNED_POINTS)
@@ -270,26 +212,28 @@ bool tune(struct tune_plan plan, struct parallelism parallelism, struct tuning *
                          "--vary: %" PRId64
                          " points are more than the limit of %d for tuning; use a larger step",
                          grid_points(plan.grid), MOST_TUNED_POINTS);
-    struct search *search = NEW(struct search, 1);
-    search->plan = plan;
-    search->plan.pilots = search->pilots;
-    bool ok = set_range(search, parallelism.monitor, error);
-    for (int pass = 0; ok && pass <= REFINEMENTS + 1; pass++) {
-        search->round = pass > REFINEMENTS ? ROUND_CONFIRM : ROUND_SEARCH;
-        for (int family = 0; family < FAMILY_COUNT; family++) {
-            if (pass == 0)
-                propose_grid(search, family);
-            else if (pass <= REFINEMENTS)
-                propose_near(search, family, pow(4, pow(0.5, pass)));
-            else
-                propose_family_best(search, family);
-        }
-        if (pass == 0)
-            propose_retry_length_delays(search, CONSTANT_FAMILY);
-        ok = score_round(search, parallelism, error);
-    }
+    struct tuner *tuner = NEW(struct tuner, 1);
+    int chosen = FAMILY_NONE;
+    bool ok = tuning_range_find(plan, parallelism.monitor, &tuner->range, error);
     if (ok)
-        rank(search, tuning);
-    free(search);
+        load_ladder_build(&tuner->range, &tuner->ladder);
+    ok = ok && survey_prepare(&tuner->ladder, parallelism, tuning, error) &&
+         find_each_best(tuner, parallelism, error) &&
+         choose(tuner, parallelism, &chosen, tuning, error);
+    if (ok)
+        rank(tuner, chosen, tuning);
+    if (ok && tuner->range.count == 1) {
+        use_confirmed_gain(&tuning->load_gains.by_threads, tuning);
+        use_confirmed_gain(&tuning->load_gains.by_work, tuning);
+    }
+    for (int family = 0; family < FAMILY_COUNT; family++)
+        free(tuner->searches[family]);
+    load_ladder_free(&tuner->ladder);
+    free(tuner);
     return ok;
+}
+
+bool tuning_scenario(struct tune_plan plan, const struct tuning *tuning, struct scenario *scenario,
+                     struct error *error) {
+    return setting_scenario(plan, 0, 0, tuning->ranking[tuning->best].setting, scenario, error);
 }

@@ -17,8 +17,9 @@ holds '(.alternatives | map(.throughput) | . == (sort | reverse))
 # One thread does pw and cw in turn, whatever guards the update. Shards do not get in each other's way.
 holds "$row"'all(row("your loop", "MCS lock", "ticket lock").points[0].throughput; near(1 / 1300; 0.1))
     and (row("sharded counter").throughput | near(8 / 1300; 0.02)) and row("your loop").wins_from == null' <one.json
-# The best back-off here is a pause, which one thread waits out for nothing.
-holds '.answer | test("at 1 thread a tuned back-off has only [0-9]+%")' <one.json
+# A tuned back-off costs one thread at most a tenth.
+holds '(.alternatives | map(select(.structure == "synthetic").points[0].throughput)) as $alone
+    | ($alone | length) == 2 and ($alone | min > 0.9 * max)' <one.json
 # Text is drawn as outlines. The curves of the three rows with a condition are dashed.
 [[ $(grep -c stroke-dasharray chart.svg) == 3 ]]
 grep -v '^"' points.csv | rows | holds 'map(select(.structure == "mutex").threads) == [1, 2, 3, 4, 6, 8]'
@@ -67,7 +68,7 @@ offered() {
 
 # The answer leads with the fastest fair winner, whether that is a lock or a back-off.
 # shellcheck disable=SC2016
-lfsim alternatives examples/starter --set pw=0 --json |
+lfsim alternatives examples/starter --set pw=700 --json |
     holds '[.alternatives[] | select(.wins_from and .suits == "any update" and (.unfair | not))] as $fair
         | ($fair | map(.structure) | index("synthetic") and index("mcs-lock"))
         and (.answer | split(" beats")[0] | test("back-off")) == ($fair[0].structure == "synthetic")'

@@ -68,7 +68,8 @@ for command in predict verify; do
 done
 fails 2 "loops that share a line" lfsim run shared.json --set backoff.model=true
 lfsim tune shared.json --set backoff.give_up=2 --json |
-    holds 'all(.ranking[]; .policy | contains("model") | not) and (.answer | contains("give_up was left out"))'
+    holds 'all(.ranking[]; .policy | contains("model") | not) and all(.ranking[]; .backoff.give_up == 2 and .given_up >= 0)
+        and (.answer | contains("give_up of 2"))'
 fails 2 "threads that are alike" lfsim tune pair.json
 lfsim report pair.json --set 'groups.0.name=<long>' -o page.html
 says "Not tuned" <page.html

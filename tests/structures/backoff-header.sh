@@ -71,7 +71,7 @@ agrees() {
 # The names would end a comment, open one, join lines and form a trigraph.
 jq -n '{name: ("*/ #error /* ??/\n#error " + "\\ " * 60 + "??/ " * 30), threads: 6, pw: 100, cw: 20, stop: {successes: 300},
     machine: {name: "\\\n*\\\n/ \u202e", rc: 50, cc: 50, ghz: 2.5}}' >loop.json
-lfsim tune loop.json --header tuned.h --json >advice.json
+lfsim tune loop.json --this-load --header tuned.h --json >advice.json
 holds '.best.policy != "none"' <advice.json
 jq --slurpfile advice advice.json '.backoff = $advice[0].best.backoff' loop.json >winner.json
 agrees winner.json 2.5 gcc -std=c11 -O2

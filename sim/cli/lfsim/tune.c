@@ -11,6 +11,8 @@
 
 static const struct option_spec OPTION_STARVATION = {
     "--allow-starvation", .help = "Also consider settings that win by starving threads"};
+static const struct option_spec OPTION_THIS_LOAD = {
+    "--this-load", .help = "Choose for the given load alone, and show what that costs at others"};
 static const struct option_spec OPTION_HEADER = {
     "--header", "FILE",
     .help = "Also write the winner as a C and C++ header for <lfsim/backoff.h>"};
@@ -22,23 +24,19 @@ static bool check_header_path(const char *path, struct error *error) {
     return !path || (backoff_code_check_target(path, error) && output_probe(path, error));
 }
 
-static bool write_header(const char *path, struct tune_plan plan, const struct tuning *tuning,
-                         const char *verdict, struct error *error) {
-    struct scenario winner;
+static bool write_header(const char *path, const struct scenario *winner, const char *verdict,
+                         struct error *error) {
     struct text code = {0};
-    if (!tuning_scenario(plan, tuning, &winner, error))
-        return false;
-    backoff_code_header(&code, &winner, path, verdict);
+    backoff_code_header(&code, winner, path, verdict);
     bool ok = output_text(path, text_view(&code), error);
     text_free(&code);
-    scenario_free(&winner);
     return ok;
 }
 
 static bool run(const struct arguments *arguments, struct error *error) {
     struct document document;
     struct sweep_table table;
-    struct scenario scenario = {0};
+    struct scenario winner = {0};
     struct tuning tuning;
     struct progress progress;
     struct parallelism parallelism = {.monitor = progress_begin(&progress, "tuning")};
@@ -53,22 +51,22 @@ static bool run(const struct arguments *arguments, struct error *error) {
         if (strncmp(table.grid.dimensions[i].key, "backoff", strlen("backoff")) == 0)
             ok = BAD_INPUT(error, "--vary: the back-off is what is tuned; vary pw or threads");
     struct tune_plan plan = {&table.document, &table.grid,
-                             .allow_starvation = argument_given(arguments, &OPTION_STARVATION)};
-    ok = ok && grid_scenario(&table.grid, &table.document, 0, &scenario, error) &&
-         tune(plan, parallelism, &tuning, error);
+                             .allow_starvation = argument_given(arguments, &OPTION_STARVATION),
+                             .this_load = argument_given(arguments, &OPTION_THIS_LOAD)};
+    ok = ok && tune(plan, parallelism, &tuning, error) &&
+         tuning_scenario(plan, &tuning, &winner, error);
     progress_erase();
     if (ok) {
         code_assumptions_note(&tuning.assumptions, parallelism.monitor);
-        struct advice *advice =
-            advice_new(&tuning, scenario.machine.unit, grid_points(&table.grid) > 1);
+        struct advice *advice = advice_new(&tuning, &winner);
         if (argument_given(arguments, &OPTION_JSON))
-            print_json(stdout, advice_json(&scenario, &tuning, advice));
+            print_json(stdout, advice_json(&winner, advice));
         else
             advice_print(stdout, advice);
-        ok = !header || write_header(header, plan, &tuning, text_view(&advice->verdict), error);
+        ok = !header || write_header(header, &winner, text_view(&advice->verdict), error);
         advice_free(advice);
     }
-    scenario_free(&scenario);
+    scenario_free(&winner);
     sweep_table_free(&table);
     return ok;
 }
@@ -78,13 +76,16 @@ const struct command COMMAND_TUNE = {
     "SCENARIO",
     1,
     1,
-    .summary = "Find the best back-off",
-    .description = "Searches each policy's parameters by simulation, confirms the leaders on fresh "
-                   "seeds and from burst and spread starts, and ranks them by their worst start. "
+    .summary = "Find the best back-off that is safe at other loads",
+    .description = "Searches each policy's parameters by simulation, for the fastest setting that "
+                   "loses at most 10% with fewer threads or more parallel work, and still helps "
+                   "with twice the threads. "
+                   "The leaders are confirmed on fresh seeds and from burst and spread starts, and "
+                   "ranked by their worst start. "
                    "With --vary it picks one setting for the whole range. Code waits where it "
                    "calls lfsim_backoff.",
-    .options = OPTIONS(SCENARIO_OPTIONS, CODE_OPTIONS, &OPTION_VARY, &OPTION_STARVATION,
-                       &OPTION_HEADER, &OPTION_JOBS, &OPTION_JSON),
+    .options = OPTIONS(SCENARIO_OPTIONS, CODE_OPTIONS, &OPTION_VARY, &OPTION_THIS_LOAD,
+                       &OPTION_STARVATION, &OPTION_HEADER, &OPTION_JOBS, &OPTION_JSON),
     .examples = EXAMPLES("lfsim tune examples/starter --set threads=32",
                          "lfsim tune stack.json --vary pw=0:4000:1000 --json",
                          "lfsim tune loop.json --code stack.c --machine here.json"),

@@ -79,16 +79,20 @@ bool report_add_backoff(struct report *report) {
         note_refusal(report, "Not tuned", &refusal);
         return true;
     }
-    if (!tune((struct tune_plan){report->document, .grid = &(struct grid){.count = 0}},
-              report->parallelism, &tuning, report->error))
+    struct tune_plan plan = {report->document, .grid = &(struct grid){.count = 0}};
+    struct scenario winner;
+    if (!tune(plan, report->parallelism, &tuning, report->error) ||
+        !tuning_scenario(plan, &tuning, &winner, report->error))
         return false;
-    struct advice *advice = advice_new(&tuning, report->scenario->machine.unit, false);
+    struct advice *advice = advice_new(&tuning, &winner);
+    scenario_free(&winner);
     report_add(report, PAGE_HEADING, "Back-off");
     report_add(report, PAGE_LEAD, text_view(&advice->verdict));
     bool ok = add_gains(report, &tuning.load_gains);
     if (advice->code.length) {
         add_code(report, "In a scenario:", &advice->json);
         add_code(report, "In C:", &advice->code);
+        add_code(report, "In any language:", &advice->pseudocode);
     }
     page_fold_begin(report->page.file, "The best setting of each policy");
     html_table(report->page, &advice->cells[0][0], advice->rows, ADVICE_COLUMNS);

@@ -1,0 +1,215 @@
+#include "load_ladder.h"
+
+#include "analysis/outcome.h"
+#include "scenario/work.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* The threads hardly meet once each works for so many times as long as a turn by all of them. */
+enum { UNCONTENDED_TURNS = 8 };
+
+static bool is_power_of_two(int count) {
+    return (count & (count - 1)) == 0;
+}
+
+static void add_load(struct load_ladder *ladder, struct load load) {
+    ladder->loads = GROW(struct load, ladder->loads, ladder->count);
+    ladder->loads[ladder->count++] = load;
+}
+
+/* A pass without contention lasts about work + turn, and that length grows by equal ratios. With
+ * constant times the throughput is a sawtooth in it, which needs more rungs. */
+static void add_work_rungs(struct load_ladder *ladder, int point, int threads) {
+    const struct tuning_range *range = ladder->range;
+    const struct tuned_point *given = &range->points[point];
+    bool is_given = threads == given->threads;
+    int per_doubling = range->is_code ? 1 + is_given : range->is_random ? 2 + 2 * is_given : 8;
+    double turn = fmin(given->turn, 8 * range->shortest), pass = given->work + turn,
+           last = fmax(4 * pass, UNCONTENDED_TURNS * threads * given->turn);
+    for (int rung = 1; pass * exp2((double)rung / per_doubling) <= last; rung++) {
+        double work = length_rounded_up(pass * exp2((double)rung / per_doubling) - turn);
+        bool is_coarse = rung % per_doubling == 0 && (is_given || threads == 2 || threads == 8);
+        add_load(ladder, (struct load){point, threads, work, .is_coarse = is_coarse});
+    }
+}
+
+/* Every count up to 8, then four to a doubling, and from 64 on the powers of two. */
+static int next_thread_count(int threads) {
+    int power = 1;
+    while (2 * power <= threads)
+        power *= 2;
+    return threads + (threads < 8 ? 1 : threads < 64 ? power / 4 : power);
+}
+
+static bool can_run(struct tune_plan plan, int point, int threads) {
+    struct scenario scenario;
+    struct error refusal = {0};
+    if (!setting_scenario(plan, point, threads, (struct setting){0}, &scenario, &refusal))
+        return false;
+    scenario_free(&scenario);
+    return true;
+}
+
+/* Twice the threads, or as many as the machine has cores for. */
+static int doubled_threads(struct tune_plan plan, int point, int threads) {
+    int most = threads, too_many = 2 * threads + 1;
+    for (int tried = 2 * threads; too_many - most > 1; tried = (most + too_many) / 2)
+        *(can_run(plan, point, tried) ? &most : &too_many) = tried;
+    return most;
+}
+
+static void add_loads_of(struct load_ladder *ladder, int point) {
+    const struct tuning_range *range = ladder->range;
+    struct tuned_point given = range->points[point];
+    for (int threads = 1; threads < given.threads; threads = next_thread_count(threads))
+        add_load(ladder, (struct load){point, threads, given.work,
+                                       .is_coarse = is_power_of_two(threads) || threads == 3 ||
+                                                    threads == 6});
+    add_load(ladder, (struct load){point, given.threads, given.work, .kind = LOAD_GIVEN});
+    add_work_rungs(ladder, point, given.threads);
+    for (int threads = 2; threads < given.threads; threads = next_thread_count(threads))
+        if (is_power_of_two(threads) || threads <= 3 || (threads <= 12 && !range->is_random))
+            add_work_rungs(ladder, point, threads);
+    int doubled = doubled_threads(range->plan, point, given.threads);
+    if (doubled > given.threads)
+        add_load(ladder,
+                 (struct load){point, doubled, given.work, LOAD_DOUBLED, .is_coarse = true});
+}
+
+/* The point's values for every key that does not just set the load. */
+static struct text other_values(const struct grid *grid, int point) {
+    static const char *const LOAD_KEYS[] = {"threads", "pw", "pw.mean", NULL};
+    struct text text = {0};
+    for (int i = 0; i < grid->count; i++) {
+        if (name_index(LOAD_KEYS, grid->dimensions[i].key) < 0)
+            grid_add_label(&text, grid, i, point);
+        text_add(&text, "\n");
+    }
+    return text;
+}
+
+/* Whether the ladder of point `a` spans that of point `b`. */
+static bool spans(const struct tuning_range *range, int a, int b) {
+    struct text of_a = other_values(range->plan.grid, a), of_b = other_values(range->plan.grid, b);
+    bool alike = strcmp(text_view(&of_a), text_view(&of_b)) == 0;
+    text_free(&of_a);
+    text_free(&of_b);
+    return alike && range->points[a].threads >= range->points[b].threads &&
+           range->points[a].work <= range->points[b].work;
+}
+
+static bool is_heavier(struct tuned_point a, struct tuned_point b) {
+    if (a.threads != b.threads)
+        return a.threads > b.threads;
+    return a.work != b.work ? a.work < b.work : a.turn > b.turn;
+}
+
+void load_ladder_build(const struct tuning_range *range, struct load_ladder *ladder) {
+    *ladder = (struct load_ladder){.range = range};
+    bool is_covered[MOST_TUNED_POINTS] = {0};
+    for (;;) {
+        int heaviest = UNSET;
+        for (int point = 0; point < range->count; point++)
+            if (!is_covered[point] &&
+                (heaviest == UNSET || is_heavier(range->points[point], range->points[heaviest])))
+                heaviest = point;
+        if (heaviest == UNSET)
+            return;
+        add_loads_of(ladder, heaviest);
+        for (int point = 0; point < range->count; point++)
+            is_covered[point] |= spans(range, heaviest, point);
+    }
+}
+
+void load_ladder_free(struct load_ladder *ladder) {
+    free(ladder->loads);
+}
+
+/* Stretches every loop's parallel work alike. If there is none, it goes before the first loop. */
+static void set_work(struct scenario *scenario, double work) {
+    double own = scenario_parallel_work(scenario);
+    for (int i = 0; i < scenario->loops.count && work != own; i++) {
+        struct work *pw = &scenario->loops.items[i].pw;
+        double mean = scenario_units(scenario, work_mean(pw));
+        if (mean > 0)
+            pw->mean = llround(scenario_ticks(scenario, mean * work / own));
+        else if (own == 0 && i == 0 && pw->dist == DIST_EXPONENTIAL)
+            pw->mean = llround(scenario_ticks(scenario, work));
+        else if (own == 0 && i == 0)
+            *pw = work_constant(llround(scenario_ticks(scenario, work)));
+    }
+}
+
+/* An operation of code may make any number of accesses, and most where the threads are most. */
+static double operations_at(const struct tuning_range *range, const struct load *load) {
+    const struct tuned_point *given = &range->points[load->point];
+    double threads = load->threads, wanted = fmax(2500, fmin(50 * threads, 20000 + 4 * threads));
+    if (!range->is_code)
+        return wanted;
+    double accesses = given->pilot.operation_interval / given->pilot.access_interval *
+                      fmax(threads / given->threads, 1.0 / 16);
+    return fmax(fmax(100, 20 * threads), fmin(wanted / 2, 2e5 / accesses));
+}
+
+/* With and without the setting the run has the same random numbers and as many operations, so that
+ * most of the noise cancels. The limit on time is for a run that all but stops. */
+static bool simulate_load(const struct tuning_range *range, const struct load *load,
+                          enum load_run length, struct setting setting,
+                          struct trial_context *context, struct load_gain *result) {
+    enum { LONG_RUN_FACTOR = 8, SLOWEST_TURNS = 4 };
+    const struct tuned_point *given = &range->points[load->point];
+    struct scenario scenario;
+    if (!setting_scenario(range->plan, load->point,
+                          load->threads == given->threads ? 0 : load->threads, setting, &scenario,
+                          context->error))
+        return false;
+    set_work(&scenario, load->work);
+    double operations = operations_at(range, load) * (length == RUN_LONG ? LONG_RUN_FACTOR : 1),
+           slowest = SLOWEST_TURNS * (load->work + setting.parallel +
+                                      load->threads * scenario.loops.count * given->turn);
+    scenario.stop.at = (struct extent){
+        .time = (ticks_t)fmin(operations * slowest * (double)scenario.ticks_per_unit,
+                              (double)MAX_TIME / 4),
+        .successes = (int64_t)operations};
+    scenario.stop.max_attempts = 1;
+    scenario.warmup = extent_unset();
+    struct figures figures;
+    context->simulations++;
+    bool ok = simulate_figures(&scenario, context->monitor, &figures, context->error);
+    *result = (struct load_gain){.threads = load->threads,
+                                 .throughput = ok ? figures.summary.throughput : 0,
+                                 .is_given = load->kind == LOAD_GIVEN};
+    for (int i = 0; i < scenario.loops.count; i++)
+        result->pw =
+            fmax(result->pw, scenario_units(&scenario, work_mean(&scenario.loops.items[i].pw)));
+    scenario_free(&scenario);
+    return ok;
+}
+
+/* Code may need a partner for each thread, or have room for only so many. */
+bool load_prepare(const struct tuning_range *range, struct load *load, enum load_run length,
+                  struct trial_context *context) {
+    struct load_gain result = {0};
+    if (load->has_failed || load->baseline[length] > 0)
+        return true;
+    if (!simulate_load(range, load, length, (struct setting){.give_up = range->give_up}, context,
+                       &result)) {
+        if (context->error->kind == ERROR_INTERRUPTED)
+            return false;
+        *context->error = (struct error){0};
+    }
+    load->baseline[length] = result.throughput;
+    load->has_failed = !(result.throughput > 0);
+    return true;
+}
+
+bool load_compare(const struct tuning_range *range, const struct load *load, enum load_run length,
+                  struct setting setting, struct trial_context *context, struct load_gain *gain) {
+    if (!simulate_load(range, load, length, setting, context, gain))
+        return FAILED_AT(context->error, "on %d thread%s", load->threads, plural(load->threads));
+    gain->baseline = load->baseline[length];
+    gain->gain = gain->throughput / gain->baseline;
+    return true;
+}

@@ -1,0 +1,19 @@
+/* The settings of a family that are worth a simulation: a coarse logarithmic grid, and then ever
+ * smaller steps around the best. */
+#pragma once
+
+#include "tuning_range.h"
+
+enum { MOST_PROPOSALS = 384 };
+
+/* Every setting proposed so far, each once. */
+struct proposals {
+    const struct tuning_range *range;
+    const struct backoff_family *family;
+    struct setting items[MOST_PROPOSALS];
+    int count;
+};
+
+void propose_grid(struct proposals *proposals);
+/* Lengths move by `ratio`. */
+void propose_near(struct proposals *proposals, struct setting best, double ratio);
