@@ -18,6 +18,7 @@ holds '(.alternatives | map(.throughput) | . == (sort | reverse))
 holds "$row"'all(row("your loop", "MCS lock", "ticket lock").points[0].throughput; near(1 / 1300; 0.1))
     and (row("sharded counter").throughput | near(8 / 1300; 0.02)) and row("your loop").wins_from == null' <one.json
 # A tuned back-off costs one thread at most a tenth.
+# shellcheck disable=SC2016
 holds '(.alternatives | map(select(.structure == "synthetic").points[0].throughput)) as $alone
     | ($alone | length) == 2 and ($alone | min > 0.9 * max)' <one.json
 # Text is drawn as outlines. The curves of the three rows with a condition are dashed.
@@ -67,16 +68,17 @@ offered() {
 }
 
 # The answer leads with the fastest fair winner, whether that is a lock or a back-off.
+lfsim alternatives examples/starter --set threads=10 --set pw=700 --json >ten.json
 # shellcheck disable=SC2016
-lfsim alternatives examples/starter --set pw=700 --json |
-    holds '[.alternatives[] | select(.wins_from and .suits == "any update" and (.unfair | not))] as $fair
+holds '[.alternatives[] | select(.wins_from and .suits == "any update" and (.unfair | not))] as $fair
         | ($fair | map(.structure) | index("synthetic") and index("mcs-lock"))
-        and (.answer | split(" beats")[0] | test("back-off")) == ($fair[0].structure == "synthetic")'
+        and (.answer | split(" beats")[0] | test("back-off")) == ($fair[0].structure == "synthetic")' <ten.json
+# Above 8 threads the back-off is searched on retry loops.
+holds "$row"'row("your loop, best back-off").throughput > 1.1 * row("your loop").throughput' <ten.json
 
-# Above 8 threads the back-off is searched on retry loops. A faster row that is passed over is named.
+# A faster row that is passed over is named.
 lfsim alternatives examples/starter --set threads=10 --set pw=100 --json |
-    holds "$row"'row("your loop, best back-off").throughput > 1.1 * row("your loop").throughput
-        and (.answer | test("an MCS lock beats.*So does a spin lock [^)]*unfair"))'
+    holds '.answer | test("an MCS lock beats.*So does a spin lock [^)]*unfair")'
 
 # Code sets the work of every row, whatever cw says: here two stretches of pw and two of arithmetic.
 cat >steps.c <<'END'

@@ -37,6 +37,7 @@ holds '.answer | test("step [0-9.]+ (ns|µs)")' <safe.json
 is_safe 1,3,5,7,11,13 2000,2666,3540,4683,6182 examples/starter --set threads=16 --set pw=2000
 
 # For one load a long pause is best. One thread then needs pause + pw + rlw for an operation.
+# shellcheck disable=SC2016
 lfsim tune examples/starter --set threads=16 --set pw=2000 --this-load --json | holds '
     .best.backoff.parallel as $pause | (.best.worst_share | near(2500 / (2500 + $pause); 0.01))
     and .best.worst_share < 0.5 and .best.worst_load.threads == 1 and (.answer | contains("this load only"))'
