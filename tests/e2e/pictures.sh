@@ -27,7 +27,7 @@ fails 2 'did you mean "treiber"' lfsim paper trieber -o figures
 headings() { sed -n 's|^<h2>\(.*\)</h2>$|\1|p' "$1" | paste -sd,; }
 
 lfsim report errata/collapse --set 'name=<script>alert(1)</script>' -o report.html
-for part in "can collapse" "In C:" "&#60;script&#62;"; do
+for part in "can collapse" "The advice at other loads" "In C:" "&#60;script&#62;"; do
     says "$part" <report.html
 done
 [[ $(headings report.html) == "Back-off,Alternatives,Contention curve,Timeline,Gaps" ]]

@@ -3,6 +3,7 @@
 
 #include "report/alternatives_report.h"
 #include "report/backoff_advice.h"
+#include "scenario/unit_change.h"
 
 #include <math.h>
 
@@ -91,6 +92,8 @@ bool report_add_backoff(struct report *report) {
     bool ok = add_gains(report, &tuning.load_gains);
     if (advice->code.length) {
         add_code(report, "In a scenario:", &advice->json);
+        unit_change_tell_pasting(
+            report->document, (struct monitor){.message = report_add_message, .context = report});
         add_code(report, "In C:", &advice->code);
         add_code(report, "In any language:", &advice->pseudocode);
     }

@@ -42,6 +42,8 @@ static inline bool report_is_code(const struct report *report) {
 
 /* verdict.c */
 bool report_add_verdict(struct report *report);
+/* A monitor's `message`, whose context is the report. */
+void report_add_message(void *report, enum message_kind kind, const char *message);
 /* curves.c */
 bool report_add_thread_curve(struct report *report);
 bool report_add_work_curve(struct report *report);

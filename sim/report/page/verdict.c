@@ -44,7 +44,7 @@ static void add_figures(const struct report *report) {
     page_facts(report->page.file, facts, count);
 }
 
-static void add_message(void *report, enum message_kind kind, const char *message) {
+void report_add_message(void *report, enum message_kind kind, const char *message) {
     struct text text = {0};
     text_add(&text, "%s: ", kind == MESSAGE_WARNING ? "Warning" : "Note");
     text_add_printable(&text, message, "");
@@ -76,7 +76,7 @@ static bool add_starts(const struct report *report) {
 
 bool report_add_verdict(struct report *report) {
     const struct scenario *scenario = report->scenario;
-    struct monitor to_page = {.message = add_message, .context = report};
+    struct monitor to_page = {.message = report_add_message, .context = report};
     struct text answer = {0};
     bool ok =
         run_sentence_add(&answer, report->outcome, report->parallelism.monitor, report->error) &&
