@@ -26,11 +26,16 @@ static void add_work_rungs(struct load_ladder *ladder, int point, int threads) {
     const struct tuned_point *given = &range->points[point];
     bool is_given = threads == given->threads;
     int per_doubling = range->is_code ? 1 + is_given : range->is_random ? 2 + 2 * is_given : 8;
-    double turn = fmin(given->turn, 8 * range->shortest), pass = given->work + turn,
-           last = fmax(4 * pass, UNCONTENDED_TURNS * threads * given->turn);
+    double turn = fmin(given->turn, 8 * range->shortest), pass = given->work + turn;
+    /* A turn of code includes its failures, which are fewer with fewer threads. */
+    double crowded_turn =
+               range->is_code ? fmax(turn, given->turn * threads / given->threads) : given->turn,
+           last = fmax(4 * pass, UNCONTENDED_TURNS * threads * crowded_turn);
     for (int rung = 1; pass * exp2((double)rung / per_doubling) <= last; rung++) {
         double work = length_rounded_up(pass * exp2((double)rung / per_doubling) - turn);
-        bool is_coarse = rung % per_doubling == 0 && (is_given || threads == 2 || threads == 8);
+        /* Little is lost on the last rungs, where few attempts fail. */
+        bool is_coarse = rung % per_doubling == 0 && work < last / 3 &&
+                         (is_given || threads == 2 || threads == 8);
         add_load(ladder, (struct load){point, threads, work, .is_coarse = is_coarse});
     }
 }

@@ -63,7 +63,7 @@ static void propose_for_all_loads(struct proposals *proposals, double step) {
 
 static void propose_stages(struct proposals *proposals) {
     const struct tuning_range *range = proposals->range;
-    for (int times = 1; times <= 32; times *= 32)
+    for (int times = range->is_code ? 32 : 1; times <= 32; times *= 32)
         for (int after = 1; after <= 8; after *= 2)
             for (int share = 64; share >= 4; share /= 4)
                 propose(proposals,

@@ -31,11 +31,17 @@ static double code_run_time(double threads, struct code_pilot pilot, int64_t poi
     return fmax(fmin(wanted, 2e6 * pilot.access_interval), 40 * threads * pilot.operation_interval);
 }
 
+/* Code is many times slower to simulate, and across loads it has several times as many runs. */
+static double length_of(const struct tuning_range *range, enum round round) {
+    bool is_halved = range->is_code && !range->plan.this_load && round != ROUND_SEARCH;
+    return ROUNDS[round].length / (is_halved ? 2 : 1);
+}
+
 /* Sets a stop time that allows some hundreds of operations per thread. It is the same for every
  * setting, so a setting that blocks some threads for long is scored as unfair. */
 static void set_length(struct scenario *scenario, enum round round,
                        const struct tuning_range *range, int point) {
-    double time = ROUNDS[round].length *
+    double time = length_of(range, round) *
                   (scenario->detail == DETAIL_CODE
                        ? code_run_time(scenario->threads, range->points[point].pilot, range->count)
                        : loop_run_time(scenario, range->count));

@@ -9,7 +9,7 @@ enum round {
     ROUND_SCREEN,  /* too short to judge fairness, but enough to put settings in order */
     ROUND_SEARCH,  /* some hundreds of operations a thread */
     ROUND_RECHECK, /* as long, for a setting that is only listed */
-    ROUND_CONFIRM  /* twice as long, on two seeds, for one that may be advised */
+    ROUND_CONFIRM  /* longer, and on two seeds, for one that may be advised */
 };
 
 /* What a task needs to simulate. Each has its own. */

@@ -159,6 +159,7 @@ bool family_search_next(struct family_search *search, struct trial_context *cont
                         struct candidate *best) {
     enum { RATIOS = 3 };
     bool is_first = search->best == NULL;
+    bool is_thorough = is_first && !search->range->plan.this_load && !search->range->is_code;
     search->context = context;
     if (is_first)
         propose_grid(&search->proposals);
@@ -166,7 +167,7 @@ bool family_search_next(struct family_search *search, struct trial_context *cont
         rule_out_best(search);
     bool ok = update_best(search);
     for (int halvings = is_first ? 1 : 2; halvings <= RATIOS; halvings++) {
-        int moves = is_first && !search->range->plan.this_load && halvings < RATIOS ? 2 : 1;
+        int moves = is_thorough && halvings < RATIOS ? 2 : 1;
         for (; ok && moves > 0 && best_standing(search) > STANDING_HARMFUL; moves--) {
             propose_near(&search->proposals, search->best->candidate.setting,
                          pow(4, pow(0.5, halvings)));

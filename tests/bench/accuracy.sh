@@ -20,7 +20,7 @@ echo "     cw      pw   none  advised  best of all  (shares of the best fair one
 for loop in "0 100" "100 100" "300 300" "500 200" "1000 1200" "2000 500"; do
     read -r cw pw <<<"$loop"
     echo "{\"threads\": 2, \"pw\": $pw, \"cw\": $cw}" >loop.json
-    advice=$(lfsim tune loop.json --machine here.json --json | jq -c .best.backoff)
+    advice=$(lfsim tune loop.json --machine here.json --this-load --json | jq -c .best.backoff)
     hushed hwbench sweep loop.json --machine here.json --vary "backoff=$advice,$candidates" --handoff "$handoff" --repeats 61 -o search.csv || continue
     paste <(column throughput search.csv) <(column fairness search.csv) <(column least_share search.csv) |
         awk -v cw="$cw" -v pw="$pw" -v advice="$advice" '
