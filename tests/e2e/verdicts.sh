@@ -60,7 +60,9 @@ lfsim run errata/starvation --json | holds '.starved > 0 and (.rests_on_tie | no
 echo '{"threads": 2, "pw": 0, "cw": 10, "start": "burst",
     "machine": {"memory": "ideal", "rc": 50, "cc": 50, "origin": {"kind": "fitted"}}}' >fitted.json
 lfsim run fitted.json --json | holds '.starved == 1 and .rests_on_tie and .with_noise.starved == 0'
-lfsim report fitted.json -o report.html >/dev/null 2>&1
+# With groups the report skips the alternatives, which take long.
+jq '{machine, start, groups: [range(2) | {threads: 1, pw: 0, cw: 10}]}' fitted.json >groups.json
+lfsim report groups.json -o report.html >/dev/null 2>&1
 says "exact tie" <report.html
 lacks "can starve|never succeed" report.html
 
