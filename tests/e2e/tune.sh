@@ -55,8 +55,10 @@ lfsim sweep examples/starter --set pw=2000 --set stop.successes=30000 --vary thr
 holds '.code != "" and all(.ranking[]; .backoff.model != true and .backoff.policy != "model")' <range.json
 
 # pause_of OPTIONS...: the best pause for two threads, which is one that keeps them from meeting.
+# A thread that gives up at once never waits, so nothing else is searched.
 pause_of() {
-    lfsim tune examples/starter --set threads=2 --set pw=0 --set machine.memory=coherent --this-load --json "$@" |
+    lfsim tune examples/starter --set threads=2 --set pw=0 --set machine.memory=coherent \
+        --set backoff.give_up=1 --this-load --json "$@" |
         jq '.ranking[] | select(.policy == "pause").backoff.parallel'
 }
 [[ $(pause_of --set machine.noise=0.01 --vary cw=100,900) == "$(pause_of --set machine.noise=0.01 --vary cw=900,100)" ]]
