@@ -70,7 +70,8 @@ static void add_no_backoff(struct text *text, const struct tuning *tuning) {
     if (none->unfair)
         text_add(text,
                  " The loop starves threads as it is, and curing that would cost throughput.");
-    else if (tuning->scaling.alone > 0 && !is_contended(tuning->scaling))
+    else if (tuning->scaling.threads > 1 && tuning->scaling.alone > 0 &&
+             !is_contended(tuning->scaling))
         text_add(text, " The threads lose little to each other at this load.");
 }
 

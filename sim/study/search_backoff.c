@@ -124,6 +124,15 @@ static bool screen_new_proposals(struct family_search *search) {
     return true;
 }
 
+/* Speed decides between entries of one standing. But the fastest unfair settings are the most
+ * unfair, so across loads, where few settings pass at all, the search moves towards fairness. */
+static double merit_of(const struct family_search *search, const struct entry *entry) {
+    struct score score = entry->candidate.score;
+    if (entry->standing != STANDING_UNFAIR || search->range->plan.this_load)
+        return score.worst;
+    return score.worst < CLEAR_GAIN * search->none.worst ? 0 : score.fairness + score.least_share;
+}
+
 static bool update_best(struct family_search *search) {
     double lead = search->range->plan.this_load ? 1 : 1.003;
     if (!screen_new_proposals(search))
@@ -138,9 +147,8 @@ static bool update_best(struct family_search *search) {
             continue;
         if (entry->standing == STANDING_NONE && !find_standing(search, entry))
             return false;
-        if (entry->standing > to_beat ||
-            (entry->standing == to_beat &&
-             entry->candidate.score.worst > search->best->candidate.score.worst))
+        if (entry->standing > to_beat || (entry->standing == to_beat &&
+                                          merit_of(search, entry) > merit_of(search, search->best)))
             search->best = entry;
     }
     return true;

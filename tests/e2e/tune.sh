@@ -54,6 +54,10 @@ lfsim sweep examples/starter --set pw=2000 --set stop.successes=30000 --vary thr
     holds "map(.throughput | log) | add / length | exp | near($(jq .best.throughput range.json); 0.03)"
 holds '.code != "" and all(.ranking[]; .backoff.model != true and .backoff.policy != "model")' <range.json
 
+# Sixteen threads collapse and eight do not, and few settings are both fair and safe for the two.
+lfsim tune examples/starter --vary threads=8,16 --json |
+    holds '.best.worst_share >= 0.9 and (.best.starves | not) and .best.throughput > 1.1 * .baseline.throughput'
+
 # pause_of OPTIONS...: the best pause for two threads, which is one that keeps them from meeting.
 # A thread that gives up at once never waits, so nothing else is searched.
 pause_of() {
