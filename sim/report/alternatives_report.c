@@ -99,6 +99,7 @@ static cJSON *row_json(const struct alternatives *all, const struct alternative 
              backoff ? cJSON_Duplicate(backoff, true) : setting_json((struct setting){0}));
     put_figures(json, alternative_summary(all, row));
     cJSON_AddBoolToObject(json, "unfair", row->is_unfair);
+    cJSON_AddBoolToObject(json, "too_short", row->is_too_short);
     cJSON_AddStringToObject(json, "suits", CONDITION_NAMES[row->kind->condition]);
     json_put(json, "wins_from", row->wins_from ? json_count(row->wins_from) : cJSON_CreateNull());
     cJSON *points = cJSON_AddArrayToObject(json, "points");

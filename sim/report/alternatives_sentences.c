@@ -170,6 +170,12 @@ void alternatives_add_notes(struct text *text, const struct alternatives *all,
         json_print(text, backoff, false);
         text_add(text, ".%s", separator);
     }
+    for (const struct alternative *row = all->rows; row < all->rows + all->count; row++)
+        if (row->is_too_short)
+            text_add(
+                text,
+                "The run of \"%s\" was too short for its longest wait, so its figures are rough.%s",
+                row->kind->label, separator);
     if (all->tuned_is_plain)
         text_add(text, "The search found no back-off that helps the loop.%s", separator);
     struct code_assumptions rest = all->assumptions;

@@ -96,6 +96,7 @@ static cJSON *candidate_json(const struct candidate *it) {
     json_put(json, "fairness", json_real(it->score.fairness));
     json_put(json, "least_share", json_real(it->score.least_share));
     cJSON_AddBoolToObject(json, "starves", it->unfair);
+    cJSON_AddBoolToObject(json, "too_short", it->score.is_too_short);
     if (it->setting.give_up > 0)
         json_put(json, "given_up", json_real(it->score.given_up));
     json_put(json, "worst_share", json_real(backoff_worst_share(it)));

@@ -59,17 +59,37 @@ static struct word speed_of(double gain) {
     return gain > 0.985 ? word_of("about as fast") : word_of("%.0f%% slower", 100 * (1 - gain));
 }
 
+/* The fastest setting that was passed over for this reason, or NULL. */
+static const struct candidate *passed_over(const struct tuning *tuning, bool for_starving) {
+    const struct candidate *none = &tuning->ranking[tuning->baseline];
+    for (const struct candidate *it = tuning->ranking; it < none; it++)
+        if (it->score.worst > LEAST_GAIN * none->score.worst && it->unfair == for_starving &&
+            (for_starving || (!tuning->this_load && (it->loses || it->fades))))
+            return it;
+    return NULL;
+}
+
 static void add_no_backoff(struct text *text, const struct tuning *tuning) {
-    const struct candidate *fastest = tuning->ranking, *none = &tuning->ranking[tuning->baseline];
-    bool harms = false;
-    for (const struct candidate *it = fastest; it < none && !tuning->this_load; it++)
-        harms |= (it->loses || it->fades) && it->score.worst > LEAST_GAIN * none->score.worst;
-    text_add(text, "No back-off is best: no %ssetting gains as much as 1%%%s.",
-             fastest->unfair ? "fair " : "",
-             harms ? " without failing at other loads; --this-load ignores those" : "");
+    const struct candidate *none = &tuning->ranking[tuning->baseline],
+                           *harmful = passed_over(tuning, false),
+                           *starving = passed_over(tuning, true);
+    if (!harmful && !starving)
+        text_add(text, "No back-off is best: no setting gains as much as 1%%.");
+    else
+        text_add(text, "No back-off was found that is both faster and safe to ship.");
+    if (harmful)
+        text_add(text, " One is %s at this load, but %s; --this-load allows it.",
+                 speed_of(harmful->score.worst / none->score.worst).text,
+                 harmful->loses ? word_of("keeps %.0f%% of the throughput at a lighter one",
+                                          floor(100 * backoff_worst_share(harmful)))
+                                      .text
+                                : "gains nothing with more threads");
+    if (starving)
+        text_add(text, " %s is %s, but starves threads; --allow-starvation allows it.",
+                 harmful ? "Another" : "One",
+                 speed_of(starving->score.worst / none->score.worst).text);
     if (none->unfair)
-        text_add(text,
-                 " The loop starves threads as it is, and curing that would cost throughput.");
+        text_add(text, " The loop starves threads as it is.");
     else if (tuning->scaling.threads > 1 && tuning->scaling.alone > 0 &&
              !is_contended(tuning->scaling))
         text_add(text, " The threads lose little to each other at this load.");
@@ -151,6 +171,9 @@ void backoff_verdict_add(struct text *text, const struct tuning *tuning,
         add_choice(text, tuning, winner);
         add_other_loads(text, tuning, timebase_of(winner));
     }
+    if (tuning->ranking[tuning->best].score.is_too_short)
+        text_add(text,
+                 " The runs were too short for the longest wait, so check this with `lfsim run`.");
     if (tuning->loads_failed > 0)
         text_add(text,
                  " %d other load%s could not be checked, since the run fails there even "

@@ -9,12 +9,14 @@
 #include <math.h>
 #include <string.h>
 
-static const struct alternative_kind
-    AS_WRITTEN = {.label = "your loop", .phrase = "your loop"},
-    PLAIN = {.label = "your loop, no back-off", .phrase = "dropping the back-off"},
-    TUNED = {.label = "your loop, best back-off",
-             .phrase = "a tuned back-off",
-             .cost = "The back-off is tuned for this load, and may slow a lighter one."};
+static const struct alternative_kind AS_WRITTEN = {.label = "your loop", .phrase = "your loop"},
+                                     PLAIN = {.label = "your loop, no back-off",
+                                              .phrase = "dropping the back-off"},
+                                     TUNED = {.label = "your loop, best back-off",
+                                              .phrase = "a tuned back-off",
+                                              .cost =
+                                                  "The back-off makes some operations wait long, "
+                                                  "and may cost a tenth at a lighter load."};
 
 static const struct alternative_kind REPLACEMENTS[] = {
     {"spin-lock", "spin lock", "a spin lock", .is_lock = true},

@@ -59,6 +59,8 @@ static bool run_point(void *context, int64_t index, struct monitor monitor, stru
     if (!simulate_row(&all->rows[row], all->threads[point], monitor, &figures, error))
         return false;
     all->rows[row].points[point] = figures.summary;
+    if (point == all->thread_counts - 1)
+        all->rows[row].is_too_short = figures.length.is_too_short;
     comparison->assumptions[row][point] = figures.assumptions;
     return true;
 }

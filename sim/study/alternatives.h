@@ -27,6 +27,7 @@ struct alternative {
     struct summary points[MOST_THREAD_COUNTS];
     int wins_from; /* it beats the loop as written from so many threads on; 0 if it does not */
     bool is_unfair, is_as_written;
+    bool is_too_short; /* its run on the most threads was, for its longest wait */
 };
 
 struct alternatives {

@@ -2,7 +2,8 @@
 
 #include <math.h>
 
-static void propose(struct proposals *proposals, struct setting setting) {
+/* Returns the setting's index, or UNSET if it is left out. */
+static int propose(struct proposals *proposals, struct setting setting) {
     const struct tuning_range *range = proposals->range;
     const struct backoff_family *family = proposals->family;
     setting.policy = family->policy;
@@ -20,9 +21,24 @@ static void propose(struct proposals *proposals, struct setting setting) {
     bool is_valid = setting.after >= 0 && (!family->staged || last_after > setting.after) &&
                     (last_after == 0 || range->give_up == 0 || last_after + 1 < range->give_up);
     for (int i = 0; is_valid && i < proposals->count; i++)
-        is_valid = !setting_equal(setting, proposals->items[i]);
-    if (is_valid && proposals->count < MOST_PROPOSALS)
-        proposals->items[proposals->count++] = setting;
+        if (setting_equal(setting, proposals->items[i]))
+            return i;
+    if (!is_valid || proposals->count == MOST_PROPOSALS)
+        return UNSET;
+    proposals->items[proposals->count] = setting;
+    return proposals->count++;
+}
+
+int propose_shorter(struct proposals *proposals, struct setting setting) {
+    if (setting.step == 0)
+        return UNSET;
+    if (setting.then.after > 0) {
+        setting.then.step /= 2;
+    } else {
+        setting.max /= 2;
+        setting.step = setting.max > 0 ? fmin(setting.step, setting.max / 2) : setting.step / 2;
+    }
+    return propose(proposals, setting);
 }
 
 /* At one load, all that matters is how long the typical wait is. */

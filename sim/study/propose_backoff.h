@@ -15,5 +15,8 @@ struct proposals {
 };
 
 void propose_grid(struct proposals *proposals);
+/* The same setting with half its longest wait. It may have been proposed before; the result is its
+ * index, or UNSET if it has no wait to halve or there is no room. */
+int propose_shorter(struct proposals *proposals, struct setting setting);
 /* Lengths move by `ratio`. */
 void propose_near(struct proposals *proposals, struct setting best, double ratio);

@@ -73,6 +73,7 @@ static bool score_point(struct scenario scenario, enum round round, double weigh
         score->latency_p99 = fmax(score->latency_p99, figures.summary.latency_p99 + pause);
         score->fairness = fmin(score->fairness, fmax(0, figures.summary.fairness));
         score->least_share = fmin(score->least_share, fmax(0, figures.summary.least_share));
+        score->is_too_short |= figures.length.is_too_short;
         score->given_up = fmax(score->given_up, figures.summary.given_up);
     }
     if (!fresh)

@@ -10,6 +10,9 @@
 /* These ask for more than the advice promises, since the runs are short and the loads far apart. */
 static const double SHARE_KEPT_IN_SEARCH = LEAST_SHARE_KEPT + 0.025, CLEAR_GAIN = 1.05;
 
+/* A setting that gains less than this has no speed to trade for shorter waits. */
+static const double SHORTENED_GAIN = 1.1;
+
 enum standing { STANDING_NONE, STANDING_HARMFUL, STANDING_UNFAIR, STANDING_ADVISABLE };
 
 struct entry {
@@ -154,6 +157,30 @@ static bool update_best(struct family_search *search) {
     return true;
 }
 
+/* The throughput creeps up for as long as waits grow, and the latency grows with them. So the
+ * longest wait is halved for as long as that keeps nearly all of the fastest setting's speed. */
+static bool shorten_best(struct family_search *search) {
+    static const double SPEED_KEPT = 0.98;
+    enum { MOST_HALVINGS = 8 };
+    double least = SPEED_KEPT * search->best->candidate.score.worst;
+    struct setting setting = search->best->candidate.setting;
+    for (int halvings = 0; halvings < MOST_HALVINGS; halvings++) {
+        int index = propose_shorter(&search->proposals, setting);
+        if (index == UNSET)
+            break;
+        struct entry *entry = &search->entries[index];
+        if (!screen_new_proposals(search) ||
+            (entry->standing == STANDING_NONE && !find_standing(search, entry)))
+            return false;
+        if (entry->candidate.score.worst < least)
+            break;
+        setting = entry->candidate.setting;
+        if (entry->standing == STANDING_ADVISABLE)
+            search->best = entry;
+    }
+    return true;
+}
+
 static void rule_out_best(struct family_search *search) {
     search->best->standing = STANDING_HARMFUL;
     search->best->candidate.loses = true;
@@ -182,6 +209,9 @@ bool family_search_next(struct family_search *search, struct trial_context *cont
             ok = update_best(search);
         }
     }
+    if (ok && !search->range->plan.this_load && best_standing(search) == STANDING_ADVISABLE &&
+        search->best->candidate.score.worst > SHORTENED_GAIN * search->none.worst)
+        ok = shorten_best(search);
     if (ok && search->best) {
         *best = search->best->candidate;
         best->setting = with_margin(search, best->setting);

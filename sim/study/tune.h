@@ -17,6 +17,7 @@ struct score {
     double latency_p99;   /* with the pause between operations */
     double fairness, least_share;
     double given_up;
+    bool is_too_short; /* a run was, for its longest wait */
 };
 
 /* A setting is fair if Jain's index is at least FAIR_INDEX, and the slowest thread has at least

@@ -104,3 +104,7 @@ END
 lfsim alternatives examples/starter --set threads=1 --set pw=500 --set cw=0 --code steps.c --json |
     holds "$row"'row("your loop").throughput as $loop | .lock_cw > 100
         and all(.alternatives[]; .throughput | near($loop; 0.05))'
+
+# The loop's own wait outlasts the run.
+lfsim alternatives examples/starter --set threads=2 --set 'backoff={"policy":"constant","step":1e8}' --json |
+    holds '[.alternatives[] | select(.too_short) | .backoff.step] == [1e8]'

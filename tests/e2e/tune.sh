@@ -16,6 +16,9 @@ lfsim tune paper/expansion --set pw=100000 --set start=spread --json |
 greedy=(examples/starter --set threads=4 --set pw=0 --set cw=10 --this-load --json)
 lfsim tune "${greedy[@]}" | holds '.best.fairness >= .baseline.fairness and .best.least_share > 0'
 lfsim tune "${greedy[@]}" --allow-starvation | holds '.best.starves and .best.throughput > 1.5 * .baseline.throughput'
+# Gains that were passed over are named, so that nobody concludes that there are none.
+lfsim tune examples/starter --set threads=16 --set pw=0 --set cw=100 --json |
+    holds '.best == .baseline and (.answer | test("times as fast at this load.*--this-load.*--allow-starvation"))'
 lfsim tune paper/one-wasted-retry --vary pw=3.7,3.8 | says "over the range"
 
 # is_safe THREADS WORK SCENARIO...: a sweep on another seed, at loads that are not on the ladder,
