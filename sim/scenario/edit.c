@@ -2,6 +2,7 @@
 #include "document.h"
 
 #include "keys.h"
+#include "plausible.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -76,6 +77,8 @@ static bool edit(struct document *document, const char *path, cJSON *value, bool
         !json_member(value, "times"))
         keep_thread_count(document->root);
     bool ready = key && (strncmp(path, "machine.", 8) != 0 || document_complete(document, error));
+    if (ready && strncmp(path, "machine.", 8) == 0)
+        plausible_drop_if_outdated(document, path + 8, value);
     cJSON *parent = ready ? ensure_parent(document, &path, error) : NULL;
     if (!parent) {
         cJSON_Delete(value);

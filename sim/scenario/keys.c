@@ -105,7 +105,7 @@ static const struct key COST_KEYS[] = {
 
 static const struct key MACHINE_KEYS[] = {
     {"format", KEY_FORMAT, MACHINE(format), "The version of the file format",
-     .initial = FORMAT_VERSION},
+     .initial = FORMAT_VERSION, .is_common = true},
     {"name", KEY_TEXT, MACHINE(name), .help = "A title"},
     {"description", KEY_TEXT, MACHINE(description), .help = "A note for readers"},
     {"memory", KEY_CHOICE, MACHINE(memory), "How accesses to a cache line interact",
@@ -113,8 +113,9 @@ static const struct key MACHINE_KEYS[] = {
     {"rc", KEY_DURATION, MACHINE(rc), "The latency of a read", .alias = "read"},
     {"cc", KEY_DURATION, MACHINE(cc), "The latency of a CAS", .alias = "cas"},
     {"unit", KEY_CHOICE, MACHINE(unit), "The unit of results, and of times that name none",
-     .choices = UNIT_NAMES},
-    {"ghz", KEY_REAL, MACHINE(ghz), "Cycles in a nanosecond", .min = 1e-6, .max = 1e6},
+     .choices = UNIT_NAMES, .is_common = true},
+    {"ghz", KEY_REAL, MACHINE(ghz), "Cycles in a nanosecond", .min = 1e-6, .max = 1e6,
+     .is_common = true},
     {"hit_read", KEY_DURATION, COHERENCE(hit_read), "coherent: a read of a line that the core has",
      .initial = UNSET},
     {"hit_cas", KEY_DURATION, COHERENCE(hit_cas), "coherent: a CAS on a line that the core owns",
@@ -153,7 +154,10 @@ static const struct key MACHINE_KEYS[] = {
     {"slowdowns", KEY_NAMED_NUMBERS, MACHINE(slowdowns),
      "The measured speed of particular code, as a factor on its instructions and hits", .min = 0.01,
      .max = 1000},
-    {"origin", KEY_NOTES, 0, .help = "Where the latencies come from"},
+    {"plausible", KEY_MACHINES, MACHINE(plausible),
+     "Other machines that explain the same measurements, each as the keys in which it differs",
+     .max = MAX_PLAUSIBLE_MACHINES, .is_common = true},
+    {"origin", KEY_NOTES, 0, .help = "Where the latencies come from", .is_common = true},
     {0},
 };
 

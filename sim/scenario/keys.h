@@ -26,6 +26,7 @@ enum key_type {
     KEY_LOOPS,         /* struct loops, each described by `members` */
     KEY_GROUPS,        /* struct groups, the same */
     KEY_NAMED_NUMBERS, /* struct named_numbers: an object of numbers, each from min to max */
+    KEY_MACHINES,      /* int: the length of a list of objects of machine keys; see plausible.h */
     KEY_NOTES,         /* any object; not stored */
 };
 
@@ -38,6 +39,7 @@ struct key {
     const char *const *choices;
     const struct key *members;
     bool is_time;      /* a KEY_REAL, or a list of them, that may carry a unit of time */
+    bool is_common;    /* a machine key that its plausible machines cannot override */
     bool shorthand;    /* a bare value in place of the enclosing object means this member */
     const char *alias; /* a likely guess at the name, which gets a suggestion */
 };

@@ -269,6 +269,34 @@ static bool read_object(struct reader *reader, const struct slot *slot) {
     return true;
 }
 
+/* The machines are only checked and counted. They have a reader of their own, so that their
+ * decimals do not change the scenario's tick. */
+static bool read_machines(const struct reader *outer, const struct slot *slot) {
+    struct reader reader = *outer;
+    reader.ticks_per_unit = 0;
+    if (!cJSON_IsArray(slot->value))
+        return expected(&reader, slot, "a list such as [{\"rc\": 40}, {\"rc\": 60}]");
+    int count = *(int *)slot->target = cJSON_GetArraySize(slot->value);
+    if (count > slot->key->max)
+        return REFUSE(&reader, slot, "has %d machines; give at most %.0f", count, slot->key->max);
+    struct slot item = {.key = &MACHINE_KEY, .parent = slot};
+    cJSON_ArrayForEach(item.value, slot->value) {
+        if (!cJSON_IsObject(item.value))
+            return expected(&reader, &item, "an object of machine keys, such as {\"rc\": 40}");
+        for (const struct key *key = MACHINE_KEY.members; key->name; key++)
+            if (key->is_common && json_member(item.value, key->name))
+                return REFUSE(&reader, &item,
+                              "\"%s\" belongs to the machine itself; remove it here", key->name);
+        struct machine unused = {0};
+        item.target = &unused;
+        reader.common_denominator = 1;
+        if (!read_slot(&reader, item))
+            return false;
+        item.index++;
+    }
+    return true;
+}
+
 static bool read_slot(struct reader *reader, struct slot slot) {
     switch (slot.key->type) {
     case KEY_TEXT:
@@ -306,6 +334,8 @@ static bool read_slot(struct reader *reader, struct slot slot) {
         return read_object(reader, &slot);
     case KEY_NAMED_NUMBERS:
         return read_named_numbers(reader, &slot);
+    case KEY_MACHINES:
+        return read_machines(reader, &slot);
     case KEY_NOTES:
         return cJSON_IsObject(slot.value) || expected(reader, &slot, "an object in { }");
     }

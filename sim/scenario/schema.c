@@ -62,6 +62,18 @@ static cJSON *object_schema(const struct key *key) {
     return key->members == MACHINE_KEY.members ? either(schema, typed("string")) : schema;
 }
 
+static cJSON *machines_schema(const struct key *key) {
+    cJSON *list = typed("array"), *machine = typed("object"),
+          *properties = cJSON_AddObjectToObject(machine, "properties");
+    cJSON_AddFalseToObject(machine, "additionalProperties");
+    for (const struct key *member = MACHINE_KEY.members; member->name; member++)
+        if (!member->is_common)
+            json_put(properties, member->name, schema_of(member));
+    json_put(list, "items", machine);
+    json_put(list, "maxItems", json_count((int)key->max));
+    return list;
+}
+
 static cJSON *schema_of(const struct key *key) {
     cJSON *schema = NULL;
     switch (key->type) {
@@ -108,6 +120,8 @@ static cJSON *schema_of(const struct key *key) {
         schema = typed("object");
         json_put(schema, "additionalProperties", ranged("number", key->min, key->max));
         return schema;
+    case KEY_MACHINES:
+        return machines_schema(key);
     case KEY_NOTES:
         break;
     }
