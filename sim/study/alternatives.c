@@ -21,13 +21,22 @@ static void choose_thread_counts(struct alternatives *all, int most) {
     all->threads[all->thread_counts++] = most;
 }
 
+enum { LONGER_IF_UNFAIR = 4 };
+
 /* Every row runs for as many operations, so that their fairness can be compared. */
 static int64_t operations_for(int64_t threads) {
     return clamped(200 * threads, 4000, larger(10000, 60 * threads));
 }
 
-static bool simulate_row(const struct alternative *row, int threads, struct monitor monitor,
-                         struct figures *figures, struct error *error) {
+/* With many threads each has few operations, and the least of their counts is low by chance. So the
+ * share must also be five standard deviations of a Poisson count below the mean. */
+static bool is_unfair(const struct summary *summary, int threads) {
+    double by_chance = 1 - 5 / sqrt((double)operations_for(threads) / threads);
+    return summary->fairness < FAIR_INDEX || summary->least_share < fmin(FAIR_SHARE, by_chance);
+}
+
+static bool simulate_row(const struct alternative *row, int threads, int length,
+                         struct monitor monitor, struct figures *figures, struct error *error) {
     struct document document = document_copy(&row->document);
     struct scenario scenario;
     json_put(document.root, "threads", json_count(threads));
@@ -35,7 +44,7 @@ static bool simulate_row(const struct alternative *row, int threads, struct moni
     document_free(&document);
     if (!ok)
         return false;
-    scenario.stop.at.successes = (int64_t)((double)operations_for(threads) * row->repeats);
+    scenario.stop.at.successes = (int64_t)((double)operations_for(threads) * length * row->repeats);
     double pause = scenario_units(&scenario, (double)resolve_backoff(&scenario).backoff.parallel);
     ok = simulate_figures(&scenario, monitor, figures, error);
     scenario_free(&scenario);
@@ -56,7 +65,12 @@ static bool run_point(void *context, int64_t index, struct monitor monitor, stru
     /* The longest runs go first, so that the jobs end together. */
     int64_t row = index % all->count, point = all->thread_counts - 1 - index / all->count;
     struct figures figures;
-    if (!simulate_row(&all->rows[row], all->threads[point], monitor, &figures, error))
+    int threads = all->threads[point];
+    if (!simulate_row(&all->rows[row], threads, 1, monitor, &figures, error))
+        return false;
+    /* Long waits make shares uneven for a while, so unfairness must last to count. */
+    if (point == all->thread_counts - 1 && is_unfair(&figures.summary, threads) &&
+        !simulate_row(&all->rows[row], threads, LONGER_IF_UNFAIR, monitor, &figures, error))
         return false;
     all->rows[row].points[point] = figures.summary;
     if (point == all->thread_counts - 1)
@@ -85,20 +99,13 @@ static bool find_crossing(void *context, int64_t index, struct monitor monitor,
     while (wins - loses > 1) {
         int middle = (loses + wins) / 2;
         struct figures of_row, of_loop;
-        if (!simulate_row(row, middle, monitor, &of_row, error) ||
-            !simulate_row(loop, middle, monitor, &of_loop, error))
+        if (!simulate_row(row, middle, 1, monitor, &of_row, error) ||
+            !simulate_row(loop, middle, 1, monitor, &of_loop, error))
             return false;
         *(beats(&of_row.summary, &of_loop.summary) ? &wins : &loses) = middle;
     }
     row->wins_from = wins;
     return true;
-}
-
-/* With many threads each has few operations, and the least of their counts is low by chance. So the
- * share must also be five standard deviations of a Poisson count below the mean. */
-static bool is_unfair(const struct summary *summary, int threads) {
-    double by_chance = 1 - 5 / sqrt((double)operations_for(threads) / threads);
-    return summary->fairness < FAIR_INDEX || summary->least_share < fmin(FAIR_SHARE, by_chance);
 }
 
 /* The sort is stable, so that equal rows keep their order. */
