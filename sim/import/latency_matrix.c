@@ -1,8 +1,12 @@
 #include "latency_matrix.h"
 
+#include "matrix_console.h"
+
 #include "base/bounds.h"
 
-#include <math.h>
+#include <ctype.h>
+#include <stdlib.h>
+#include <string.h>
 
 static int filled_cells(const struct table *table, int row) {
     int count = table->rows[row].count;
@@ -11,53 +15,45 @@ static int filled_cells(const struct table *table, int row) {
     return count;
 }
 
-/* Whether a row comes before the latencies: a title, or the triangle's empty first row. A square's
- * first row may have an empty diagonal cell, so then its second cell is tested. */
-static bool is_preamble(const struct table *table, int row) {
-    struct word number;
-    return table_decimal(table, row, *table_cell(table, row, 0) ? 0 : 1, &number,
-                         &(struct error){0}) &&
-           !*number.text;
-}
-
 static bool read_cell(const struct table *table, int row, int column, double *value,
                       struct error *error) {
     if (!table_number(table, row, column, value, error))
         return false;
-    if (*value >= 0.01 && *value <= 1e6)
+    if (*value >= LEAST_HANDOFF_NS && *value <= MOST_HANDOFF_NS)
         return true;
     error_set(error, ERROR_INPUT, "expected a latency in ns, from 0.01 to 1e6, not \"%s\"",
               excerpt(table_cell(table, row, column)).text);
     return table_locate_error(table, row, column, error);
 }
 
-bool latency_matrix_read(const struct table *table, struct latency_matrix *matrix,
-                         struct error *error) {
-    int first = 0, end = table->row_count;
-    while (first < end && is_preamble(table, first))
-        first++;
-    while (end > first && filled_cells(table, end - 1) == 0)
-        end--;
-    *matrix = (struct latency_matrix){0};
-    if (first == end)
-        return BAD_INPUT(
-            error, "%s: no row of latencies; expected what `core-to-core-latency --csv` writes",
-            table->name);
-    bool square = filled_cells(table, first) > 1;
-    int cores = end - first + !square;
+/* A separator after each row adds a cell, and so does the loss of the last row. Nearly every
+ * machine has an even number of CPUs, which tells the two apart. */
+static bool fits_triangle(int width, int row, int cores) {
+    return width == row || width == row + 1 || width == cores ||
+           (width == cores + 1 && cores % 2 == 0);
+}
+
+static bool read_rows(const struct table *table, const int *rows, int count,
+                      struct latency_matrix *matrix, struct error *error) {
+    bool square = count > 0 && filled_cells(table, rows[0]) > 1;
+    int cores = count + !square;
     if (cores < 2 || cores > MAX_CORES)
         return BAD_INPUT(error, "%s: has %d cores; the limits are 2 and %d", table->name, cores,
                          MAX_CORES);
     *matrix = (struct latency_matrix){cores, NEW(double, cores *cores)};
-    for (int a = !square, row = first; a < cores; a++, row++) {
+    for (int a = !square; a < cores; a++) {
+        int row = rows[a - !square];
         int filled = filled_cells(table, row), width = table->rows[row].count;
         if (square ? filled < cores - (a == cores - 1) || filled > cores
-                   : filled != a || (width != a && width != cores))
+                   : filled != a || !fits_triangle(width, a, cores))
             return BAD_INPUT(
                 error,
                 "%s: line %d: has %d latencies in %d cells, which fits neither the lower triangle "
-                "nor the square of %d cores; is the file whole, and without labels?",
-                table->name, table->rows[row].line, filled, width, cores);
+                "nor the square of %d cores; is the file whole, and without labels?%s",
+                table->name, table->rows[row].line, filled, width, cores,
+                !square && filled == a && width == cores + 1
+                    ? " If so, remove the last separator of each row"
+                    : "");
         for (int b = 0; b < (square ? cores : a); b++) {
             double value = 0;
             if (b != a && !read_cell(table, row, b, &value, error))
@@ -69,28 +65,85 @@ bool latency_matrix_read(const struct table *table, struct latency_matrix *matri
     return true;
 }
 
-/* Siblings share their caches, so they are far closer to each other than to any third core. */
-static bool is_later_sibling(struct latency_matrix matrix, int core) {
-    const double *row = matrix.ns + core * matrix.cores;
-    double nearest = INFINITY, second = INFINITY;
-    int partner = core;
-    for (int other = 0; other < matrix.cores; other++) {
-        if (other == core)
-            continue;
-        second = fmin(second, fmax(nearest, row[other]));
-        partner = row[other] < nearest ? other : partner;
-        nearest = fmin(nearest, row[other]);
-    }
-    return partner < core && isfinite(second) && nearest < 0.6 * second;
+static bool read_table(const struct table *table, struct latency_matrix *matrix,
+                       struct error *error) {
+    int *rows = NEW(int, table->row_count), count = 0;
+    for (int row = 0; row < table->row_count; row++)
+        if (filled_cells(table, row) > 0)
+            rows[count++] = row;
+    bool ok = read_rows(table, rows, count, matrix, error);
+    free(rows);
+    return ok;
 }
 
-int latency_matrix_order(struct latency_matrix matrix, int *order) {
-    int physical = 0;
-    for (int core = 0; core < matrix.cores; core++)
-        if (!is_later_sibling(matrix, core))
-            order[physical++] = core;
-    for (int core = 0, placed = physical; core < matrix.cores; core++)
-        if (is_later_sibling(matrix, core))
-            order[placed++] = core;
-    return physical;
+static const char *after_line(const char *line) {
+    line += strcspn(line, "\n");
+    return line + (*line == '\n');
+}
+
+static bool has_only_numbers(const char *line) {
+    size_t length = strcspn(line, "\n");
+    return strspn(line, "0123456789.eE+-,;\t \"") == length &&
+           strcspn(line, "0123456789\n") < length;
+}
+
+static bool is_remark(const char *line) {
+    unsigned char first = (unsigned char)line[strspn(line, " \"")];
+    return first == '#' || isalpha(first);
+}
+
+static char delimiter_in(const char *start, const char *end) {
+    size_t length = (size_t)(end - start);
+    return (char)(memchr(start, ';', length) ? ';' : memchr(start, '\t', length) ? '\t' : ',');
+}
+
+/* The lines of latencies, without a title above them or remarks below, and with their line numbers
+ * kept. A table's first line decides its delimiter, so one is added to a first row that has none.
+ * Empty if there are no such lines. */
+static struct text table_text_of(const char *content) {
+    struct text text = {0};
+    const char *start = content;
+    for (; *start && !has_only_numbers(start); start = after_line(start))
+        text_add(&text, "\n");
+    if (!*start) {
+        text_free(&text);
+        return (struct text){0};
+    }
+    const char *end = start;
+    for (const char *line = start; *line; line = after_line(line))
+        if (!is_remark(line) && strspn(line, ",; \t\"") < strcspn(line, "\n"))
+            end = after_line(line);
+    end = end > start ? end : after_line(start);
+    size_t first = strcspn(start, "\n");
+    char delimiter = delimiter_in(start, end);
+    text_add_bytes(&text, start, first);
+    if (!memchr(start, delimiter, first))
+        text_add_bytes(&text, &delimiter, 1);
+    text_add_bytes(&text, start + first, (size_t)(end - start) - first);
+    return text;
+}
+
+static bool read_delimited(const char *name, const char *content, struct latency_matrix *matrix,
+                           struct error *error) {
+    struct text text = table_text_of(content);
+    if (!text.length)
+        return BAD_INPUT(
+            error, "%s: no row of latencies; expected what `core-to-core-latency --csv` writes",
+            name);
+    struct table table;
+    bool ok = table_parse(name, text, NULL, &table, error) && read_table(&table, matrix, error);
+    table_free(&table);
+    return ok;
+}
+
+bool latency_matrix_parse(const char *name, const char *content, struct latency_matrix *matrix,
+                          struct error *error) {
+    *matrix = (struct latency_matrix){0};
+    char *plain = duplicate(content);
+    matrix_console_strip_colours(plain);
+    bool ok = matrix_console_is_in(plain)
+                  ? matrix_console_read(plain, matrix, error) || FAILED_AT(error, "%s", name)
+                  : read_delimited(name, plain, matrix, error);
+    free(plain);
+    return ok;
 }

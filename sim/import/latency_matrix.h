@@ -1,17 +1,21 @@
-/* A table of hand-off times between cores, as `core-to-core-latency --csv` writes it. */
+/* A table of hand-off times between CPUs, as core-to-core-latency writes it. */
 #pragma once
 
 #include "base/table.h"
 
+#define LEAST_HANDOFF_NS 0.01
+#define MOST_HANDOFF_NS 1e6
+
 struct latency_matrix {
-    int cores;
+    int cores;  /* CPUs, with SMT siblings */
     double *ns; /* a symmetric square; release with free(), even after a failure */
 };
 
-/* The table has no header, and holds the strict lower triangle or the whole square. */
-bool latency_matrix_read(const struct table *table, struct latency_matrix *matrix,
-                         struct error *error);
+static inline double latency_matrix_at(struct latency_matrix matrix, int a, int b) {
+    return matrix.ns[a * matrix.cores + b];
+}
 
-/* Lists the physical cores in `order`, and then their SMT siblings. Returns the number of physical
- * cores. */
-int latency_matrix_order(struct latency_matrix matrix, int *order);
+/* Reads the tool's console output, or a table without labels that holds the strict lower triangle
+ * or the whole square. `content` is decoded text, and `name` is for messages. */
+bool latency_matrix_parse(const char *name, const char *content, struct latency_matrix *matrix,
+                          struct error *error);

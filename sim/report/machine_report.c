@@ -1,7 +1,5 @@
 #include "machine_report.h"
 
-#include "print.h"
-
 #include <string.h>
 
 void machine_describe(struct text *text, const cJSON *machine) {
@@ -15,12 +13,4 @@ void machine_describe(struct text *text, const cJSON *machine) {
             separator = ", ";
         }
     }
-}
-
-void machine_print_estimate(FILE *file, struct latency_matrix matrix, const cJSON *machine) {
-    const cJSON *origin = json_member(machine, "origin");
-    print_line(file, "An estimate for %d CPUs in %d cores, with a median hand-off of %s ns.",
-               matrix.cores, json_member(origin, "physical_cores")->valueint,
-               number_short(latency_matrix_median(matrix)).text);
-    print_paragraph(file, json_member(origin, "note")->valuestring, 0, 0);
 }

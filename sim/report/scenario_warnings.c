@@ -7,7 +7,7 @@
 void scenario_warn(const struct scenario *scenario, const char *source, struct monitor monitor) {
     struct machine_note note = {0};
     machine_note_update(&note, scenario);
-    if (note.threads)
+    if (*note.text)
         monitor_note(monitor, "%s", note.text);
     if (scenario->start.kind == START_CYCLIC && scenario_rlw(scenario, 0) > 0) {
         struct scenario resolved = resolve_backoff(scenario);

@@ -9,9 +9,6 @@
 static bool check_keys(const struct machine *machine, bool has_topology, struct error *error) {
     const struct coherence *coherence = &machine->coherence;
     struct matrix pairs = coherence->pairs;
-    if (has_topology && pairs.count)
-        return BAD_INPUT(
-            error, "machine.pairs: cannot stand beside machine.topology; remove one of the two");
     if (coherence->cores.count && !has_topology && !pairs.count)
         return BAD_INPUT(error, "machine.cores: picks rows of machine.pairs or CPUs of "
                                 "machine.topology, and both are missing; add one, or remove it");
@@ -53,7 +50,7 @@ static bool check_listed_cores(struct reals cores, double available, struct erro
 }
 
 /* Only the coherent memory looks up each thread's row, so the others may outnumber the rows. */
-static bool check_room(const struct scenario *scenario, struct error *error) {
+static bool check_room(const struct scenario *scenario, bool has_shape, struct error *error) {
     const struct coherence *coherence = &scenario->machine.coherence;
     int threads = scenario->threads, listed = coherence->cores.count, rows = coherence->pairs.count;
     if (rows && scenario->machine.memory != MEMORY_COHERENT)
@@ -61,9 +58,11 @@ static bool check_room(const struct scenario *scenario, struct error *error) {
     if (rows && threads > rows)
         return BAD_INPUT(error,
                          "machine.pairs: has %d cores for %d threads, and more threads than cores "
-                         "is not modelled. To ask about %d cores that are all rc apart, add --set "
+                         "is not modelled. To ask about %d cores %s, add --set "
                          "machine.pairs=null%s",
-                         rows, threads, threads, listed ? " --set machine.cores=null" : "");
+                         rows, threads, threads,
+                         has_shape ? "in a larger machine of this shape" : "that are all rc apart",
+                         listed ? " --set machine.cores=null" : "");
     return !listed || threads <= listed ||
            BAD_INPUT(error,
                      "machine.cores: has %d cores for %d threads, and more threads than cores is "
@@ -161,8 +160,29 @@ static struct distances distances_in_topology(struct scenario *scenario, int thr
     return distances;
 }
 
+/* A machine may have both. Its pairs are the more exact, but they know no placement and no other
+ * shape, so asking for either leaves only the topology. `cores` then goes too, as it names rows. */
+static void choose_pairs_or_topology(struct machine *machine) {
+    struct coherence *coherence = &machine->coherence;
+    if (!coherence->pairs.count || !topology_is_given(&machine->topology))
+        return;
+    if (machine->placement == PLACE_CORES &&
+        topology_cpus(&machine->topology) == coherence->pairs.count) {
+        machine->topology = (struct topology){.cpus_per_core = 1,
+                                              .cores_per_l3 = 1,
+                                              .l3s_per_node = 1,
+                                              .nodes_per_socket = 1,
+                                              .sockets = 1};
+    } else {
+        coherence->pairs = (struct matrix){0};
+        coherence->cores = (struct reals){0};
+    }
+}
+
 bool distances_find(struct scenario *scenario, struct error *error) {
     struct machine *machine = &scenario->machine;
+    bool has_shape = topology_is_given(&machine->topology);
+    choose_pairs_or_topology(machine);
     const struct coherence *coherence = &machine->coherence;
     bool has_topology = topology_is_given(&machine->topology);
     int rows = coherence->pairs.count, listed = coherence->cores.count;
@@ -170,7 +190,7 @@ bool distances_find(struct scenario *scenario, struct error *error) {
         return false;
     if (!has_topology && !rows)
         return true;
-    if (!check_room(scenario, error) ||
+    if (!check_room(scenario, has_shape, error) ||
         !check_listed_cores(coherence->cores, rows ? rows : topology_cpus(&machine->topology),
                             error))
         return false;

@@ -45,7 +45,21 @@ static void add_rows_outnumbered(struct text *text, const struct scenario *scena
                  cores, scenario->threads, scenario->threads);
 }
 
+static void write_note(struct machine_note *note, const char *assumed) {
+    static const char ESTIMATE[] =
+        "the machine is an estimate from core-to-core latencies, so throughput under contention "
+        "may be off by a factor of 2 or more; `hwbench calibrate` measures a real one";
+    snprintf(note->text, sizeof note->text, "%s%s%.800s", note->is_estimate ? ESTIMATE : "",
+             note->is_estimate && *assumed ? ". Also, " : "", assumed);
+}
+
 void machine_note_update(struct machine_note *note, const struct scenario *scenario) {
+    bool was_estimate = note->is_estimate;
+    note->is_estimate |= scenario->machine.is_estimate;
+    if (note->is_estimate && !was_estimate) {
+        struct machine_note before = *note;
+        write_note(note, before.text);
+    }
     if (scenario->threads <= larger(note->threads, 1))
         return;
     struct text text = {0};
@@ -57,7 +71,7 @@ void machine_note_update(struct machine_note *note, const struct scenario *scena
     }
     if (text.length) {
         note->threads = scenario->threads;
-        snprintf(note->text, sizeof note->text, "%s", text_view(&text));
+        write_note(note, text_view(&text));
     }
     text_free(&text);
 }

@@ -136,6 +136,7 @@ struct machine {
     struct distances distances;
     bool is_scaled;                 /* the latencies are not those that were written */
     bool is_measured;               /* its origin is a calibration, a fit or an imported matrix */
+    bool is_estimate;               /* its origin is a matrix, imported or published */
     int plausible;                  /* how many other machines explain the same measurements */
     bool was_not_coherent;          /* and was made so, to run code */
     double costs[CODE_COSTS];       /* in the unit; negative if not given */

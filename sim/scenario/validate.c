@@ -100,11 +100,10 @@ static bool complete_code(const struct document *document, struct scenario *scen
                             "from `lfsim list`, or set machine.rc and machine.cc");
 }
 
-static bool has_measured_origin(const struct document *document) {
+static bool has_origin(const struct document *document, const char *kind) {
     const cJSON *origin = json_member(json_member(document->root, "machine"), "origin");
-    const char *kind = cJSON_GetStringValue(json_member(origin, "kind"));
-    return kind && (strcmp(kind, "calibrated") == 0 || strcmp(kind, "fitted") == 0 ||
-                    strcmp(kind, "estimate") == 0);
+    const char *given = cJSON_GetStringValue(json_member(origin, "kind"));
+    return given && strcmp(given, kind) == 0;
 }
 
 /* Fills in the defaults that depend on other keys, and checks the rules that span several. */
@@ -114,7 +113,10 @@ static bool complete_scenario(const struct document *document, struct scenario *
                                .cas = scenario->machine.coherence.hit_cas != UNSET};
     if (!complete_code(document, scenario, error))
         return false;
-    scenario->machine.is_measured = has_measured_origin(document);
+    scenario->machine.is_estimate = has_origin(document, "estimate");
+    scenario->machine.is_measured = scenario->machine.is_estimate ||
+                                    has_origin(document, "calibrated") ||
+                                    has_origin(document, "fitted");
     machine_fill_defaults(&scenario->machine);
     if (!complete_groups(document, scenario, error) || !complete_start(document, scenario, error) ||
         !check_stop(scenario, error) || !machine_check(scenario, error) ||

@@ -40,9 +40,9 @@ fi
 printf ',,,\n8,,,\n40,41,,\n42,43,8.5,\n' >triangle.csv
 printf 'Latencies\n;8;40;42\n8;;41;43\n40;41;;8,5\n42;43;8,5;\n' >square.csv
 lfsim import triangle.csv -o estimate.json | says "4 CPUs in 2 cores"
-holds '.origin.kind == "estimate" and .unit == "ns" and .rc == 40.5 and .cores == [0, 2, 1, 3] and .pairs[3] == [42, 43, 8.5]' <estimate.json
+holds '.origin.kind == "estimate" and .unit == "ns" and .rc == 41.5 and .cores == [0, 2, 1, 3] and .pairs[3] == [42, 43, 8.5]' <estimate.json
 [[ $(lfsim import square.csv --json | jq -c 'del(.name)') == "$(jq -c 'del(.name)' estimate.json)" ]]
-lfsim import triangle.csv --ghz 2 --json | holds '.unit == "cycles" and .rc == 81'
+lfsim import triangle.csv --ghz 2 --json | holds '.unit == "cycles" and .rc == 83'
 far=$(lfsim run loop.json --set pw=40 --machine estimate.json --json | jq .throughput)
 lfsim run loop.json --set pw=40 --machine estimate.json --set 'machine.cores=[0,1]' --json | holds ".throughput > 1.3 * $far"
 fails 2 "has 4 cores for 5 threads" lfsim run loop.json --machine estimate.json --set threads=5

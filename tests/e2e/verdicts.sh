@@ -10,7 +10,9 @@ jq -rn 'range(8) as $a | [range(8) as $b | if $b >= $a then ""
     elif ($a < 4) == ($b < 4) then 35 + ($a + $b) % 3 else 110 end] | join(",")' >matrix.csv
 lfsim import matrix.csv -o noisy.json | says "assumed"
 holds '.noise > 0 and .hold_noise > 0' <noisy.json
-jq 'del(.noise, .hold_noise)' noisy.json >exact.json
+# Hits and a hold that are fixed shares of a far miss make exact ties.
+jq 'del(.noise, .hold_noise, .hit_read, .hit_cas, .flight, .hold, .crowding, .exclusive_read)
+    | .rc = 110 | .cc = 110' noisy.json >exact.json
 
 # A default run outlasts a wait that it can afford.
 wait_for() {
@@ -18,7 +20,7 @@ wait_for() {
 }
 lfsim run tight.json --machine noisy.json --set "$(wait_for 100000)" --json 2>stderr.txt |
     holds '.longest_wait == 100000 and .time - .warmup >= 2000000 and (.too_short or .capped | not)'
-lacks . stderr.txt
+lacks -v "is an estimate" stderr.txt
 # A wait that never happens does not count.
 lfsim run tight.json --machine noisy.json --set threads=1 --set "$(wait_for 1e9)" --json |
     holds '.longest_wait < 1000 and (.too_short | not)'
@@ -53,7 +55,8 @@ fails 0 "rests on an exact tie" lfsim sweep "${tie[@]}" --vary pw=2,5000
 fails 2 "more threads than cores is not modelled" lfsim run tight.json --machine noisy.json --set threads=50
 lfsim run tight.json --machine noisy.json --set threads=50 --set machine.pairs=null \
     --set machine.cores=null --set stop.successes=5000 2>stderr.txt >/dev/null
-lacks . stderr.txt
+says "machine.topology.sockets=13" <stderr.txt
+lacks warning stderr.txt
 
 # The paper's memories keep their ties, unless the machine was measured.
 lfsim run errata/starvation --json | holds '.starved > 0 and (.rests_on_tie | not) and .with_noise == null'

@@ -162,7 +162,6 @@ Test(topology, a_small_machine_grows_at_its_outermost_level_and_says_so) {
 
 Test(topology, a_placement_that_the_machine_cannot_have_is_refused) {
     const char *const cases[][2] = {
-        {"'rc':9," TWO_SOCKETS "," TWO_SOCKET_MATRIX, "cannot stand beside"},
         {"'rc':9,'placement':'smt'", "needs machine.topology"},
         {"'rc':9,'placement':'smt','cores':[0,1,2]," TWO_SOCKETS, "names every CPU"},
         {"'rc':9,'cores':[0,1,8]," TWO_SOCKETS, "machine.cores.2: expected a core from 0 to 7"},

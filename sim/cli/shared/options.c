@@ -69,7 +69,7 @@ bool options_document(const struct arguments *arguments, struct document *docume
 }
 
 void options_note_machine(const struct machine_note *note) {
-    if (note->threads)
+    if (*note->text)
         console_note("%s", note->text);
 }
 

@@ -1,7 +1,6 @@
 #include "../fuzz.h"
 
-#include "base/bounds.h"
-#include "import/latency_matrix.h"
+#include "import/matrix_machine.h"
 
 #include <stdlib.h>
 
@@ -9,16 +8,18 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     struct text content = {0};
     if (!fuzz_decode(data, size, &content))
         return 0;
-    struct table table;
-    struct latency_matrix matrix = {0};
+    struct matrix_estimate estimate;
     struct error error = {0};
-    int order[MAX_CORES];
-    bool ok = table_parse("fuzz", content, NULL, &table, &error) &&
-              latency_matrix_read(&table, &matrix, &error);
+    /* The input's size chooses the options, so that a seed stays a plain file. */
+    struct matrix_request request = {
+        .known = {.cpus_per_core = size % 8 == 1 ? 2 : 0, .sockets = size % 8 == 2 ? 2 : 0}};
+    bool ok = matrix_machine_estimate("fuzz", text_view(&content), request, &estimate, &error);
     fuzz_expect_message(ok, &error);
-    if (ok && latency_matrix_order(matrix, order) < 1)
+    if (ok &&
+        (estimate.shape.cores < 1 ||
+         (estimate.shape.is_regular && topology_cpus(&estimate.shape.topology) != estimate.cpus)))
         abort();
-    free(matrix.ns);
-    table_free(&table);
+    cJSON_Delete(estimate.machine);
+    text_free(&content);
     return 0;
 }
