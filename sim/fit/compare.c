@@ -1,5 +1,7 @@
 #include "compare.h"
 
+#include "compare_baselines.h"
+
 #include "study/sweep.h"
 
 #include <math.h>
@@ -172,5 +174,9 @@ bool compare(struct dataset *dataset, const struct document *document,
         comparison->accuracy[predictor] = accuracy_of(dataset, comparison, predictor);
     comparison->inside_band = share_in_band(comparison, 1e-9);
     comparison->near_band = share_in_band(comparison, 0.05);
-    return true;
+    int own = written ? name_index(MEMORY_NAMES, written) : MEMORY_SERIALIZED;
+    comparison->own_memory =
+        comparison->is_code || own < 0 ? MEMORY_COHERENT : (enum memory_kind)own;
+    compare_law(dataset, document, comparison);
+    return compare_fit_range(dataset, document, parallelism, comparison, error);
 }

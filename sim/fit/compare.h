@@ -3,8 +3,10 @@
 
 #include "analysis/code_assumptions.h"
 #include "base/parallel.h"
+#include "law_baseline.h"
 #include "observations.h"
 #include "scenario/machine_note.h"
+#include "study/fit_range.h"
 
 /* The memories come first, in the order of enum memory_kind. The model is its average curve. */
 enum { PREDICTOR_MODEL = MEMORY_COHERENT + 1, PREDICTORS };
@@ -17,6 +19,13 @@ struct compared_row {
     double model_low, model_high;
     double throughput[PREDICTORS], failures[PREDICTORS];
     struct code_assumptions assumptions;
+    struct extremes fit; /* of throughput, if the comparison has a range */
+    struct law_prediction law;
+};
+
+/* The Universal Scalability Law and the machine's own memory, on the same rows. */
+struct law_contest {
+    struct errors law, machine;
 };
 
 struct accuracy {
@@ -38,6 +47,16 @@ struct comparison {
     bool is_code; /* then only the coherent memory predicts, and the other figures are NaN */
     struct code_assumptions assumptions;
     struct machine_note note;
+    enum memory_kind own_memory; /* the one that `run` would use */
+    struct {
+        int machines;  /* 0 if the machine has no plausible ones */
+        int inside;    /* rows */
+        double widest; /* the greatest ratio of its two ends */
+    } range;
+    struct {
+        bool is_recorded; /* by the machine's fit; else it was fitted to these rows */
+        struct law_contest all, unseen;
+    } law;
 };
 
 bool compare(struct dataset *dataset, const struct document *document,

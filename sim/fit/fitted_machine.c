@@ -1,6 +1,7 @@
 #include "fitted_machine.h"
 
 #include "errors_json.h"
+#include "fit_coverage.h"
 
 enum unit fitted_machine_unit(const struct document *document, const struct dataset *dataset) {
     return *dataset->unit ? (enum unit)name_index(UNIT_NAMES, dataset->unit)
@@ -27,6 +28,7 @@ cJSON *fitted_machine_json(const struct fit *fit, const struct document *documen
         if (fit->loose[parameter])
             cJSON_AddItemToArray(loose, cJSON_CreateString(FIT_PARAMETER_NAMES[parameter]));
     json_put(origin, "not_pinned_down", loose);
+    fit_coverage_put(origin, dataset, document);
     fit_keep_code_keys(machine, document);
     return machine;
 }

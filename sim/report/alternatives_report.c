@@ -98,6 +98,10 @@ static cJSON *row_json(const struct alternatives *all, const struct alternative 
     json_put(json, "backoff",
              backoff ? cJSON_Duplicate(backoff, true) : setting_json((struct setting){0}));
     put_figures(json, alternative_summary(all, row));
+    if (row->fit.count) {
+        json_put(json, "fit_low", json_real(fit_range_throughput(&row->fit).low));
+        json_put(json, "fit_high", json_real(fit_range_throughput(&row->fit).high));
+    }
     cJSON_AddBoolToObject(json, "unfair", row->is_unfair);
     cJSON_AddBoolToObject(json, "too_short", row->is_too_short);
     cJSON_AddStringToObject(json, "suits", CONDITION_NAMES[row->kind->condition]);

@@ -83,6 +83,31 @@ static void add_additions(struct text *text, const struct alternatives *all) {
         text_add(text, ".");
 }
 
+/* A rival counts if it does any update, and the central machine does not put it ahead already. */
+static void add_fit_verdict(struct text *text, const struct alternatives *all,
+                            const struct alternative *chosen) {
+    int rivals = 0;
+    for (const struct alternative *row = all->rows; row < all->rows + all->count; row++) {
+        struct fit_effect effect = fit_effect_of(&chosen->fit, &row->fit);
+        if (row <= chosen || row->kind->condition != FOR_ANY_UPDATE || effect.faster == 0)
+            continue;
+        if (rivals++ == 0)
+            text_add(text,
+                     " That is for the central machine. The %d machines that explain the "
+                     "measurements disagree about the winner: \"%s\" is beaten",
+                     chosen->fit.count, chosen->kind->label);
+        text_add(text, "%s by \"%s\" on %d", rivals > 1 ? "," : "", row->kind->label,
+                 effect.faster);
+    }
+    if (rivals)
+        text_add(text, ".");
+    else if (chosen->fit.count)
+        text_add(text,
+                 " The figures are for the central machine, and \"%s\" keeps its place on all "
+                 "%d machines that explain the measurements.",
+                 chosen->kind->label, chosen->fit.count);
+}
+
 void alternatives_add_answer(struct text *text, const struct alternatives *all) {
     const struct alternative *loop = alternatives_as_written(all), *lead = winner(all, BOTH);
     int threads = all->threads[all->thread_counts - 1];
@@ -105,6 +130,7 @@ void alternatives_add_answer(struct text *text, const struct alternatives *all) 
         text_add(text, " Your loop gives up on %.3g%% of its operations, and only the rest count.",
                  100 * given_up);
     add_additions(text, all);
+    add_fit_verdict(text, all, lead ? lead : loop);
 }
 
 void alternatives_add_costs(struct text *text, const struct alternatives *all,

@@ -1,5 +1,6 @@
 #include "comparison_report.h"
 
+#include "comparison_baselines.h"
 #include "print.h"
 #include "results.h"
 
@@ -12,9 +13,15 @@
 enum { COLUMNS = 6 };
 static const int ORDER[PREDICTORS] = {PREDICTOR_MODEL, MEMORY_IDEAL, MEMORY_SERIALIZED,
                                       MEMORY_COHERENT};
-static const char *const LINES[] = {
-    "serialized", "serialized memory", "coherent", "coherent memory",
-    "ideal",      "ideal memory",      NULL};
+#define MEMORY_LINES                                                                               \
+    "serialized", "serialized memory", "coherent", "coherent memory", "ideal", "ideal memory"
+#define CENTRAL_LINE "central", "central machine"
+#define RECORDED_LAW "law", "scalability law"
+#define OWN_LAW "law", "scalability law, fitted to these points"
+/* By whether there is a range, and whether the law is the fit's. With a range the other memories
+ * are left out: they were not fitted, and their curves can dwarf it. */
+static const char *const LINES[2][2][9] = {{{MEMORY_LINES, OWN_LAW}, {MEMORY_LINES, RECORDED_LAW}},
+                                           {{CENTRAL_LINE, OWN_LAW}, {CENTRAL_LINE, RECORDED_LAW}}};
 
 struct word percent_of(double share) {
     return word_of("%.1f%%", 100 * share);
@@ -40,7 +47,12 @@ static int fill_table(const struct comparison *comparison, struct word *cells) {
                        ? word_of("-")
                        : word_of("%s %s", number_short(it.peak).text, UNIT_NAMES[comparison->unit]);
     }
-    return 1 + (comparison->is_code ? 1 : PREDICTORS);
+    struct errors law = comparison->law.all.law;
+    const struct word of_law[COLUMNS] = {
+        word_of("scalability law"), percent_of(law.median), percent_of(law.p90),
+        percent_of(law.worst),      word_of("-"),           word_of("-")};
+    memcpy(cells, of_law, sizeof of_law);
+    return 1 + (comparison->is_code ? 1 : PREDICTORS) + (law.count == comparison->count);
 }
 
 static int best_of(const struct comparison *comparison) {
@@ -70,17 +82,18 @@ static void add_verdict(struct text *text, struct comparison_report report) {
             text, "%s%s %s", i ? ", " : ", at ", report.dataset->keys[i].path.text,
             excerpt(report.dataset->keys[i].labels[comparison->rows[accuracy.worst].row]).text);
     text_add(text, ".");
-    if (!comparison->is_code)
+    if (!comparison->is_code && !comparison->range.machines)
         text_add(text,
                  " %.0f%% of the points lie inside the model's band, and %.0f%% within 5%% of it.",
                  100 * comparison->inside_band, 100 * comparison->near_band);
+    comparison_add_baseline_sentences(text, comparison);
     if (comparison->assumes_coherence)
         text_add(text, " The coherent memory's own parameters are assumed; `hwbench calibrate` or "
                        "`lfsim fit` finds them.");
 }
 
 void comparison_report_print(FILE *file, struct comparison_report report) {
-    struct word cells[(PREDICTORS + 1) * COLUMNS];
+    struct word cells[(PREDICTORS + 2) * COLUMNS];
     struct text verdict = {0};
     add_verdict(&verdict, report);
     print_paragraph(file, text_view(&verdict), 0, 0);
@@ -103,10 +116,13 @@ void comparison_report_add_json(cJSON *object, struct comparison_report report) 
         json_put(scores, "peak_error", json_real(accuracy.peak));
         json_put(object, predictor_name(ORDER[i]), scores);
     }
+    comparison_add_baseline_json(object, comparison);
 }
 
-struct figure comparison_report_figure(void) {
-    return (struct figure){FIGURE_CURVES, .lines = LINES};
+struct figure comparison_report_figure(struct comparison_report report) {
+    return (struct figure){
+        FIGURE_CURVES,
+        .lines = LINES[report.comparison->range.machines > 0][report.comparison->law.is_recorded]};
 }
 
 const char *comparison_report_title(struct comparison_report report) {
@@ -123,7 +139,10 @@ bool comparison_report_add_csv(struct text *csv, struct comparison_report report
     for (int i = 0; i < dataset->key_count; i++)
         text_add(csv, "%s,", dataset->keys[i].path.text);
     text_add(csv, "throughput,failures_per_success,ci_low,ci_high,model_low,model_high,model_"
-                  "average,ideal,serialized,coherent,coherent_failures,unit,source,name\n");
+                  "average,ideal,serialized,coherent,coherent_failures,unit,source,name");
+    bool has_range = report.comparison->range.machines > 0,
+         has_law = report.comparison->law.all.law.count > 0;
+    text_add(csv, "%s%s\n", has_range ? ",central,fit_low,fit_high" : "", has_law ? ",law" : "");
     for (const struct compared_row *row = report.comparison->rows;
          row < report.comparison->rows + report.comparison->count; row++) {
         for (int i = 0; i < dataset->key_count; i++) {
@@ -146,6 +165,13 @@ bool comparison_report_add_csv(struct text *csv, struct comparison_report report
         text_add(csv, ",%s,%s,", UNIT_NAMES[report.comparison->unit],
                  strcmp(dataset->source, "simulated") == 0 ? "simulated" : "measured");
         table_add_cell(csv, comparison_report_title(report));
+        if (has_range) {
+            sweep_table_add_number(csv, row->throughput[report.comparison->own_memory]);
+            sweep_table_add_number(csv, row->fit.low);
+            sweep_table_add_number(csv, row->fit.high);
+        }
+        if (has_law)
+            sweep_table_add_number(csv, row->law.throughput);
         text_add(csv, "\n");
     }
     return true;
@@ -153,7 +179,7 @@ bool comparison_report_add_csv(struct text *csv, struct comparison_report report
 
 bool comparison_report_add_html(struct html_page page, struct comparison_report report,
                                 struct error *error) {
-    struct word cells[(PREDICTORS + 1) * COLUMNS];
+    struct word cells[(PREDICTORS + 2) * COLUMNS];
     struct text verdict = {0}, csv = {0};
     struct dataset drawn = {0};
     struct chart chart;
@@ -163,10 +189,11 @@ bool comparison_report_add_html(struct html_page page, struct comparison_report 
     html_table(page, cells, fill_table(report.comparison, cells), COLUMNS);
     if (!comparison_report_add_csv(&csv, report, error))
         return false;
-    bool ok = dataset_parse(report.dataset->table.name, csv, &drawn, error) &&
-              figure_chart(&drawn, 1, comparison_report_figure(), &drawn.pool, &chart, error) &&
-              html_picture(page, chart_picture(&chart),
-                           "Measured throughput beside the model and the simulations", error);
+    bool ok =
+        dataset_parse(report.dataset->table.name, csv, &drawn, error) &&
+        figure_chart(&drawn, 1, comparison_report_figure(report), &drawn.pool, &chart, error) &&
+        html_picture(page, chart_picture(&chart),
+                     "Measured throughput beside the model and the simulations", error);
     dataset_free(&drawn);
     return ok;
 }

@@ -19,7 +19,7 @@ bool comparison_report_add_html(struct html_page page, struct comparison_report 
 bool comparison_report_add_csv(struct text *csv, struct comparison_report report,
                                struct error *error);
 /* How to draw that CSV. */
-struct figure comparison_report_figure(void);
+struct figure comparison_report_figure(struct comparison_report report);
 const char *comparison_report_title(struct comparison_report report);
 
 /* "4.2%" */

@@ -92,6 +92,9 @@ static const char *keep(const struct figure_layout *layout, struct word word) {
 static bool add_model(const struct figure_layout *layout, struct panel *panel,
                       struct curve_rows curve, int style) {
     bool labelled = style <= 0;
+    /* A second band would be taken for the range of a fitted machine. */
+    if (table_column(&curve.set->table, "fit_low") >= 0)
+        return true;
     return add_series(
                layout, panel, curve,
                (struct series){SERIES_BAND, labelled ? "model, low to high" : NULL, .style = style},
@@ -131,19 +134,26 @@ static bool add_points(const struct figure_layout *layout, struct panel *panel,
                       : (struct series_columns){.y = layout->figure.y};
     if (!add_series(layout, panel, curve, series, source))
         return false;
+    if (is_throughput &&
+        !add_series(layout, panel, curve,
+                    (struct series){SERIES_BAND, colour <= 0 ? FIT_RANGE_LABEL : NULL,
+                                    .style = series.style},
+                    (struct series_columns){NULL, "fit_low", "fit_high", true}))
+        return false;
     series = (struct series){SERIES_LINE, .style = series.style};
     double model = NAN;
     if (curve.count > 0 && !read_cell(layout, curve, 0, "model_average", &model))
         return false;
     /* A simulation of code has no model's curve for the eye to follow. */
-    bool unmodelled = isnan(model) && table_column(&curve.set->table, "model_average") >= 0 &&
+    bool unmodelled = (isnan(model) || table_column(&curve.set->table, "fit_low") >= 0) &&
+                      table_column(&curve.set->table, "model_average") >= 0 &&
                       !layout->figure.lines && strcmp(curve.set->source, "simulated") == 0;
     bool joined = colour == UNSET ? unmodelled : set == 0;
     return !joined || add_series(layout, panel, curve, series, source);
 }
 
 bool layout_curves(struct figure_layout *layout, int index, struct panel *panel) {
-    enum { MOST_PER_STRAND = 12 };
+    enum { MOST_PER_STRAND = 14 };
     const struct facets *facets = &layout->facets;
     bool is_throughput =
         strcmp(layout->figure.y, "throughput") == 0 || strcmp(layout->figure.y, "ops_per_ms") == 0;

@@ -123,6 +123,27 @@ static void rank(struct alternatives *all) {
     }
 }
 
+static bool run_plausible_machines(void *context, int64_t index, struct monitor monitor,
+                                   struct error *error) {
+    struct alternatives *all = context;
+    struct alternative *row = &all->rows[index];
+    int others = plausible_count(&row->document);
+    row->fit = (struct fit_results){.count = others ? 1 + others : 0,
+                                    .throughput = {alternative_summary(all, row)->throughput}};
+    for (int i = 0; i < others; i++) {
+        struct figures figures;
+        struct alternative other = {row->kind, plausible_document(&row->document, i),
+                                    .repeats = row->repeats};
+        bool ok =
+            simulate_row(&other, all->threads[all->thread_counts - 1], 1, monitor, &figures, error);
+        document_free(&other.document);
+        if (!ok)
+            return false;
+        row->fit.throughput[1 + i] = figures.summary.throughput;
+    }
+    return true;
+}
+
 static bool run_rows(struct alternatives *all, struct parallelism parallelism,
                      struct error *error) {
     struct comparison comparison = {.all = all};
@@ -135,7 +156,8 @@ static bool run_rows(struct alternatives *all, struct parallelism parallelism,
         for (int point = 0; point < all->thread_counts; point++)
             code_assumptions_merge(&all->assumptions, comparison.assumptions[row][point]);
     rank(all);
-    return true;
+    return parallel_run(parallelism_nested(parallelism),
+                        (struct tasks){all->count, all, .run = run_plausible_machines}, error);
 }
 
 struct alternatives *alternatives_compare(const struct document *document,

@@ -25,7 +25,8 @@ bool sweep_point(const struct scenario *scenario, int repeats, struct monitor mo
     *result = (struct point_result){.prediction = theory_prediction(&run),
                                     .repeats = repeats,
                                     .loops = scenario->loops.count,
-                                    .unit = scenario->machine.unit};
+                                    .unit = scenario->machine.unit,
+                                    .fit = extremes_none()};
     /* The precision applies to the mean of the repeats, and they share the cap on attempts. */
     run.stop.precision *= sqrt(repeats);
     run.stop.repeats = repeats;
@@ -60,6 +61,19 @@ struct sweep_state {
     struct code_assumptions *assumptions; /* for each line, merged over the points that used it */
 };
 
+static bool find_fit_range(const struct sweep *sweep, int64_t point, struct monitor monitor,
+                           struct point_result *result, struct error *error) {
+    struct document document;
+    struct fit_results results;
+    bool ok = grid_document(sweep->grid, sweep->document, point, &document, error) &&
+              fit_range_run(&document, result->summary.throughput,
+                            (struct parallelism){.jobs = 1, .monitor = monitor}, &results, error);
+    if (ok)
+        result->fit = fit_range_throughput(&results);
+    document_free(&document);
+    return ok;
+}
+
 static bool run_point(void *context, int64_t index, struct monitor monitor, struct error *error) {
     const struct sweep_state *state = context;
     const struct sweep *sweep = &state->sweep;
@@ -68,9 +82,11 @@ static bool run_point(void *context, int64_t index, struct monitor monitor, stru
     struct point_result result;
     if (!grid_scenario(sweep->grid, sweep->document, point, &scenario, error))
         return false;
-    bool ok = sweep_point(&scenario, sweep->repeats, monitor, &result, error) &&
-              (!sweep->checks_ties ||
-               ties_check(&scenario, &result.summary, monitor, &result.ties, error));
+    bool ok =
+        sweep_point(&scenario, sweep->repeats, monitor, &result, error) &&
+        (!scenario.machine.plausible || find_fit_range(sweep, point, monitor, &result, error)) &&
+        (!sweep->checks_ties ||
+         ties_check(&scenario, &result.summary, monitor, &result.ties, error));
     if (ok) {
         sweep->format(sweep->context, point, &result, &state->lines[index % TASK_WINDOW]);
         code_assumptions_merge(&state->assumptions[index % TASK_WINDOW], result.assumptions);

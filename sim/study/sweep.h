@@ -1,6 +1,8 @@
 /* A scenario simulated at every point of a grid, beside the model's estimates. */
 #pragma once
 
+#include "fit_range.h"
+
 #include "base/parallel.h"
 
 #include "analysis/outcome.h"
@@ -18,6 +20,7 @@ struct point_result {
     struct run_length length; /* of a repeat that fell short, if any did */
     struct tie_check ties;    /* if the sweep checks them */
     struct code_assumptions assumptions;
+    struct extremes fit; /* of throughput, over a fit's machines; only sweep_run finds it */
 };
 
 enum { DEFAULT_REPEATS = 5 };

@@ -3,6 +3,7 @@
 #include "cli/output.h"
 #include "cli/progress.h"
 #include "report/alternatives_report.h"
+#include "report/fit_range_report.h"
 #include "report/print.h"
 
 static bool check_output(const char *path, struct error *error) {
@@ -35,6 +36,8 @@ static bool run(const struct arguments *arguments, struct error *error) {
         options_document(arguments, &document, error) && options_read(&document, &scenario, error))
         all = alternatives_compare(&document, &scenario, parallelism, error);
     progress_erase();
+    if (all)
+        fit_range_note_absence(&document, parallelism.monitor);
     bool ok = all && (!path || write_output(path, all, &scenario, error));
     if (ok && argument_given(arguments, &OPTION_JSON))
         print_json(stdout, alternatives_json(all, &scenario));

@@ -4,6 +4,7 @@
 #include "cli/console.h"
 #include "cli/output.h"
 #include "cli/progress.h"
+#include "report/fit_range_report.h"
 #include "report/results.h"
 
 #include <stdlib.h>
@@ -29,6 +30,7 @@ static bool run(const struct arguments *arguments, struct error *error) {
     options_note_machine(&comparison.note);
     if (ok) {
         comparison_note_keys(&dataset, comparison.unlike);
+        fit_range_note_absence(&document, parallelism.monitor);
         code_assumptions_note(&comparison.assumptions, parallelism.monitor);
     }
     if (ok && comparison.count < dataset.rows)
@@ -57,7 +59,8 @@ const struct command COMMAND_COMPARE = {
     .description = "The table needs a throughput column, and columns named after the scenario's "
                    "keys. Each row is simulated on the scenario's machine, or on --machine. A real "
                    "structure gets the pw and cw that hwbench measured for it. Code is simulated "
-                   "as it is, on the coherent memory.",
+                   "as it is, on the coherent memory. Rows that vary in threads also get the "
+                   "Universal Scalability Law, and a fitted machine its range.",
     .options = OPTIONS(SCENARIO_OPTIONS, CODE_OPTIONS, &OPTION_SAVE, &OPTION_JSON, &OPTION_JOBS),
     .examples =
         EXAMPLES("lfsim compare stack.json measured.csv --machine here.json -o compare.png"),

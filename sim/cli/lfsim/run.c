@@ -1,6 +1,7 @@
 #include "commands.h"
 
 #include "cli/progress.h"
+#include "report/fit_range_report.h"
 #include "report/print.h"
 #include "report/run_report.h"
 #include "report/run_sentence.h"
@@ -20,6 +21,16 @@ static bool add_scaling(struct text *answer, const struct arguments *arguments,
     return true;
 }
 
+static bool add_fit_range(struct text *answer, const struct arguments *arguments,
+                          struct fit_survey_plan plan, struct monitor monitor,
+                          struct fit_survey *survey, struct error *error) {
+    plan.varies_threads = !argument_given(arguments, &OPTION_JSON) && !plan.document->code.name;
+    if (!fit_survey_run(plan, (struct parallelism){.monitor = monitor}, survey, error))
+        return false;
+    fit_range_add_sentences(answer, survey, plan.document, plan.scenario);
+    return true;
+}
+
 static bool run_document(const struct arguments *arguments, const struct document *document,
                          struct error *error) {
     struct scenario scenario;
@@ -32,17 +43,27 @@ static bool run_document(const struct arguments *arguments, const struct documen
                              .checks_ties = true};
     struct outcome outcome;
     struct text answer = {0};
-    bool ok = simulate(&scenario, how, &outcome, error) &&
-              run_sentence_add(&answer, &outcome, how.monitor, error) &&
-              (outcome.length.is_too_short ||
-               add_scaling(&answer, arguments, document, how.monitor, error));
+    struct fit_survey survey;
+    bool ok =
+        simulate(&scenario, how, &outcome, error) &&
+        add_fit_range(&answer, arguments,
+                      (struct fit_survey_plan){document, &scenario, .central = &outcome.summary},
+                      how.monitor, &survey, error) &&
+        run_sentence_add(&answer, &outcome, how.monitor, error) &&
+        (outcome.length.is_too_short || fit_effect_is_disputed(survey.threads) ||
+         add_scaling(&answer, arguments, document, how.monitor, error));
     progress_erase();
-    if (ok)
+    if (ok) {
         run_warn(&outcome, how.monitor);
-    if (ok && argument_given(arguments, &OPTION_JSON))
-        print_json(stdout, run_report_json(&outcome, text_view(&answer)));
-    else if (ok)
+        fit_range_note_absence(document, how.monitor);
+    }
+    if (ok && argument_given(arguments, &OPTION_JSON)) {
+        cJSON *result = run_report_json(&outcome, text_view(&answer));
+        fit_range_add_json(result, &survey);
+        print_json(stdout, result);
+    } else if (ok) {
         run_report_print(stdout, &outcome, text_view(&answer));
+    }
     text_free(&answer);
     outcome_free(&outcome);
     scenario_free(&scenario);
@@ -69,7 +90,8 @@ const struct command COMMAND_RUN = {
         "figures are exact over one period. With random work they are measured after a "
         "warm-up, and the throughput has a 95% confidence interval. With --code it runs your C or "
         "C++, and names the source lines and variables that the threads wait for. Without --json "
-        "or --code, a few short runs at other thread counts tell whether more threads would help.",
+        "or --code, a few short runs at other thread counts tell whether more threads would help. "
+        "On a fitted machine it leads with the range that the measurements allow.",
     .options = OPTIONS(SCENARIO_OPTIONS, CODE_OPTIONS, &OPTION_JSON, &OPTION_ENGINE),
     .examples = EXAMPLES("lfsim run paper/one-wasted-retry",
                          "lfsim run stack.json --set threads=16 --set machine.cc=80 --json",

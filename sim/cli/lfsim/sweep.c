@@ -2,6 +2,7 @@
 
 #include "cli/output.h"
 #include "cli/progress.h"
+#include "report/fit_range_report.h"
 #include "study/sweep_file.h"
 
 static const struct option_spec OPTION_REPEATS = {
@@ -30,6 +31,8 @@ static bool run(const struct arguments *arguments, struct error *error) {
               output_open(argument_text(arguments, &OPTION_OUTPUT), &output, error) &&
               sweep_file_write(plan, output, parallelism, error);
     progress_erase();
+    if (ok)
+        fit_range_note_grid(&table.document, &table.grid, parallelism.monitor);
     sweep_table_free(&table);
     return ok;
 }
@@ -42,7 +45,8 @@ const struct command COMMAND_SWEEP = {
     .summary = "Simulate over ranges of keys, into a CSV",
     .description = "Writes a row for each combination of the varied keys, with the simulated "
                    "result beside the model's estimates. Without --vary it uses the scenario's own "
-                   "\"sweep\". Varying pw on a distribution varies its mean.",
+                   "\"sweep\". Varying pw on a distribution varies its mean. On a fitted machine, "
+                   "fit_low and fit_high give the range of throughput that its measurements allow.",
     .options = OPTIONS(SCENARIO_OPTIONS, CODE_OPTIONS, &OPTION_VARY, &OPTION_OUTPUT,
                        &OPTION_REPEATS, &OPTION_JOBS, &OPTION_SHARD, &OPTION_RESUME),
     .examples = EXAMPLES(

@@ -4,6 +4,7 @@
 #include "cli/progress.h"
 #include "report/backoff_advice.h"
 #include "report/backoff_code.h"
+#include "report/fit_range_report.h"
 #include "report/print.h"
 #include "scenario/unit_change.h"
 
@@ -38,6 +39,7 @@ static bool run(const struct arguments *arguments, struct error *error) {
     struct sweep_table table;
     struct scenario winner = {0};
     struct tuning tuning;
+    struct tuning_doubt doubt;
     struct progress progress;
     struct parallelism parallelism = {.monitor = progress_begin(&progress, "tuning")};
     const char *header = argument_text(arguments, &OPTION_HEADER);
@@ -54,15 +56,21 @@ static bool run(const struct arguments *arguments, struct error *error) {
                              .allow_starvation = argument_given(arguments, &OPTION_STARVATION),
                              .this_load = argument_given(arguments, &OPTION_THIS_LOAD)};
     ok = ok && tune(plan, parallelism, &tuning, error) &&
+         tuning_doubt_find(plan, &tuning, parallelism, &doubt, error) &&
          tuning_scenario(plan, &tuning, &winner, error);
     progress_erase();
     if (ok) {
         code_assumptions_note(&tuning.assumptions, parallelism.monitor);
         struct advice *advice = advice_new(&tuning, &winner);
-        if (argument_given(arguments, &OPTION_JSON))
-            print_json(stdout, advice_json(&winner, advice));
-        else
+        fit_range_note_absence(plan.document, parallelism.monitor);
+        fit_range_lead_verdict(&advice->verdict, &tuning, &doubt, plan.document, &winner);
+        if (argument_given(arguments, &OPTION_JSON)) {
+            cJSON *result = advice_json(&winner, advice);
+            fit_range_add_tuning_json(result, &doubt);
+            print_json(stdout, result);
+        } else {
             advice_print(stdout, advice);
+        }
         ok = !header || write_header(header, &winner, text_view(&advice->verdict), error);
         advice_free(advice);
     }

@@ -35,7 +35,7 @@ bool comparison_save(struct comparison_report report, const char *path, struct e
     bool ok = comparison_report_add_csv(&csv, report, error) &&
               (has_extension(path, ".csv")
                    ? output_text(path, text_view(&csv), error)
-                   : figure_write(text_view(&csv), comparison_report_figure(), path, error));
+                   : figure_write(text_view(&csv), comparison_report_figure(report), path, error));
     text_free(&csv);
     return ok;
 }

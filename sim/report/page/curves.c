@@ -9,8 +9,24 @@
 #include <math.h>
 #include <stdlib.h>
 
-static struct panel thread_panel(struct report *report, const struct scaling *scaling) {
-    enum { LINE, POINTS, GIVEN, SERIES };
+/* For each point of the curve, the range over a fit's machines. NULL on failure. */
+static struct datum *fit_band(struct report *report) {
+    struct datum *band = POOL_NEW(&report->pool, struct datum, report->scaling.count);
+    for (int i = 0; report->scenario->machine.plausible && i < report->scaling.count; i++) {
+        struct scaling_point point = report->scaling.points[i];
+        struct fit_results results;
+        if (!fit_range_at_threads(report->document, point.threads, point.throughput,
+                                  report->parallelism, &results, report->error))
+            return NULL;
+        struct extremes range = fit_range_throughput(&results);
+        band[i] = (struct datum){point.threads, NAN, range.low, range.high};
+    }
+    return band;
+}
+
+static struct panel thread_panel(struct report *report, const struct scaling *scaling,
+                                 struct datum *band) {
+    enum { LINE, POINTS, GIVEN, BAND, SERIES };
     struct datum *data = POOL_NEW(&report->pool, struct datum, scaling->count + 1),
                  *given = &data[scaling->count];
     struct series *series = POOL_NEW(&report->pool, struct series, SERIES);
@@ -22,6 +38,8 @@ static struct panel thread_panel(struct report *report, const struct scaling *sc
         struct scaling_point point = scaling->points[i];
         data[i] = (struct datum){point.threads, point.throughput * scale.factor,
                                  point.low * scale.factor, point.high * scale.factor};
+        band[i].low *= scale.factor;
+        band[i].high *= scale.factor;
     }
     *given = (struct datum){report->scenario->threads, own * scale.factor, NAN, NAN};
     series[LINE] = (struct series){SERIES_LINE, .data = data, .count = scaling->count};
@@ -29,10 +47,12 @@ static struct panel thread_panel(struct report *report, const struct scaling *sc
         (struct series){SERIES_POINTS, "from random starts", .data = data, .count = scaling->count};
     series[GIVEN] =
         (struct series){SERIES_PEAK, "this scenario", STYLE_PLAIN, .data = given, .count = 1};
+    series[BAND] =
+        (struct series){SERIES_BAND, FIT_RANGE_LABEL, .data = band, .count = scaling->count};
     struct panel panel = {.x = {.label = "threads", .whole = true},
                           .y = {.label = pool_duplicate(&report->pool, scale.unit.text)},
                           .series = series,
-                          .series_count = SERIES};
+                          .series_count = report->scenario->machine.plausible ? SERIES : BAND};
     panel_fit(&panel);
     return panel;
 }
@@ -40,7 +60,10 @@ static struct panel thread_panel(struct report *report, const struct scaling *sc
 bool report_add_thread_curve(struct report *report) {
     if (report->scaling.count < 2)
         return true;
-    struct panel panel = thread_panel(report, &report->scaling);
+    struct datum *band = fit_band(report);
+    if (!band)
+        return false;
+    struct panel panel = thread_panel(report, &report->scaling, band);
     struct chart chart = {
         "Throughput against threads",
         report->scenario->groups.count
@@ -119,7 +142,9 @@ static bool add_work_chart(struct report *report, struct chart chart) {
                  ? "All groups' throughput together, as the first group's parallel work grows."
                  : "Left of the peak the threads get in each other's way; right of it they mostly "
                    "do their own work.");
-    if (!scenario_beyond_model(report->scenario))
+    if (report->scenario->machine.plausible)
+        text_add(&text, " The band is the range that the machine's measurements allow.");
+    else if (!scenario_beyond_model(report->scenario))
         text_add(&text, " The band is the closed-form model.");
     report_add(report, PAGE_HEADING, "Contention curve");
     report_add_owned(report, PAGE_TEXT, &text);
