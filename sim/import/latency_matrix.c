@@ -87,39 +87,43 @@ static bool has_only_numbers(const char *line) {
            strcspn(line, "0123456789\n") < length;
 }
 
+/* Words, a comment or a code fence. A row whose first cell is damaged has further numbers. */
 static bool is_remark(const char *line) {
     unsigned char first = (unsigned char)line[strspn(line, " \"")];
-    return first == '#' || isalpha(first);
+    if (first != '#' && first != '`' && !isalpha(first))
+        return false;
+    for (const char *at = line; *at && *at != '\n'; at++)
+        if (strchr(",;\t", *at) && isdigit((unsigned char)at[1]))
+            return false;
+    return true;
 }
 
-static char delimiter_in(const char *start, const char *end) {
-    size_t length = (size_t)(end - start);
-    return (char)(memchr(start, ';', length) ? ';' : memchr(start, '\t', length) ? '\t' : ',');
-}
-
-/* The lines of latencies, without a title above them or remarks below, and with their line numbers
- * kept. A table's first line decides its delimiter, so one is added to a first row that has none.
- * Empty if there are no such lines. */
-static struct text table_text_of(const char *content) {
-    struct text text = {0};
-    const char *start = content;
-    for (; *start && !has_only_numbers(start); start = after_line(start))
-        text_add(&text, "\n");
-    if (!*start) {
-        text_free(&text);
-        return (struct text){0};
+/* The lines of latencies. A title and remarks become blank lines, which keeps the line numbers. */
+static struct text rows_of(const char *content) {
+    struct text rows = {0};
+    bool started = false;
+    for (const char *line = content; *line; line = after_line(line)) {
+        started = started || has_only_numbers(line);
+        if (started && !is_remark(line))
+            text_add_bytes(&rows, line, strcspn(line, "\n"));
+        text_add_bytes(&rows, "\n", 1);
     }
-    const char *end = start;
-    for (const char *line = start; *line; line = after_line(line))
-        if (!is_remark(line) && strspn(line, ",; \t\"") < strcspn(line, "\n"))
-            end = after_line(line);
-    end = end > start ? end : after_line(start);
-    size_t first = strcspn(start, "\n");
-    char delimiter = delimiter_in(start, end);
-    text_add_bytes(&text, start, first);
-    if (!memchr(start, delimiter, first))
-        text_add_bytes(&text, &delimiter, 1);
-    text_add_bytes(&text, start + first, (size_t)(end - start) - first);
+    return rows;
+}
+
+/* A table's first line decides its delimiter, so one is added to a first row that has none. Empty
+ * if there are no rows. */
+static struct text table_text_of(const char *content) {
+    struct text rows = rows_of(content), text = {0};
+    const char *all = text_view(&rows), *start = all + strspn(all, "\n");
+    const char *delimiter = strchr(all, ';') ? ";" : strchr(all, '\t') ? "\t" : ",";
+    const char *end = start + strcspn(start, "\n");
+    if (*start) {
+        text_add_bytes(&text, all, (size_t)(end - all));
+        text_add(&text, "%s%s", memchr(start, *delimiter, (size_t)(end - start)) ? "" : delimiter,
+                 end);
+    }
+    text_free(&rows);
     return text;
 }
 
