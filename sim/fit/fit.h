@@ -2,7 +2,8 @@
 #pragma once
 
 #include "base/parallel.h"
-#include "fit_parameters.h"
+#include "plausible_set.h"
+#include "validation.h"
 
 struct fit {
     struct latencies latencies;
@@ -10,20 +11,22 @@ struct fit {
     struct errors left_out;     /* on each row, from a fit that did not see it */
     bool loose[FIT_PARAMETERS]; /* the data leaves it uncertain by a factor of 1.5 or more */
     int most_threads;
+    struct plausible_set plausible;
+    struct law_baseline law;
 };
 
-/* A fit sees at most this many rows, evenly spaced. */
-enum { MOST_FITTED_ROWS = 96 };
+/* Finds a central machine and the others that explain the rows as well. It keeps any rc, cc,
+ * upgrade and exclusive_read that `known` gives. Rows that no real machine could give are refused.
+ * The law is fitted too if the rows `differ_in_threads` and in nothing else. */
+bool fit_machine(const struct observations *observations, struct latencies known,
+                 bool differ_in_threads, struct parallelism parallelism, struct fit *fit,
+                 struct error *error);
 
-/* The fit keeps any rc, cc, upgrade and exclusive_read that `known` gives. The search starts from
- * its hit latencies, and tries no reclaim longer than its reclaim. Without `validate` there is no
- * cross-validation: `left_out` has no rows, and the fit takes a third of the time. */
-bool fit_machine(const struct observations *observations, struct latencies known, bool validate,
-                 struct parallelism parallelism, struct fit *fit, struct error *error);
-
-/* The same without validation, for data with many rows of one and two threads. Those alone settle
- * the hits and the noise. The costly rows of more threads, whose short simulations are noisy, then
- * take part in a search over the few parameters that remain. */
+/* For a calibration, whose many rows leave little doubt: one machine, with no cross-validation. The
+ * search starts from the hit latencies of `known`, and tries no reclaim longer than its reclaim.
+ * The rows of one and two threads alone settle the hits and the noise. The costly rows of more
+ * threads, whose short simulations are noisy, then take part in a search over the few parameters
+ * that remain. */
 bool fit_machine_in_stages(const struct observations *observations, struct latencies known,
                            struct parallelism parallelism, struct fit *fit, struct error *error);
 

@@ -187,7 +187,7 @@ struct latencies latencies_at(const struct parameter_space *space, const double 
     if (space->width[PARAMETER_CROWDING] > 0)
         it.crowding = bounded_exp(x[PARAMETER_RC] + x[PARAMETER_CROWDING]);
     if (space->width[PARAMETER_CROWD_LIMIT] > 0 &&
-        2 + exp(x[PARAMETER_CROWD_LIMIT]) < space->most_threads)
-        it.crowd_limit = 1 + exp(x[PARAMETER_CROWD_LIMIT]);
+        (space->keeps_far_limit || 2 + exp(x[PARAMETER_CROWD_LIMIT]) < space->most_threads))
+        it.crowd_limit = fmin(1 + exp(x[PARAMETER_CROWD_LIMIT]), MAX_THREADS);
     return it;
 }

@@ -44,6 +44,7 @@ struct parameter_space {
     struct latencies known;
     double centre[FIT_PARAMETERS], width[FIT_PARAMETERS]; /* a width of 0 fixes the parameter */
     int most_threads;
+    bool keeps_far_limit; /* a crowd_limit that no row reaches is kept, and not taken as none */
 };
 
 struct parameter_space parameter_space_for(struct latencies known,

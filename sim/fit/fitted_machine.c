@@ -8,6 +8,45 @@ enum unit fitted_machine_unit(const struct document *document, const struct data
                           : document_unit(document);
 }
 
+/* Each has every fitted key, so that none is inherited from the central machine by mistake. */
+static cJSON *others_json(const struct plausible_set *set) {
+    cJSON *list = cJSON_CreateArray();
+    for (int i = 0; i < set->other_count; i++) {
+        cJSON *other = cJSON_CreateObject();
+        latencies_put(other, set->others[i]);
+        cJSON_DeleteItemFromObjectCaseSensitive(other, "memory");
+        cJSON_AddItemToArray(list, other);
+    }
+    return list;
+}
+
+static cJSON *law_json(const struct law_baseline *baseline) {
+    cJSON *object = cJSON_CreateObject();
+    json_put(object, "lambda", json_real(baseline->law.lambda));
+    json_put(object, "sigma", json_real(baseline->law.sigma));
+    json_put(object, "kappa", json_real(baseline->law.kappa));
+    json_put(object, "fitted", errors_json(baseline->fitted));
+    json_put(object, "left_out", errors_json(baseline->left_out));
+    return object;
+}
+
+static cJSON *next_measurement_json(const struct plausible_set *set) {
+    static const char *const KEYS[] = {[CHANGE_NONE] = "failures_per_success",
+                                       [CHANGE_THREADS] = "threads",
+                                       [CHANGE_PW] = "pw",
+                                       [CHANGE_CW] = "cw",
+                                       [CHANGE_BACKOFF] = "backoff"};
+    int index = widest_question(set);
+    const struct open_question *question = &set->questions[index];
+    cJSON *object = cJSON_CreateObject();
+    cJSON_AddStringToObject(object, "of", KEYS[question->change]);
+    json_put(object, "threads", json_count(set->busiest_threads));
+    if (question->change != CHANGE_NONE)
+        json_put(object, KEYS[question->change], json_rounded(question->value, 4));
+    json_put(object, "spread", json_rounded(question_spread(set, index), 2));
+    return object;
+}
+
 cJSON *fitted_machine_json(const struct fit *fit, const struct document *document,
                            const struct dataset *dataset) {
     const cJSON *ghz = json_member(json_member(document->root, "machine"), "ghz");
@@ -29,6 +68,11 @@ cJSON *fitted_machine_json(const struct fit *fit, const struct document *documen
             cJSON_AddItemToArray(loose, cJSON_CreateString(FIT_PARAMETER_NAMES[parameter]));
     json_put(origin, "not_pinned_down", loose);
     fit_coverage_put(origin, dataset, document);
+    if (fit->law.fitted.count > 0)
+        json_put(origin, "scalability_law", law_json(&fit->law));
+    json_put(origin, "measure_next", next_measurement_json(&fit->plausible));
     fit_keep_code_keys(machine, document);
+    if (fit->plausible.other_count > 0)
+        json_put(machine, "plausible", others_json(&fit->plausible));
     return machine;
 }

@@ -10,20 +10,13 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { RANDOM_POINTS_PER_PARAMETER = 24 };
-
-/* Code is searched less, because each of its simulations starts a process. */
-static const struct budget {
-    int points_per_parameter, starts, refined_starts;
-    size_t steps_per_parameter;
-} LOOP_BUDGET = {RANDOM_POINTS_PER_PARAMETER, 4, 2, 20}, CODE_BUDGET = {3, 1, 1, 4};
+enum { RANDOM_POINTS_PER_PARAMETER = 24, STARTS = 4, REFINED_STARTS = 2, STEPS_PER_PARAMETER = 20 };
 
 struct search {
     const struct parameter_space *space;
     struct fit_problem problem;
     enum fit_parameter free[FIT_PARAMETERS];
     size_t free_count;
-    struct budget budget;
     struct search_point *points;
     double step; /* of the first simplex, in widths */
 };
@@ -98,8 +91,8 @@ static bool run_simplex(void *context, int64_t index, struct monitor monitor, st
     int status =
         gsl_multimin_fminimizer_set(simplex, &function, &start_view.vector, &step_view.vector);
     bool started = status == GSL_SUCCESS;
-    for (size_t step = 0; step < search->budget.steps_per_parameter * count &&
-                          status == GSL_SUCCESS && !evaluation.failed && simplex->size > 0.002;
+    for (size_t step = 0; step < STEPS_PER_PARAMETER * count && status == GSL_SUCCESS &&
+                          !evaluation.failed && simplex->size > 0.002;
          step++)
         status = gsl_multimin_fminimizer_iterate(simplex);
     if (started) {
@@ -133,25 +126,19 @@ bool minimise_residuals(const struct parameter_space *space, struct fit_problem 
                         struct parallelism parallelism, struct search_point *best,
                         struct error *error) {
     struct search_point points[RANDOM_POINTS_PER_PARAMETER * FIT_PARAMETERS] = {0};
-    bool is_code = fit_problem_is_code(problem);
-    /* With code, the cores share the rows of one point instead. */
-    parallelism.jobs = is_code ? 1 : parallelism.jobs;
-    struct search search = {space, problem, .budget = is_code ? CODE_BUDGET : LOOP_BUDGET,
-                            .points = points, .step = 0.5};
+    struct search search = {space, problem, .points = points, .step = 0.5};
     for (enum fit_parameter parameter = 0; parameter < FIT_PARAMETERS; parameter++)
         if (space->width[parameter] > 0)
             search.free[search.free_count++] = parameter;
-    bool ok =
-        run_stage(&search, parallelism,
-                  (struct tasks){search.budget.points_per_parameter * (int64_t)search.free_count,
-                                 .run = try_random_point},
-                  error) &&
-        run_stage(&search, parallelism, (struct tasks){search.budget.starts, .run = run_simplex},
-                  error);
+    bool ok = run_stage(&search, parallelism,
+                        (struct tasks){RANDOM_POINTS_PER_PARAMETER * (int64_t)search.free_count,
+                                       .run = try_random_point},
+                        error) &&
+              run_stage(&search, parallelism, (struct tasks){STARTS, .run = run_simplex}, error);
     search.step = 0.15;
     search.problem.effort *= 2;
-    ok = ok && run_stage(&search, parallelism,
-                         (struct tasks){search.budget.refined_starts, .run = run_simplex}, error);
+    ok = ok &&
+         run_stage(&search, parallelism, (struct tasks){REFINED_STARTS, .run = run_simplex}, error);
     *best = points[0];
     return ok;
 }

@@ -32,7 +32,9 @@ static bool fit_and_report(const struct arguments *arguments, struct document *d
         ok = BAD_INPUT(error,
                        "--memory: code runs on the coherent memory only; leave the option out");
     ok = ok && code_pilot_note(last, parallelism.monitor, error) &&
-         fit_machine(&observations, latencies_unknown(memory), true, parallelism, &fit, error);
+         fit_machine(&observations, latencies_unknown(memory),
+                     dataset->key_count == 1 && dataset_key(dataset, "threads"), parallelism, &fit,
+                     error);
     observations_free(&observations);
     progress_erase();
     if (!ok)
@@ -63,9 +65,12 @@ const struct command COMMAND_FIT = {
     2,
     2,
     .summary = "Find the machine that explains your measurements",
-    .description = "The table needs a throughput column, in successes per unit of the scenario's "
-                   "time, and columns named after its keys. The scenario needs no latencies. A "
-                   "third of the rows at a time are left out, to show how well the fit predicts.",
+    .description =
+        "The table needs a throughput column, in successes per unit of the scenario's "
+        "time, and columns named after its keys. The scenario needs no latencies. A third of the "
+        "rows at a time are left out, to show how well the fit predicts. The file also holds up to "
+        "eight other machines that explain the rows as well, from which other commands give a "
+        "range, and the fit says which further measurement would narrow it most.",
     .options = OPTIONS(SCENARIO_OPTIONS, CODE_OPTIONS, &OPTION_OUTPUT, &OPTION_MEMORY, &OPTION_JSON,
                        &OPTION_JOBS),
     .examples =

@@ -1,0 +1,18 @@
+/* What real machines are like, before any measurement. docs/fit.md gives the sources. */
+#pragma once
+
+#include "fit_parameters.h"
+
+/* Typical lengths in ns, and the standard deviations of their logarithms. */
+#define TYPICAL_MISS_NS 60.0
+#define MISS_WIDTH 0.8
+#define TYPICAL_HIT_NS 5.0
+#define HIT_WIDTH 0.8
+
+/* A cycle of an unknown clock is taken to be one of 3 GHz. */
+double units_per_ns(const struct scenario *scenario);
+
+/* The coherent memory's priors do not depend on the rows' results, and leave free even the
+ * parameters that no row depends on, since predictions beyond the rows do. */
+struct parameter_space plausible_space(struct latencies known,
+                                       const struct observation *const *rows, int count);
