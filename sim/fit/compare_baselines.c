@@ -44,6 +44,7 @@ bool compare_fit_range(struct dataset *dataset, const struct document *document,
             return false;
     }
     for (int i = 0; i < comparison->count; i++) {
+        rows[i].fit = fit_range_widened(rows[i].fit, fit_range_margin(document));
         comparison->range.inside +=
             rows[i].measured >= rows[i].fit.low && rows[i].measured <= rows[i].fit.high;
         comparison->range.widest =

@@ -114,7 +114,8 @@ void fit_range_add_sentences(struct text *text, const struct fit_survey *survey,
     if (survey->results.count == 0)
         return;
     struct extremes range = fit_range_throughput(&survey->results);
-    text_add(text, "The %d machines that explain the measurements give %s. ", survey->results.count,
+    text_add(text, "The %d machines that explain the measurements allow %s. ",
+             survey->results.count,
              quantity_rate_range(timebase_of(scenario), range.low, range.high).text);
     add_beyond_sentence(text, document, scenario);
     if (survey->backoff.machines)

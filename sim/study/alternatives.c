@@ -129,6 +129,7 @@ static bool run_plausible_machines(void *context, int64_t index, struct monitor 
     struct alternative *row = &all->rows[index];
     int others = plausible_count(&row->document);
     row->fit = (struct fit_results){.count = others ? 1 + others : 0,
+                                    .margin = fit_range_margin(&row->document),
                                     .throughput = {alternative_summary(all, row)->throughput}};
     for (int i = 0; i < others; i++) {
         struct figures figures;

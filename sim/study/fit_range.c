@@ -47,7 +47,8 @@ static bool run_machine(void *context, int64_t index, struct monitor monitor, st
 bool fit_range_run(const struct document *document, double central, struct parallelism parallelism,
                    struct fit_results *results, struct error *error) {
     int others = (int)smaller(plausible_count(document), MAX_PLAUSIBLE_MACHINES);
-    *results = (struct fit_results){others ? 1 + others : 0, {central}, {NAN}};
+    *results =
+        (struct fit_results){others ? 1 + others : 0, fit_range_margin(document), {central}, {NAN}};
     struct machine_runs runs = {document, results};
     if (parallelism.jobs != 1 && others)
         return parallel_run(parallelism_nested(parallelism),
@@ -59,11 +60,21 @@ bool fit_range_run(const struct document *document, double central, struct paral
     return true;
 }
 
+double fit_range_margin(const struct document *document) {
+    const cJSON *origin = json_member(json_member(document->root, "machine"), "origin");
+    double error = cJSON_GetNumberValue(json_member(json_member(origin, "fitted"), "p90_error"));
+    return isfinite(error) && error > 0 ? error : 0;
+}
+
+struct extremes fit_range_widened(struct extremes range, double margin) {
+    return (struct extremes){range.low / (1 + margin), range.high * (1 + margin)};
+}
+
 struct extremes fit_range_throughput(const struct fit_results *results) {
     struct extremes range = extremes_none();
     for (int i = 0; i < results->count; i++)
         range = extremes_with(range, results->throughput[i]);
-    return range;
+    return fit_range_widened(range, results->margin);
 }
 
 struct fit_effect fit_effect_of(const struct fit_results *before, const struct fit_results *after) {

@@ -17,6 +17,7 @@ struct extremes extremes_with(struct extremes extremes, double value);
 /* The central machine comes first. There are none if it has no plausible machines. */
 struct fit_results {
     int count;
+    double margin; /* from fit_range_margin */
     double throughput[1 + MAX_PLAUSIBLE_MACHINES], failures[1 + MAX_PLAUSIBLE_MACHINES];
 };
 
@@ -29,6 +30,11 @@ bool fit_range_simulate(struct scenario scenario, int machines, struct monitor m
  * then NaN. The results do not depend on the number of jobs. */
 bool fit_range_run(const struct document *document, double central, struct parallelism parallelism,
                    struct fit_results *results, struct error *error);
+/* The share by which the fit missed its own rows, at their 90th percentile; 0 if not recorded. */
+double fit_range_margin(const struct document *document);
+/* A new measurement may be off by as much as the fitted ones were, so a range includes that. */
+struct extremes fit_range_widened(struct extremes range, double margin);
+/* From the slowest machine to the fastest, widened. */
 struct extremes fit_range_throughput(const struct fit_results *results);
 
 /* A smaller ratio between two of these runs may be their noise. */

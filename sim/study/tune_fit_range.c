@@ -23,6 +23,7 @@ static bool run_setting(struct tune_plan plan, struct setting setting,
         if (!ok)
             return false;
         means->count = point == 0 || results.count == means->count ? results.count : 0;
+        means->margin = fmax(means->margin, results.margin);
         if (means->count == 0)
             return true;
         for (int i = 0; i < results.count; i++)

@@ -15,8 +15,10 @@ cat >exact.json <<'END'
 END
 lfsim run exact.json --json | holds '.throughput == 1/200 and (.fit_low | near(1/250; 1e-9))
     and (.fit_high | near(1/125; 1e-9)) and (.answer | contains("beyond") | not)'
-lfsim run exact.json | flat | says "The 3 machines that explain the measurements give 4 to 8 million"
+lfsim run exact.json | flat | says "The 3 machines that explain the measurements allow 4 to 8 million"
 lfsim run exact.json --set threads=4 --set pw=900 | flat | says "had at most 2 threads and a pw of 100 ns"
+jq '.machine.origin.fitted.p90_error = 0.25' exact.json >rough.json
+lfsim run rough.json --json | holds '(.fit_low | near(0.8/250; 1e-9)) and (.fit_high | near(1.25/125; 1e-9))'
 
 # A change to a fitted value drops the range, and any other change keeps it.
 lfsim run exact.json --set machine.rc=60 --json 2>note.txt | holds 'has("fit_low") | not'
@@ -38,6 +40,7 @@ printf 'threads,throughput\n1,0.001\n2,0.008\n' >hidden.csv
 lfsim compare exact.json hidden.csv --json | holds '.fit_range.inside == 1 and .law.fitted_to_these_rows == false
     and .law.unseen.law.rows == 1 and (.law.unseen.law.median_error | near(0.375; 1e-9))
     and (.law.unseen.machine.median_error | near(1/6; 1e-9))'
+lfsim compare rough.json hidden.csv --json | holds '.fit_range.widest | near(3.2 * 1.25 * 1.25; 1e-9)'
 lfsim compare exact.json hidden.csv --set pw=500 --json | holds 'has("law") | not'
 printf 'threads,throughput\n1,0.004\n2,0.008\n3,0.012\n' >linear.csv
 lfsim compare released.json linear.csv --set pw=150 -o points.csv | flat | says "fitted to these very rows"
@@ -67,3 +70,7 @@ cat >advice.json <<'END'
 END
 lfsim tune advice.json --this-load --json | holds '.fit_gain.faster == 1 and .fit_gain.slower == 1
     and (.answer | contains("some predict a loss"))'
+
+# A queue lock beats the loop only on the machine where CASes fail.
+lfsim alternatives noisy.json --json | holds '(.answer | contains("disagree about the winner"))
+    and (.alternatives | all(.fit_low <= .throughput and .throughput <= .fit_high) and any(.fit_high > 2 * .fit_low))'
