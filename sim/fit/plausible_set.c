@@ -7,7 +7,7 @@
 enum { CENTRE_STEPS = 6 };
 
 /* The share of the ensemble at each end that is too unlikely to widen the range. */
-static const double TAIL = 0.04;
+static const double TAIL = 0.05;
 
 struct survey {
     const struct ensemble *ensemble;

@@ -23,11 +23,11 @@ struct parameter_space plausible_space(struct latencies known,
         {PARAMETER_HIT_CAS, TYPICAL_HIT_NS * ns, HIT_WIDTH},
         {PARAMETER_HIT_READ, 0.35, 0.5},
         {PARAMETER_FLIGHT, 1, 1},
-        {PARAMETER_HOLD, 0.3, 0.9},
+        {PARAMETER_HOLD, 0.3, 0.8},
         {PARAMETER_NOISE, 0.3, 1},
         {PARAMETER_HOLD_NOISE, 1, 1},
-        {PARAMETER_CROWDING, 0.04, 1.2},
-        {PARAMETER_CROWD_LIMIT, 8, 1.2},
+        {PARAMETER_CROWDING, 0.08, 1},
+        {PARAMETER_CROWD_LIMIT, 12, 1},
     };
     for (int i = 0; i < COUNT_OF(priors); i++) {
         space.centre[priors[i].parameter] = log(priors[i].typical);

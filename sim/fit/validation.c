@@ -9,7 +9,7 @@
 enum { FOLDS = 3, MOST_ROWS_LEFT_OUT_SINGLY = 4 };
 
 /* The share of a whole fit's search that each fold gets. */
-static const double FOLD_SHARE = 0.2;
+static const double FOLD_SHARE = 0.125;
 
 struct fold {
     const struct observation *seen[MOST_FITTED_ROWS], *hidden[MOST_FITTED_ROWS];

@@ -72,7 +72,7 @@ static void print_questions(FILE *file, const struct plausible_set *set, struct 
     for (int i = 0; i < set->question_count; i++) {
         const struct open_question *it = &set->questions[i];
         struct word *row = cells[i + 1];
-        row[0] = word_of("%s%s", load_words(set, i, timebase).text, i ? "" : " (measured)");
+        row[0] = word_of("%s%s", load_words(set, i, timebase).text, i ? "" : " (fitted)");
         row[1] = quantity_rate_short(timebase, it->central.throughput);
         row[2] = quantity_rate_short(timebase, it->low.throughput);
         row[3] = quantity_rate_short(timebase, it->high.throughput);
@@ -115,6 +115,18 @@ static void add_next_measurement(struct text *text, const struct plausible_set *
                  load_words(set, widest, timebase).text, spread);
 }
 
+/* Running the same benchmark on more threads is often easier than changing it. */
+static void add_next_thread_count(struct text *text, const struct plausible_set *set) {
+    int widest = UNSET;
+    for (int i = 0; i < set->question_count; i++)
+        if (set->questions[i].change == CHANGE_THREADS &&
+            question_spread(set, i) > 1.1 * (widest == UNSET ? 1 : question_spread(set, widest)))
+            widest = i;
+    if (widest != UNSET && set->questions[widest_question(set)].change != CHANGE_THREADS)
+        text_add(text, " With the benchmark as it is, measure %.0f threads (a factor of %.1f).",
+                 set->questions[widest].value, question_spread(set, widest));
+}
+
 static void print_plausible(FILE *file, const struct plausible_set *set, struct timebase timebase) {
     struct text text = {0};
     if (set->other_count == 0) {
@@ -131,6 +143,7 @@ static void print_plausible(FILE *file, const struct plausible_set *set, struct 
     fputc('\n', file);
     add_backoff_doubt(&text, set, timebase);
     add_next_measurement(&text, set, timebase);
+    add_next_thread_count(&text, set);
     print_paragraph(file, text_view(&text), 0, 0);
     text_free(&text);
 }

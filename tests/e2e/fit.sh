@@ -1,0 +1,30 @@
+#!/usr/bin/env bash
+# What a fit refuses, and what it says that it does not know.
+# shellcheck source=tests/support/e2e.sh
+source "$SOURCE/tests/support/e2e.sh"
+cases=$SOURCE/tests/cases
+
+fails 2 "millions of operations a second" lfsim fit "$cases/counter.json" "$cases/millions-a-second.csv" -o wrong.json
+[[ ! -e wrong.json ]]
+
+if [[ -z $SANITIZE ]]; then
+    # The reference count's rows up to 8 threads. Measured, a pause after a failure made 8 threads
+    # 1.7 times slower, which timings without a pause cannot show.
+    head -4 "$cases/refcount.csv" >few.csv
+    lfsim fit "$cases/refcount.json" few.csv -o fitted.json | tr '\n' ' ' >said.txt
+    says "cannot tell what a back-off does" <said.txt
+    says "To narrow the range most" <said.txt
+    says "Universal Scalability Law" <said.txt
+    holds '(.plausible | length) == 8 and ([.plausible[].exclusive_read] | unique | length) == 2
+        and all(., .plausible[]; .rc > 5 and .rc < 500) and .origin.measure_next.spread > 2' <fitted.json
+    on_each() {
+        for i in {0..7}; do
+            jq "del(.plausible, .origin) + .plausible[$i]" fitted.json >other.json
+            lfsim sweep "$cases/refcount.json" --machine other.json --set stop.successes=3000 --vary "$@" 2>/dev/null |
+                rows | jq '.[0].throughput'
+        done | jq -s .
+    }
+    on_each threads=8 | holds 'all(near(0.01106; 0.12))'
+    on_each threads=24 | holds 'min < 0.01093 / 1.3 and max > 0.01093 * 0.95'
+    on_each threads=8 --set 'backoff={"policy": "constant", "step": 15}' | holds 'min < 0.01106 / 1.7'
+fi
