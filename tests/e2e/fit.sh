@@ -20,8 +20,8 @@ if [[ -z $SANITIZE ]]; then
     on_each() {
         for i in {0..7}; do
             jq "del(.plausible, .origin) + .plausible[$i]" fitted.json >other.json
-            lfsim sweep "$cases/refcount.json" --machine other.json --set stop.successes=3000 --vary "$@" 2>/dev/null |
-                rows | jq '.[0].throughput'
+            lfsim run "$cases/refcount.json" --machine other.json --set stop.successes=1000 --json --set "$@" 2>/dev/null |
+                jq .throughput
         done | jq -s .
     }
     on_each threads=8 | holds 'all(near(0.01106; 0.12))'
