@@ -44,16 +44,17 @@ bool fit_machine(const struct observations *observations, struct latencies known
     struct fit_problem problem = problem_of(&all, 1, parallelism);
     struct ensemble ensemble;
     *fit = (struct fit){.left_out = errors_of(NULL, 0)};
+    if (differ_in_threads)
+        fit->law = law_fit_of(problem);
     if (!check_rows_possible(problem, error) ||
         !ensemble_find(known, problem, 1, &ensemble, error) ||
         !monitor_continue(parallelism.monitor, 0.55, error) ||
-        !plausible_set_of(&ensemble, problem, &fit->plausible, error))
+        !plausible_set_of(&ensemble, problem, fit->law.fitted.count ? &fit->law.law : NULL,
+                          &fit->plausible, error))
         return false;
     struct search_point centre = fit->plausible.centre;
     fit->latencies = latencies_at(&ensemble.space, centre.x, centre.exclusive_read);
     fit->most_threads = ensemble.space.most_threads;
-    if (differ_in_threads)
-        fit->law = law_baseline_of(problem);
     return check_machine_possible(problem, fit->latencies, error) &&
            measure_errors(&all, parallelism, fit, error) &&
            find_loose(problem, &ensemble.space, centre, fit->loose, error) &&

@@ -12,7 +12,7 @@ struct fit {
     bool loose[FIT_PARAMETERS]; /* the data leaves it uncertain by a factor of 1.5 or more */
     int most_threads;
     struct plausible_set plausible;
-    struct law_baseline law;
+    struct law_fit law;
 };
 
 /* Finds a central machine and the others that explain the rows as well. It keeps any rc, cc,

@@ -20,11 +20,8 @@ static cJSON *others_json(const struct plausible_set *set) {
     return list;
 }
 
-static cJSON *law_json(const struct law_baseline *baseline) {
+static cJSON *law_json(const struct law_fit *baseline) {
     cJSON *object = cJSON_CreateObject();
-    json_put(object, "lambda", json_real(baseline->law.lambda));
-    json_put(object, "sigma", json_real(baseline->law.sigma));
-    json_put(object, "kappa", json_real(baseline->law.kappa));
     json_put(object, "fitted", errors_json(baseline->fitted));
     json_put(object, "left_out", errors_json(baseline->left_out));
     return object;
@@ -69,7 +66,7 @@ cJSON *fitted_machine_json(const struct fit *fit, const struct document *documen
     json_put(origin, "not_pinned_down", loose);
     fit_coverage_put(origin, dataset, document);
     if (fit->law.fitted.count > 0)
-        json_put(origin, "scalability_law", law_json(&fit->law));
+        json_put(origin, "law_errors", law_json(&fit->law));
     json_put(origin, "measure_next", next_measurement_json(&fit->plausible));
     fit_keep_code_keys(machine, document);
     if (fit->plausible.other_count > 0)

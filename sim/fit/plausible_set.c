@@ -7,10 +7,11 @@
 enum { CENTRE_STEPS = 6 };
 
 /* The share of the ensemble at each end that is too unlikely to widen the range. */
-static const double TAIL = 0.05;
+static const double TAIL = 0.07;
 
 struct survey {
     const struct ensemble *ensemble;
+    const struct scalability_law *law; /* may be NULL */
     struct unmeasured unmeasured;
     struct rates rates[(MOST_CANDIDATES + 1) * MOST_UNMEASURED]; /* the centre's come last */
 };
@@ -22,6 +23,17 @@ static const struct rates *rates_of(const struct survey *survey, int machine) {
 static double quantile_at(const struct survey *survey, int load, double share) {
     return ensemble_quantile(survey->ensemble, survey->rates, survey->unmeasured.count, load,
                              share);
+}
+
+/* The ensemble's median. On more threads it is moved a third of the way to the law, whose errors
+ * have other causes and so partly cancel, but it stays between the ensemble's quartiles. */
+static double typical_throughput(const struct survey *survey, int load) {
+    double median = quantile_at(survey, load, 0.5);
+    if (!survey->law || survey->unmeasured.changes[load] != CHANGE_THREADS)
+        return median;
+    double law = scalability_law_throughput(*survey->law, survey->unmeasured.values[load]);
+    return fmin(fmax(median * cbrt(law / median), quantile_at(survey, load, 0.25)),
+                quantile_at(survey, load, 0.75));
 }
 
 static double median_miss(const struct ensemble *ensemble) {
@@ -40,7 +52,7 @@ static int most_typical(const struct survey *survey) {
         for (int load = 1; load < survey->unmeasured.count; load++)
             distance +=
                 (survey->unmeasured.changes[load] == CHANGE_THREADS ? 1 : 0.5) *
-                fabs(log(rates_of(survey, i)[load].throughput / quantile_at(survey, load, 0.5)));
+                fabs(log(rates_of(survey, i)[load].throughput / typical_throughput(survey, load)));
         best = distance < least ? i : best;
         least = fmin(least, distance);
     }
@@ -48,7 +60,7 @@ static int most_typical(const struct survey *survey) {
 }
 
 /* Which candidate is the most typical is a matter of chance, but the ensemble's median is steady.
- * So that candidate is fitted again, to the rows and to the median on more threads. */
+ * So that candidate is fitted again, to the rows and to the typical throughput on more threads. */
 static bool find_centre(const struct survey *survey, struct fit_problem problem,
                         struct search_point *centre, struct error *error) {
     const struct ensemble *ensemble = survey->ensemble;
@@ -60,7 +72,7 @@ static bool find_centre(const struct survey *survey, struct fit_problem problem,
         rows[i] = problem.rows[i];
     for (int load = 1; load <= survey->unmeasured.with_more_threads; load++) {
         medians[load] = survey->unmeasured.loads[load];
-        medians[load].throughput = quantile_at(survey, load, 0.5);
+        medians[load].throughput = typical_throughput(survey, load);
         medians[load].failures = NAN;
         rows[descent.problem.count++] = &medians[load];
         space.most_threads = medians[load].scenario.threads;
@@ -146,8 +158,9 @@ static void choose_others(const struct survey *survey, struct plausible_set *set
 }
 
 bool plausible_set_of(const struct ensemble *ensemble, struct fit_problem problem,
-                      struct plausible_set *set, struct error *error) {
-    struct survey survey = {.ensemble = ensemble};
+                      const struct scalability_law *law, struct plausible_set *set,
+                      struct error *error) {
+    struct survey survey = {.ensemble = ensemble, .law = law};
     *set = (struct plausible_set){0};
     unmeasured_list(problem, median_miss(ensemble), &survey.unmeasured);
     problem.effort *= fit_problem_is_code(problem) ? 1 : 3;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "ensemble.h"
+#include "scalability_law.h"
 #include "unmeasured.h"
 
 enum { MOST_OTHER_MACHINES = 8 };
@@ -24,8 +25,10 @@ struct plausible_set {
     bool failures_are_known; /* on that row */
 };
 
+/* `law` is NULL unless it was fitted to the same rows. */
 bool plausible_set_of(const struct ensemble *ensemble, struct fit_problem problem,
-                      struct plausible_set *set, struct error *error);
+                      const struct scalability_law *law, struct plausible_set *set,
+                      struct error *error);
 
 /* The factor between the highest and the lowest prediction of what a measurement there would add:
  * throughput after a change, and attempts per success without one. */

@@ -78,8 +78,8 @@ static double law_error(struct scalability_law law, const struct observation *ro
     return relative_error(scalability_law_throughput(law, row->scenario.threads), row->throughput);
 }
 
-struct law_baseline law_baseline_of(struct fit_problem problem) {
-    struct law_baseline baseline = {.left_out = errors_of(NULL, 0)};
+struct law_fit law_fit_of(struct fit_problem problem) {
+    struct law_fit baseline = {.left_out = errors_of(NULL, 0)};
     double errors[MOST_FITTED_ROWS];
     if (!fit_law(problem.rows, problem.count, &baseline.law))
         return baseline;

@@ -9,12 +9,12 @@ bool cross_validate(struct fit_problem problem, struct latencies known, struct e
                     struct error *error);
 
 /* Either set of errors has no rows if too few thread counts remain to fit the law. */
-struct law_baseline {
+struct law_fit {
     struct scalability_law law;
     struct errors fitted, left_out; /* the same rows are left out together as in cross_validate */
 };
 
-struct law_baseline law_baseline_of(struct fit_problem problem);
+struct law_fit law_fit_of(struct fit_problem problem);
 
 /* Marks the parameters that the rows leave uncertain by a factor of 1.5 or more. */
 bool find_loose(struct fit_problem problem, const struct parameter_space *space,

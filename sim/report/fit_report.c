@@ -38,7 +38,7 @@ static void print_errors(FILE *file, const char *label, struct errors errors, co
                   plural(errors.count), how);
 }
 
-static void print_law(FILE *file, const struct law_baseline *law) {
+static void print_law(FILE *file, const struct law_fit *law) {
     if (law->fitted.count == 0)
         return;
     struct word left_out = word_of(", and %s when left out", percent_of(law->left_out.median).text);
