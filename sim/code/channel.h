@@ -56,13 +56,15 @@ struct fault {
 
 enum request {
     REQUEST_RUN,
-    REQUEST_CLEAR,  /* forget the counts of the sites and the lines */
-    REQUEST_FINISH, /* let every operation return, and run the workload's check */
+    REQUEST_CLEAR,   /* forget the counts of the sites and the lines */
+    REQUEST_FINISH,  /* let every operation return, and run the workload's check */
+    REQUEST_RESTART, /* after that, start afresh on `next_scenario` */
 };
 
 struct channel {
     enum request request;
     struct limit limit;
+    const struct scenario *next_scenario; /* in the child's copy of lfsim's memory */
     bool is_done;        /* if not, the child only wants the spans and the moves taken away */
     struct state state;  /* without threads, lines or copies */
     unsigned used_costs; /* a bit for each enum code_cost that the run has charged */

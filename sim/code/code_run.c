@@ -2,6 +2,8 @@
 #include "shipped_workload.h"
 #include "source_map.h"
 
+#include "base/bounds.h"
+
 #include <errno.h>
 #include <poll.h>
 #include <signal.h>
@@ -26,7 +28,8 @@ struct code_run *code_run_new(const struct scenario *scenario, struct observer o
     struct code_run *run = NEW(struct code_run, 1);
     size_t alignment = _Alignof(max_align_t);
     size_t channel_bytes = (sizeof(struct channel) / alignment + 1) * alignment;
-    run->shared_bytes = channel_bytes + tally_bytes(scenario->threads, scenario->groups.count);
+    /* A restart may bring more threads. Pages that are never touched cost nothing. */
+    run->shared_bytes = channel_bytes + tally_bytes(MAX_CODE_THREADS, scenario->groups.count);
     char *shared =
         mmap(NULL, run->shared_bytes, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
     if (shared == MAP_FAILED)
@@ -185,4 +188,17 @@ bool code_run_finish(struct code_run *run, struct monitor monitor, struct profil
     if (profile)
         *profile = profile_of(run->plan.channel, run->plan.workload, pool);
     return true;
+}
+
+bool code_run_can_restart(const struct code_run *run, const struct scenario *scenario) {
+    return run->shipped && scenario->detail == DETAIL_CODE && !scenario->code.simulated &&
+           scenario->groups.count == run->plan.tally->groups;
+}
+
+bool code_run_restart(struct code_run *run, const struct scenario *scenario, struct monitor monitor,
+                      struct error *error) {
+    run->plan.scenario = run->plan.channel->next_scenario = scenario;
+    run->plan.tally->threads = scenario->threads;
+    tally_clear(run->plan.tally);
+    return ask(run, REQUEST_RESTART, monitor, error);
 }

@@ -30,3 +30,10 @@ bool code_run_clear_profile(struct code_run *run, struct monitor monitor, struct
  * succeeds. `profile` may be NULL; what it points to is kept in `pool`. */
 bool code_run_finish(struct code_run *run, struct monitor monitor, struct profile *profile,
                      struct pool *pool, struct error *error);
+
+/* Starting a process costs more than a short run, so a finished run of a shipped structure can go
+ * on to another such scenario, with the results of a new run. A user's code may keep state, so it
+ * cannot. The process sees the scenario as it was when `run` first advanced. */
+bool code_run_can_restart(const struct code_run *run, const struct scenario *scenario);
+bool code_run_restart(struct code_run *run, const struct scenario *scenario, struct monitor monitor,
+                      struct error *error);

@@ -39,6 +39,7 @@ static bool predict_row(void *context, int64_t index, struct monitor monitor, st
         return true;
     }
     row->row = observation->row;
+    row->structure = observation->scenario.structure.kind;
     row->measured = observation->throughput;
     row->measured_failures = observation->failures;
     row->model_low = result.prediction.low.throughput;
@@ -154,6 +155,22 @@ static double share_in_band(const struct comparison *comparison, double margin) 
     return comparison->is_code ? NAN : inside / comparison->count;
 }
 
+static struct structure_errors errors_by_structure(const struct comparison *comparison,
+                                                   bool of_law) {
+    struct structure_error *found = NEW(struct structure_error, comparison->count);
+    int count = 0;
+    for (const struct compared_row *row = comparison->rows;
+         row < comparison->rows + comparison->count; row++) {
+        double predicted = of_law ? row->law.throughput : row->throughput[comparison->own_memory];
+        if (!isnan(predicted))
+            found[count++] =
+                (struct structure_error){row->structure, relative_error(predicted, row->measured)};
+    }
+    struct structure_errors errors = structure_errors_of(found, count);
+    free(found);
+    return errors;
+}
+
 bool compare(struct dataset *dataset, const struct document *document,
              struct parallelism parallelism, struct comparison *comparison, struct error *error) {
     const cJSON *machine = json_member(document->root, "machine");
@@ -178,5 +195,7 @@ bool compare(struct dataset *dataset, const struct document *document,
     comparison->own_memory =
         comparison->is_code || own < 0 ? MEMORY_COHERENT : (enum memory_kind)own;
     compare_law(dataset, document, comparison);
+    comparison->structures = errors_by_structure(comparison, false);
+    comparison->structures_law = errors_by_structure(comparison, true);
     return compare_fit_range(dataset, document, parallelism, comparison, error);
 }

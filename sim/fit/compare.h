@@ -6,6 +6,7 @@
 #include "law_baseline.h"
 #include "observations.h"
 #include "scenario/machine_note.h"
+#include "structure_errors.h"
 #include "study/fit_range.h"
 
 /* The memories come first, in the order of enum memory_kind. The model is its average curve. */
@@ -15,6 +16,7 @@ const char *predictor_name(int predictor);
 
 struct compared_row {
     int row; /* in the table */
+    enum structure_kind structure;
     double measured, measured_failures;
     double model_low, model_high;
     double throughput[PREDICTORS], failures[PREDICTORS];
@@ -57,6 +59,7 @@ struct comparison {
         bool is_recorded; /* by the machine's fit; else it was fitted to these rows */
         struct law_contest all, unseen;
     } law;
+    struct structure_errors structures, structures_law; /* the first is of own_memory */
 };
 
 bool compare(struct dataset *dataset, const struct document *document,

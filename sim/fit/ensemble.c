@@ -119,7 +119,7 @@ static struct parallelism parallelism_of(struct fit_problem problem) {
 
 bool ensemble_find(struct latencies known, struct fit_problem problem, double share,
                    struct ensemble *ensemble, struct error *error) {
-    double affordable_steps = BUDGET / fit_problem_cost(problem) / (FIT_PARAMETERS + 1);
+    double affordable_steps = BUDGET / fit_problem_cost(problem) / FIT_PARAMETERS;
     int count =
         (int)clamped((int64_t)(affordable_steps / MOST_STEPS), FEWEST_CANDIDATES, MOST_CANDIDATES);
     *ensemble = (struct ensemble){plausible_space(known, problem.rows, problem.count),

@@ -16,9 +16,11 @@ static struct fit_problem problem_of(const struct subset *subset, int effort,
 }
 
 static struct subset rows_to_fit(const struct observations *observations) {
-    bool is_code = observations->count > 0 && observations->items->scenario.detail == DETAIL_CODE;
-    struct subset all = {
-        .count = (int)smaller(observations->count, is_code ? MOST_CODE_ROWS : MOST_FITTED_ROWS)};
+    int most = observations_have_code(observations)
+                   ? MOST_CODE_ROWS * observations_structures(observations)
+                   : MOST_FITTED_ROWS;
+    struct subset all = {.count =
+                             (int)smaller(observations->count, smaller(most, MOST_FITTED_ROWS))};
     for (int i = 0; i < all.count; i++)
         all.rows[i] = &observations->items[i * observations->count / all.count];
     return all;
@@ -95,7 +97,7 @@ bool fit_machine_in_stages(const struct observations *observations, struct laten
 }
 
 void fit_keep_code_keys(cJSON *machine, const struct document *document) {
-    static const char *const KEYS[] = {"costs", "slowdowns"};
+    static const char *const KEYS[] = {"costs", "slowdowns", "far_atomic"};
     for (int i = 0; i < COUNT_OF(KEYS); i++) {
         const cJSON *value = json_member(json_member(document->root, "machine"), KEYS[i]);
         if (value)

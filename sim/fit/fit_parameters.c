@@ -8,8 +8,8 @@
 #include <stdlib.h>
 
 const char *const FIT_PARAMETER_NAMES[FIT_PARAMETERS] = {
-    "rc",    "cc",         "hit_cas",  "hit_read",    "flight", "hold",
-    "noise", "hold_noise", "crowding", "crowd_limit", "reclaim"};
+    "rc",    "cc",         "hit_cas",  "hit_read",    "flight",  "hold",
+    "noise", "hold_noise", "crowding", "crowd_limit", "reclaim", "upgrade"};
 
 /* A fitted machine always has some noise. Without it a run can lock into a cycle that a tiny change
  * destroys, which makes the error jump. */
@@ -76,7 +76,8 @@ void latencies_apply(struct scenario *scenario, struct latencies it) {
                                             it.hold_noise,
                                             machine->coherence.read_ahead,
                                             machine->coherence.pairs,
-                                            machine->coherence.cores};
+                                            machine->coherence.cores,
+                                            machine->coherence.far_atomic};
     machine_scale_to_cores(scenario, (struct given_hits){.read = true, .cas = true});
 }
 
@@ -118,6 +119,19 @@ static int thread_counts_above_two(const struct observation *const *rows, int co
     return seen;
 }
 
+/* A spinning lock's release takes the line from its readers, and a retry loop's CAS mostly takes it
+ * from an owner. Only rows of both tell the two misses apart. */
+static bool shows_upgrade(const struct observation *const *rows, int count) {
+    bool has_lock = false, has_loop = false;
+    for (int i = 0; i < count; i++) {
+        enum structure_kind kind = rows[i]->scenario.structure.kind;
+        bool is_contended = rows[i]->scenario.threads > 1;
+        has_lock |= is_contended && is_spinning_lock(kind);
+        has_loop |= is_contended && structure_has_loops(kind);
+    }
+    return has_lock && has_loop;
+}
+
 static void set_prior(struct parameter_space *space, enum fit_parameter parameter, double centre,
                       double width) {
     space->centre[parameter] = log(fmax(centre, 1e-3));
@@ -154,6 +168,8 @@ struct parameter_space parameter_space_for(struct latencies known,
     /* The limit can be fitted only with thread counts on both sides of it. */
     set_prior(&space, PARAMETER_CROWD_LIMIT, space.most_threads / 2.0, thread_counts >= 5 ? 1 : 0);
     set_prior(&space, PARAMETER_RECLAIM, 5, known.reclaim > known.cc ? 1.5 : 0);
+    set_prior(&space, PARAMETER_UPGRADE, 1,
+              isnan(known.upgrade) && shows_upgrade(rows, count) ? 0.4 : 0);
     return space;
 }
 
@@ -175,6 +191,8 @@ struct latencies latencies_at(const struct parameter_space *space, const double 
     if (it.memory != MEMORY_COHERENT)
         return it;
     it.upgrade = isnan(known.upgrade) ? it.cc : known.upgrade;
+    if (space->width[PARAMETER_UPGRADE] > 0)
+        it.upgrade = bounded_exp(log(it.cc) + x[PARAMETER_UPGRADE]);
     it.reclaim = it.cc;
     if (space->width[PARAMETER_RECLAIM] > 0)
         it.reclaim += (known.reclaim - it.cc) * logistic(x[PARAMETER_RECLAIM]);

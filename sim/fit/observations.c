@@ -2,6 +2,7 @@
 
 #include "analysis/achieved_work.h"
 #include "record/statistics.h"
+#include "scenario/json.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -24,6 +25,21 @@ static bool check_table(const struct dataset *dataset, const struct document *do
     return !*dataset->unit || strcmp(dataset->unit, unit) == 0 ||
            BAD_INPUT(error, "%s is in %s, and the scenario's machine is in %s; use a machine in %s",
                      name, dataset->unit, unit, dataset->unit);
+}
+
+/* A cell that only names a structure replaces the scenario's whole one. How the locks are written
+ * holds for every row all the same, unless the table says otherwise. */
+static bool keep_lock_style(const struct document *document, struct document *varied,
+                            struct error *error) {
+    static const char *const OPTIONS[] = {"tight_spin", "shares_line"};
+    for (int i = 0; i < COUNT_OF(OPTIONS); i++) {
+        const cJSON *value = json_member(json_member(document->root, "structure"), OPTIONS[i]);
+        if (value && !json_member(json_member(varied->root, "structure"), OPTIONS[i]) &&
+            !document_set(varied, word_of("structure.%s", OPTIONS[i]).text,
+                          cJSON_Duplicate(value, true), error))
+            return false;
+    }
+    return true;
 }
 
 bool observations_read(struct dataset *dataset, const struct document *document,
@@ -50,7 +66,8 @@ bool observations_read(struct dataset *dataset, const struct document *document,
         if (!dataset_document(dataset, row, document, &varied, error))
             return false;
         varied.fine_ticks = true;
-        bool ok = document_read(&varied, &it->scenario, error);
+        bool ok = keep_lock_style(document, &varied, error) &&
+                  document_read(&varied, &it->scenario, error);
         document_free(&varied);
         if (!ok)
             return false;
@@ -69,6 +86,24 @@ void observations_free(struct observations *observations) {
         scenario_free(&observations->items[i].scenario);
     free(observations->items);
     *observations = (struct observations){0};
+}
+
+int observations_structures(const struct observations *observations) {
+    bool seen[STRUCTURE_KINDS] = {0};
+    int count = 0;
+    for (int i = 0; i < observations->count; i++) {
+        enum structure_kind kind = observations->items[i].scenario.structure.kind;
+        count += !seen[kind];
+        seen[kind] = true;
+    }
+    return count;
+}
+
+bool observations_have_code(const struct observations *observations) {
+    for (int i = 0; i < observations->count; i++)
+        if (observations->items[i].scenario.detail == DETAIL_CODE)
+            return true;
+    return false;
 }
 
 struct errors errors_of(double *values, int count) {

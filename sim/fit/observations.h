@@ -22,6 +22,10 @@ bool observations_read(struct dataset *dataset, const struct document *document,
                        struct observations *observations, struct error *error);
 void observations_free(struct observations *observations);
 
+/* How many kinds of structure the rows have. */
+int observations_structures(const struct observations *observations);
+bool observations_have_code(const struct observations *observations);
+
 /* Relative errors, as shares of what was measured. */
 struct errors {
     double median, p90, worst; /* NaN if there are none */
@@ -34,3 +38,8 @@ static inline double relative_error(double predicted, double measured) {
 
 /* Sorts the values. */
 struct errors errors_of(double *values, int count);
+
+static inline bool is_spinning_lock(enum structure_kind kind) {
+    return kind == STRUCTURE_spin_lock || kind == STRUCTURE_ticket_lock ||
+           kind == STRUCTURE_mcs_lock;
+}

@@ -1,6 +1,7 @@
 /* The differences between a machine's simulated results and the measurements. */
 #pragma once
 
+#include "brief_runs.h"
 #include "fit_parameters.h"
 
 #include "base/monitor.h"
@@ -22,10 +23,6 @@ struct fit_problem {
     struct monitor monitor;
     int jobs; /* the rows of code are simulated on so many cores; 0 for all */
     int draw; /* other values give other random numbers */
-};
-
-struct rates {
-    double throughput, failures; /* per unit of time; per success */
 };
 
 /* Simulates each row briefly on a machine. */

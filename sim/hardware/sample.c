@@ -144,7 +144,9 @@ static void run_member(void *context, int id) {
     worker->start = (uint64_t)start_of(sampling, id, &stream);
     while (timer_read() < worker->sample_control->plan.origin + worker->start)
         continue;
-    (sampling->is_workload ? workload_thread_run : sampling->instance->code->run)(worker);
+    (sampling->is_workload
+         ? workload_thread_run
+         : structure_run_of(sampling->instance->code, sampling->instance->options))(worker);
     benchmark->buffers[id]->turn_after = probe_turn(benchmark->platform, benchmark->use_pause);
 }
 

@@ -22,3 +22,18 @@ struct protocol protocol_of(const struct scenario *scenario) {
         .machine = machine,
     };
 }
+
+struct delivery protocol_update_far(const struct protocol *protocol, struct line *line,
+                                    struct copy *copies, ticks_t time) {
+    ticks_t departure = larger(time, line->free), arrival = departure;
+    if (line->leader != UNSET) {
+        struct transfer recall = protocol->transfers[MISS_CAS];
+        departure = larger(time + recall.lead, line->free);
+        arrival = departure + recall.flight;
+        copies[line->leader].leads_until = departure;
+        invalidate(copies, line->leader, departure);
+    }
+    line->leader = UNSET;
+    line->free = arrival + protocol->coherence.far_atomic;
+    return (struct delivery){departure, arrival, arrival};
+}

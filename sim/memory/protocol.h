@@ -90,6 +90,11 @@ ALWAYS_INLINE void invalidate(struct copy *copies, int sharer, ticks_t time) {
     }
 }
 
+/* Queues an update that runs in the shared cache. A core that has the line gives it up first, and
+ * none gets it. The update takes effect at the arrival. */
+struct delivery protocol_update_far(const struct protocol *protocol, struct line *line,
+                                    struct copy *copies, ticks_t time);
+
 /* Queues a miss. A plain read leaves the holders with shared copies, and gets the one that
  * forwards; any other miss gets the only copy. The caller keeps the count of waiting misses. */
 ALWAYS_INLINE struct delivery protocol_fetch(const struct protocol *protocol, struct line *line,

@@ -3,6 +3,7 @@
 #include "comparison_baselines.h"
 #include "print.h"
 #include "results.h"
+#include "structure_report.h"
 
 #include "fit/errors_json.h"
 #include "study/sweep_table.h"
@@ -92,6 +93,10 @@ static void add_verdict(struct text *text, struct comparison_report report) {
                        "`lfsim fit` finds them.");
 }
 
+static const struct structure_errors *law_by_structure(const struct comparison *comparison) {
+    return comparison->structures_law.structures ? &comparison->structures_law : NULL;
+}
+
 void comparison_report_print(FILE *file, struct comparison_report report) {
     struct word cells[(PREDICTORS + 2) * COLUMNS];
     struct text verdict = {0};
@@ -100,6 +105,8 @@ void comparison_report_print(FILE *file, struct comparison_report report) {
     text_free(&verdict);
     fputc('\n', file);
     print_table(file, cells, fill_table(report.comparison, cells), COLUMNS);
+    structure_table_print(file, &report.comparison->structures,
+                          law_by_structure(report.comparison));
 }
 
 void comparison_report_add_json(cJSON *object, struct comparison_report report) {
@@ -117,6 +124,9 @@ void comparison_report_add_json(cJSON *object, struct comparison_report report) 
         json_put(object, predictor_name(ORDER[i]), scores);
     }
     comparison_add_baseline_json(object, comparison);
+    if (comparison->structures.structures > 1)
+        json_put(object, "structures",
+                 structure_errors_json(&comparison->structures, law_by_structure(comparison)));
 }
 
 struct figure comparison_report_figure(struct comparison_report report) {
@@ -187,6 +197,8 @@ bool comparison_report_add_html(struct html_page page, struct comparison_report 
     page_add(page.file, PAGE_TEXT, text_view(&verdict));
     text_free(&verdict);
     html_table(page, cells, fill_table(report.comparison, cells), COLUMNS);
+    structure_table_add_html(page, &report.comparison->structures,
+                             law_by_structure(report.comparison));
     if (!comparison_report_add_csv(&csv, report, error))
         return false;
     bool ok =

@@ -6,12 +6,12 @@
 #include "quantities.h"
 #include "scenario/time_units.h"
 
-void fit_report_warn(const struct fit *fit, const struct dataset *dataset, struct monitor monitor) {
-    if (fit->fitted.count < dataset->rows)
+void fit_report_warn(const struct fit *fit, int rows, struct monitor monitor) {
+    if (fit->fitted.count < rows)
         monitor_note(monitor,
                      "used %d of the %d rows: those with a positive throughput, and at most %d, "
                      "evenly spaced",
-                     fit->fitted.count, dataset->rows, MOST_FITTED_ROWS);
+                     fit->fitted.count, rows, MOST_FITTED_ROWS);
     struct text names = {0};
     for (int parameter = 0; parameter < FIT_PARAMETERS; parameter++)
         if (fit->loose[parameter])

@@ -137,6 +137,9 @@ static const struct key MACHINE_KEYS[] = {
      .help = "coherent: a read that misses takes the line for itself"},
     {"read_ahead", KEY_FLAG, COHERENCE(read_ahead),
      .help = "coherent, for code: a load can miss while an earlier atomic update waits"},
+    {"far_atomic", KEY_DURATION, COHERENCE(far_atomic),
+     .help = "coherent, for code: a contended relaxed update runs in the shared cache, and takes "
+             "this long"},
     {"noise", KEY_REAL, COHERENCE(noise), "coherent: the share by which a miss varies either way",
      .max = 1},
     {"hold_noise", KEY_REAL, COHERENCE(hold_noise),
@@ -229,6 +232,10 @@ static const struct key STRUCTURE_KEYS[] = {
      .max = MAX_THREADS},
     {"writes", KEY_SHARE, STRUCTURE(writes), "maximum: the share of operations that need the CAS",
      .initial = 0.1, .max = 1},
+    {"tight_spin", KEY_FLAG, STRUCTURE(tight_spin),
+     .help = "locks: a waiting thread reads again without a PAUSE"},
+    {"shares_line", KEY_FLAG, STRUCTURE(shares_line),
+     .help = "locks: the guarded word is on the lock's own cache line"},
     {0},
 };
 

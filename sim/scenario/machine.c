@@ -87,7 +87,7 @@ double machine_longest_miss(const struct scenario *scenario) {
     const struct distances *distances = &machine->distances;
     double farthest = distances->differ ? distances->longest / distances->mean : 1;
     double one = (double)(machine->rc + larger(machine->cc, coherence->reclaim) +
-                          coherence->upgrade + coherence->hold) +
+                          coherence->upgrade + coherence->hold + coherence->far_atomic) +
                  (double)coherence->crowding * scenario->threads;
     /* Either noise can at most double a length. */
     return (scenario->threads + 1) * (one * farthest * 2 + 1);

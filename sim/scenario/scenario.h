@@ -99,6 +99,7 @@ struct coherence {
     bool read_ahead;     /* a load can miss while an earlier atomic update still waits */
     struct matrix pairs; /* in the unit, not in ticks */
     struct reals cores;  /* each thread's row in `pairs`, or its CPU in the topology */
+    ticks_t far_atomic;  /* a relaxed update that runs in the shared cache; 0 if none does */
 };
 
 /* How far apart the cores in use are. All is zero on a machine with no pairs and no topology. */
@@ -156,6 +157,7 @@ struct structure {
     int pops;
     enum stride stride;
     bool hazard_pointers;
+    bool tight_spin, shares_line; /* of the locks */
     int batch;
     int shards; /* UNSET: one for each thread */
     double writes;

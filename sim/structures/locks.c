@@ -13,9 +13,10 @@ void locks_refill(void *shared, struct structure options, int address) {
     struct locks *locks = shared;
     locks->address = address;
     locks->lock = locks->all + address;
-    locks->lock->updates = 0;
+    locks->lock->updates = locks->lock->updates_on_line = 0;
 }
 
 bool locks_check(void *shared, struct sample_totals totals) {
-    return ((const struct locks *)shared)->lock->updates == totals.passes;
+    const struct lock *lock = ((const struct locks *)shared)->lock;
+    return lock->updates + lock->updates_on_line == totals.passes;
 }

@@ -3,19 +3,19 @@
  * apply. Nothing here compares a word, so ABA cannot happen. */
 #include "locks.h"
 
-HOT bool pass(struct loop_state *state) {
+HOT bool pass(struct loop_state *state, struct lock_style style) {
     struct lock *lock = lock_of(state);
     hook_begin(state, 0);
     pthread_mutex_lock(&AFTER_WORK(state, lock)->mutex);
     wait_for_call(state);
-    update_under_lock(state, lock);
+    update_under_lock(state, style, lock);
     pthread_mutex_unlock(&AFTER_WORK(state, lock)->mutex);
     wait_for_call(state);
     hook_succeeded(state);
     return true;
 }
 
-DEFINE_RUN(run, pass)
+DEFINE_LOCK_RUNS(pass)
 
 static void *create(struct structure options, struct structure_memory memory) {
     struct locks *locks = locks_create(options, memory);
@@ -31,6 +31,11 @@ static void destroy(void *shared) {
     arena_free(locks);
 }
 
-const struct structure_code CODE_mutex = {
-    create,           destroy,       .refill = locks_refill, .run = run, .check = locks_check,
-    .takes_cw = true, .sleeps = true};
+const struct structure_code CODE_mutex = {create,
+                                          destroy,
+                                          .refill = locks_refill,
+                                          .run = run,
+                                          .check = locks_check,
+                                          .takes_cw = true,
+                                          .run_for = run_for,
+                                          .sleeps = true};

@@ -28,6 +28,8 @@ struct structure_memory {
 
 enum { MOST_LAYOUTS = 3 };
 
+typedef void structure_run(struct worker *worker);
+
 struct structure_code {
     /* Builds what all options with this layout share. NULL if there is not enough memory. */
     void *(*create)(struct structure options, struct structure_memory memory);
@@ -37,7 +39,7 @@ struct structure_code {
     /* Before each sample: applies its options, and moves every contended word to the given one of
      * its addresses. A line's latency depends on the cache slice that its address maps to. */
     void (*refill)(void *shared, struct structure options, int address);
-    void (*run)(struct worker *worker);
+    structure_run *run;
     /* After each sample: whether every element is accounted for, once and in order. */
     bool (*check)(void *shared, struct sample_totals totals);
     bool takes_cw; /* from the scenario, rather than having its own */
@@ -47,12 +49,19 @@ struct structure_code {
     /* Optional: after `refill`, makes one thread's `own` memory forget the last sample. */
     void (*reset_own)(struct worker *worker);
     bool sleeps; /* a thread may wait in the kernel, where it cannot read the timer */
+    /* Optional: what takes the place of `run` with these options. */
+    structure_run *(*run_for)(struct structure options);
 };
 
 #define DECLARE_STRUCTURE(file, name) extern const struct structure_code CODE_##file;
 EACH_STRUCTURE(DECLARE_STRUCTURE)
 
 const struct structure_code *structure_code_of(enum structure_kind kind);
+
+static inline structure_run *structure_run_of(const struct structure_code *code,
+                                              struct structure options) {
+    return code->run_for ? code->run_for(options) : code->run;
+}
 
 /* Before a sample, and after `refill`: clears what the check goes by. */
 void structure_reset_worker(const struct structure_code *code, struct worker *worker);

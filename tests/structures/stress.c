@@ -28,6 +28,7 @@ static const struct {
     {{STRUCTURE_maximum, .writes = 0.5}, 1},
     {{.kind = STRUCTURE_spin_lock}, 1},
     {{.kind = STRUCTURE_ticket_lock}, 1},
+    {{STRUCTURE_spin_lock, .tight_spin = true, .shares_line = true}, 1},
     {{.kind = STRUCTURE_mcs_lock}, 1},
     {{.kind = STRUCTURE_mutex}, 1},
     {{.kind = STRUCTURE_elimination_stack}, 2},
@@ -65,7 +66,7 @@ static void run_member(void *context, int id) {
                                                  .length = round->length,
                                                  .timer_gap = round->length / 100});
     team_barrier(round->team);
-    round->instance->code->run(worker);
+    structure_run_of(round->instance->code, round->instance->options)(worker);
 }
 
 /* The check must notice an operation that was not made, and an element that came out twice. */

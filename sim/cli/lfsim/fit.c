@@ -7,6 +7,7 @@
 #include "cli/progress.h"
 #include "fit/fitted_machine.h"
 #include "report/fit_report.h"
+#include "report/structure_report.h"
 
 static const char *const FITTED_MEMORIES[] = {"coherent", "serialized", NULL};
 static const struct option_spec OPTION_MEMORY = {"--memory", "NAME", "The memory to fit",
@@ -21,6 +22,7 @@ static bool fit_and_report(const struct arguments *arguments, struct document *d
     struct parallelism parallelism = {.monitor = progress_begin(&progress, "fitting")};
     struct observations observations = {0};
     struct fit fit;
+    struct joint_fit joint;
     fit_prepare(document, fitted_machine_unit(document, dataset));
     bool ok = options_jobs(arguments, &parallelism.jobs, error) &&
               (!path || output_probe(path, error)) &&
@@ -28,22 +30,27 @@ static bool fit_and_report(const struct arguments *arguments, struct document *d
     if (ok)
         comparison_note_keys(dataset, observations.unlike);
     const struct scenario *last = ok ? &observations.items[observations.count - 1].scenario : NULL;
-    if (ok && last->detail == DETAIL_CODE && memory != MEMORY_COHERENT)
+    if (ok && observations_have_code(&observations) && memory != MEMORY_COHERENT)
         ok = BAD_INPUT(error,
                        "--memory: code runs on the coherent memory only; leave the option out");
-    ok = ok && code_pilot_note(last, parallelism.monitor, error) &&
-         fit_machine(&observations, latencies_unknown(memory),
-                     dataset->key_count == 1 && dataset_key(dataset, "threads"), parallelism, &fit,
-                     error);
+    ok = ok &&
+         fit_structures(&observations, document, latencies_unknown(memory),
+                        dataset->key_count == 1 && dataset_key(dataset, "threads"), parallelism,
+                        &fit, &joint, error) &&
+         code_pilot_note(last, parallelism.monitor, error);
     observations_free(&observations);
     progress_erase();
     if (!ok)
         return false;
-    fit_report_warn(&fit, dataset, parallelism.monitor);
+    fit_report_warn(&fit, dataset->rows - joint.set_aside, parallelism.monitor);
+    joint_fit_warn(&joint, document_unit(document), parallelism.monitor);
     cJSON *machine = fitted_machine_json(&fit, document, dataset);
+    joint_fit_put(machine, &joint);
     ok = machine_file_deliver(arguments, machine, error);
-    if (ok && machine_file_wants_text(arguments))
+    if (ok && machine_file_wants_text(arguments)) {
         fit_report_print(stdout, &fit, machine);
+        structure_table_print(stdout, &joint.errors, NULL);
+    }
     cJSON_Delete(machine);
     return ok;
 }

@@ -271,15 +271,12 @@ void simulate_store(ACCESS_FIELDS) {
                                                      .missed = miss != MISSES});
 }
 
-void simulate_update(ACCESS_FIELDS) {
-    struct access access = {address, size, kind, is_atomic, frame};
-    runtime.current->frame = access.frame;
-    if (!runtime.simulating)
-        return;
+/* Everything before the update asks for its line. */
+ALWAYS_INLINE struct line_use begin_update(struct access access) {
     struct code_thread *thread = enter_hook(access.frame);
     spin_reset(thread);
     store_buffer_drain(thread);
-    size =
+    size_t size =
         (size_t)smaller((int64_t)access.size, (int64_t)(LINE_BYTES - access.address % LINE_BYTES));
     struct line_use use =
         use_line(thread, site_of(thread, access.kind), access.address, size, true);
@@ -289,13 +286,54 @@ void simulate_update(ACCESS_FIELDS) {
     thread->last_load = NULL;
     thread->last_update = use.site;
     thread->span.cas_request = thread->time;
-    acquire_line(&use, true, &thread->span.cas_wait);
-    if (size >= sizeof(uintptr_t))
+    return use;
+}
+
+ALWAYS_INLINE void update_in_own_cache(const struct line_use *use, uintptr_t address) {
+    struct code_thread *thread = use->thread;
+    acquire_line(use, true, &thread->span.cas_wait);
+    if ((size_t)__builtin_popcountll(use->bytes) >= sizeof(uintptr_t))
         early_loads_remember(thread, address, thread->time);
     charge_hit(thread, runtime.hit_cas);
     early_loads_count(thread);
     if (!runtime.protocol.coherence.read_ahead)
         early_loads_restart(thread);
+}
+
+void simulate_update(ACCESS_FIELDS) {
+    runtime.current->frame = frame;
+    if (!runtime.simulating)
+        return;
+    struct line_use use = begin_update((struct access){address, size, kind, is_atomic, frame});
+    update_in_own_cache(&use, address);
+}
+
+/* A thread that makes two far atomics in a row has no rival, so it fetches the line instead. */
+static bool is_contended(const struct line_use *use) {
+    const struct tracked_line *line = use->line;
+    return miss_of(use, true) != MISSES &&
+           (line->state.leader == UNSET ? line->last_far : line->state.leader) != use->copy;
+}
+
+void access_relaxed_update(struct access access) {
+    runtime.current->frame = access.frame;
+    if (!runtime.simulating)
+        return;
+    struct line_use use = begin_update(access);
+    struct tracked_line *line = use.line;
+    if (runtime.protocol.coherence.far_atomic == 0 || !is_contended(&use)) {
+        update_in_own_cache(&use, access.address);
+        return;
+    }
+    struct delivery delivery =
+        protocol_update_far(&runtime.protocol, &line->state, line->copies, use.thread->time);
+    line->last_far = use.copy;
+    use.site->misses++;
+    if (line->parked)
+        spin_wake_line(line, delivery.departure);
+    wait_for_line(&use, delivery.arrival, &use.thread->span.cas_wait);
+    charge_hit(use.thread, runtime.hit_cas);
+    early_loads_restart(use.thread);
 }
 
 void access_count_failure(void) {

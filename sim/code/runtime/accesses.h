@@ -33,6 +33,9 @@ ALWAYS_INLINE void access_update(struct access access) {
     simulate_update(access.address, access.size, access.kind, access.is_atomic, access.frame);
 }
 
+/* The same for one that cannot fail and orders nothing, which may be a far atomic. */
+void access_relaxed_update(struct access access);
+
 /* After that, if it was a CAS of the workload's that failed. */
 void access_count_failure(void);
 void access_fence(const uintptr_t *frame);

@@ -48,13 +48,20 @@ static uintptr_t list_word_of(int thread) {
     return HEAP_ADDRESS + (uintptr_t)thread * 4 * LINE_BYTES;
 }
 
+#define SITES_BYTES (HEAP_BYTES / LINE_BYTES * sizeof(uint16_t))
+
 void heap_start(void) {
     runtime.heap = allocate(1, sizeof *runtime.heap +
                                    (size_t)runtime.thread_count * sizeof(struct thread_heap));
     runtime.heap->next = list_word_of(runtime.thread_count);
     map_at(HEAP_ADDRESS, HEAP_BYTES);
-    runtime.heap->sites =
-        map_at(HEAP_ADDRESS + HEAP_BYTES + CHUNK_BYTES, HEAP_BYTES / LINE_BYTES * sizeof(uint16_t));
+    runtime.heap->sites = map_at(HEAP_ADDRESS + HEAP_BYTES + CHUNK_BYTES, SITES_BYTES);
+}
+
+void heap_stop(void) {
+    munmap(pointer_at(HEAP_ADDRESS), HEAP_BYTES);
+    munmap(runtime.heap->sites, SITES_BYTES);
+    free(runtime.heap);
 }
 
 uintptr_t heap_site_of(uintptr_t address) {

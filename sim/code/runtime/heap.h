@@ -6,5 +6,6 @@
 #include "runtime.h"
 
 void heap_start(void);
+void heap_stop(void);
 /* The index of the site that last allocated the line at that address. */
 uintptr_t heap_site_of(uintptr_t address);

@@ -21,6 +21,7 @@ struct tracked_line {
     struct line_user *users;
     uint16_t *copy_of_thread; /* plus one; NULL until there are more than LISTED_USERS */
     int user_count, parked;
+    int last_far;                      /* the copy of the thread that made the latest far atomic */
     uint64_t touched, shared, written; /* bytes: by any thread, by several, and by any */
     int64_t transfers, false_transfers;
     double wait;

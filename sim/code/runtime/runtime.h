@@ -17,6 +17,7 @@ enum { LINE_BITS = 6, LINE_BYTES = 1 << LINE_BITS, WIDEST_ACCESS = 16 };
 
 #define HEAP_ADDRESS (LIBRARY_ADDRESS + (UINT64_C(4) << 30))
 #define HEAP_BYTES (UINT64_C(2) << 30)
+#define SITE_TABLE_ADDRESS (LIBRARY_ADDRESS + (UINT64_C(7) << 30))
 #define THREAD_LOCAL_ADDRESS (LIBRARY_ADDRESS + (UINT64_C(8) << 30))
 #define STACKS_ADDRESS (LIBRARY_ADDRESS + (UINT64_C(16) << 30))
 /* An odd number of pages, so that the stacks fall in different sets of the host's TLB. */

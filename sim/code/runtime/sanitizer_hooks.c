@@ -8,7 +8,7 @@
 
 #include <string.h>
 
-enum { ORDER_SEQ_CST = 5 };
+enum { ORDER_RELAXED = 0, ORDER_SEQ_CST = 5 };
 
 #define ACCESS(pointer, bytes, site_kind, atomic)                                                  \
     ((struct access){(uintptr_t)(pointer), (bytes), (site_kind), (atomic), HOOK_FRAME})
@@ -22,8 +22,13 @@ enum { ORDER_SEQ_CST = 5 };
     }
 
 #define DEFINE_UPDATE(bits, name, result)                                                          \
-    UNCHECKED static word##bits name##bits(volatile word##bits *address, word##bits value) {       \
-        access_update(ACCESS(address, sizeof value, SITE_RMW, true));                              \
+    UNCHECKED static word##bits name##bits(volatile word##bits *address, word##bits value,         \
+                                           int order) {                                            \
+        struct access access = ACCESS(address, sizeof value, SITE_RMW, true);                      \
+        if ((order & 0xff) == ORDER_RELAXED)                                                       \
+            access_relaxed_update(access);                                                         \
+        else                                                                                       \
+            access_update(access);                                                                 \
         word##bits old = *address;                                                                 \
         *address = (word##bits)(result);                                                           \
         return old;                                                                                \

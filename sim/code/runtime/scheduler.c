@@ -38,6 +38,11 @@ void scheduler_start(void (*start)(void)) {
     }
 }
 
+void scheduler_stop(void) {
+    event_tree_free(&runtime.events);
+    munmap(pointer_at(STACKS_ADDRESS), (size_t)runtime.thread_count * STACK_BYTES);
+}
+
 /* The tree's first leaves are the store buffers', and the threads' follow. */
 ALWAYS_INLINE size_t leaf_of(const struct code_thread *thread) {
     return (size_t)runtime.thread_count + (size_t)thread->id;

@@ -6,6 +6,7 @@
 
 /* Gives each thread a stack, on which it will start in `start`. None is in the queue. */
 void scheduler_start(void (*start)(void));
+void scheduler_stop(void);
 
 /* These two are for any thread but the current one, and for any store buffer. */
 void schedule_thread(const struct code_thread *thread, ticks_t time);

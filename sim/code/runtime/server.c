@@ -109,12 +109,9 @@ static void close_inherited_files(void) {
     close_range(socket + 1, ~0U, 0);
 }
 
-/* The threads' own setups run together, since they may wait for each other. The memory and the
- * clocks then start afresh. */
-static void set_up(const struct scenario *scenario) {
+static void allocate_state(const struct scenario *scenario) {
     runtime.thread_count = scenario->threads;
     runtime.threads = NEW(struct code_thread, scenario->threads);
-    runtime.sites = NEW(struct site_table, 1);
     runtime.running = true;
     runtime.library_stream = stream_of(scenario->seed, STREAM_CASES, 0);
     runtime.groups = NEW(struct group, scenario_group_count(scenario));
@@ -129,9 +126,11 @@ static void set_up(const struct scenario *scenario) {
     line_table_reset();
     heap_start();
     thread_data_start();
-    if (!loader_load())
-        return;
-    close_inherited_files();
+}
+
+/* The threads' own setups run together, since they may wait for each other. The memory and the
+ * clocks then start afresh. */
+static void start_threads(const struct scenario *scenario) {
     scheduler_start(thread_main);
     run_stage(1, false);
     run_stage(scenario->threads, true);
@@ -148,6 +147,38 @@ static void set_up(const struct scenario *scenario) {
         spin_reset(thread);
         schedule_thread(thread, scenario->start.times.items[id]);
     }
+}
+
+static void set_up(const struct scenario *scenario) {
+    site_table_start();
+    allocate_state(scenario);
+    if (!loader_load())
+        return;
+    close_inherited_files();
+    start_threads(scenario);
+}
+
+/* Only the loaded library stays, whose setup rewrites all of its variables. */
+static void restart(const struct scenario *scenario) {
+    scheduler_stop();
+    heap_stop();
+    site_table_empty();
+    free(runtime.threads);
+    free(runtime.groups);
+    free(runtime.thread_data);
+    free(runtime.samples);
+    runtime = (struct runtime){.library = runtime.library,
+                               .error_number = runtime.error_number,
+                               .plan = runtime.plan,
+                               .steps = runtime.steps,
+                               .watchdog = runtime.watchdog,
+                               .lines = runtime.lines,
+                               .sites = runtime.sites};
+    runtime.plan.scenario = scenario;
+    runtime.plan.channel->used_costs = 0;
+    runtime.plan.channel->backs_off = false;
+    allocate_state(scenario);
+    start_threads(scenario);
 }
 
 /* The counts are those of the run, so they are saved from what the last operations add. */
@@ -179,6 +210,8 @@ static void serve_request(struct channel *channel) {
     } else if (channel->request == REQUEST_CLEAR) {
         line_table_clear_counts();
         site_table_clear_counts();
+    } else if (channel->request == REQUEST_RESTART) {
+        restart(channel->next_scenario);
     } else {
         finish();
     }

@@ -1,6 +1,22 @@
 #include "site_table.h"
 
-#include "base/memory.h"
+#include "faults.h"
+
+#include <string.h>
+#include <sys/mman.h>
+
+/* The table is large and sparse, so it is mapped: only the pages in use are ever cleared. */
+void site_table_start(void) {
+    runtime.sites = map_at(SITE_TABLE_ADDRESS, sizeof *runtime.sites);
+}
+
+void site_table_empty(void) {
+    struct channel *channel = runtime.plan.channel;
+    memset(channel->sites, 0, (size_t)channel->site_count * sizeof *channel->sites);
+    channel->site_count = 0;
+    munmap(runtime.sites, sizeof *runtime.sites);
+    site_table_start();
+}
 
 UNCHECKED struct call_chain call_chain_of(const struct code_thread *thread) {
     struct call_chain chain = {.count = 0};

@@ -20,6 +20,10 @@ UNCHECKED ALWAYS_INLINE const uintptr_t *caller_frame(const struct code_thread *
     return is_in_library(frame[1]) ? frame : NULL;
 }
 
+void site_table_start(void);
+/* Forgets every site, and all that was learnt about it. */
+void site_table_empty(void);
+
 /* The calls that led to the thread's hook. */
 struct call_chain call_chain_of(const struct code_thread *thread);
 

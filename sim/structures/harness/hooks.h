@@ -176,6 +176,12 @@ HOT void hook_spin(struct loop_state *state) {
     check_timer_if_due(state);
 }
 
+/* The same without a pause, which makes a turn much shorter. */
+HOT void hook_tight_spin(struct loop_state *state) {
+    state->turns_until_check--;
+    check_timer_if_due(state);
+}
+
 /* The same, unless the back-off says to give up. It then returns false, and so must the pass. */
 HOT bool hook_retry(struct loop_state *state) {
     if (__builtin_expect(backoff_gives_up(&state->worker->backoff, state->failures + 1), false)) {

@@ -85,6 +85,10 @@ HOT void hook_spin(struct loop_state *state) {
     cpu_pause();
 }
 
+HOT void hook_tight_spin(struct loop_state *state) {
+    (void)state;
+}
+
 HOT void hook_succeeded(struct loop_state *state) {
     state->failures = 0;
 }

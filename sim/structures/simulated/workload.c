@@ -76,7 +76,7 @@ void lfsim_setup(int threads) {
     struct structure_memory memory = memory_for(threads);
     instance.scenario = lfsim_structure_start(next_sample, &instance.options);
     instance.code = structure_code_of(instance.options.kind);
-    instance.run = instance.code->run;
+    instance.run = structure_run_of(instance.code, instance.options);
     instance.shared = instance.code->create(instance.options, memory);
     instance.workers = NEW(struct worker *, threads);
     for (int id = 0; id < threads; id++)
