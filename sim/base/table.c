@@ -153,6 +153,14 @@ static bool cut_rows(struct table *table, struct cursor cursor, bool has_header,
     return true;
 }
 
+/* A header is often written as a comment, as in "# threads". */
+static void remove_comment_mark(struct table *table) {
+    const char *first = table->header.count ? table_heading(table, 0) : "";
+    const char *bare = first + strspn(first, "# ");
+    if (*bare && table_column(table, bare) < 0)
+        table->cells[table->header.first] = bare;
+}
+
 static bool check_header(const struct table *table, struct error *error) {
     for (int column = 0; column < table->header.count; column++) {
         const char *name = table_heading(table, column);
@@ -171,6 +179,7 @@ bool table_parse(const char *name, struct text content, const char *required_col
     if (!find_header(table, required_column, &start, error) ||
         !cut_rows(table, start, required_column != NULL, error) || !check_header(table, error))
         return FAILED_AT(error, "%s", name);
+    remove_comment_mark(table);
     table_survey_numbers(table);
     return true;
 }

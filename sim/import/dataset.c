@@ -54,6 +54,10 @@ static const struct key *key_of_heading(const char *heading, size_t length, stru
                                                                                              : NULL;
 }
 
+bool dataset_names_key(const char *heading) {
+    return key_of_heading(heading, strcspn(heading, "(["), &(struct word){0});
+}
+
 static bool read_labels(struct dataset *dataset, struct key_column *key, struct error *error) {
     key->labels = POOL_NEW(&dataset->pool, const char *, dataset->rows);
     double *numbers = POOL_NEW(&dataset->pool, double, dataset->rows);
@@ -123,11 +127,12 @@ static bool check_row(const struct dataset *dataset, int row, int units, struct 
     return table_locate_error(table, row, units, error);
 }
 
-static bool interpret(struct dataset *dataset, struct error *error) {
+bool dataset_interpret(struct dataset *dataset, struct error *error) {
     const struct table *table = &dataset->table;
     int units = table_column(table, "unit"),
         unit = table_choice(UNIT_NAMES, first_cell(table, "unit"));
     dataset->rows = table->row_count;
+    dataset->key_count = 0;
     dataset->unit = unit < 0 ? "" : UNIT_NAMES[unit];
     dataset->source = first_cell(table, "source");
     dataset->title = first_cell(table, "name");
@@ -139,21 +144,11 @@ static bool interpret(struct dataset *dataset, struct error *error) {
     return read_keys(dataset, error);
 }
 
-bool dataset_load(const char *path, int most_rows, struct dataset *dataset, struct error *error) {
-    *dataset = (struct dataset){0};
-    if (!table_load(path, "throughput", &dataset->table, error))
-        return false;
-    if (dataset->table.row_count > most_rows)
-        return BAD_INPUT(error, "%s: more than this command's limit of %d rows; keep fewer",
-                         dataset->table.name, most_rows);
-    return interpret(dataset, error);
-}
-
 bool dataset_parse(const char *name, struct text content, struct dataset *dataset,
                    struct error *error) {
     *dataset = (struct dataset){0};
     return table_parse(name, content, "throughput", &dataset->table, error) &&
-           interpret(dataset, error);
+           dataset_interpret(dataset, error);
 }
 
 void dataset_free(struct dataset *dataset) {

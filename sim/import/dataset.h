@@ -24,10 +24,12 @@ struct dataset {
 };
 
 /* Free the dataset even after a failure. */
-bool dataset_load(const char *path, int most_rows, struct dataset *dataset, struct error *error);
 bool dataset_parse(const char *name, struct text content, struct dataset *dataset,
                    struct error *error);
 void dataset_free(struct dataset *dataset);
+/* The last step of parsing, to be repeated if the table's rows change. */
+bool dataset_interpret(struct dataset *dataset, struct error *error);
+bool dataset_names_key(const char *heading);
 
 /* NULL if no column is named after the key. */
 const struct key_column *dataset_key(const struct dataset *dataset, const char *path);

@@ -2,6 +2,7 @@
 
 #include "cli/comparison_file.h"
 #include "cli/console.h"
+#include "cli/measurement_options.h"
 #include "cli/output.h"
 #include "cli/progress.h"
 #include "report/fit_range_report.h"
@@ -24,7 +25,7 @@ static bool run(const struct arguments *arguments, struct error *error) {
     bool ok = options_jobs(arguments, &parallelism.jobs, error) &&
               (!path || comparison_check_path(path, error)) &&
               options_document(arguments, &document, error) &&
-              dataset_load(arguments->operands[1], MAX_OBSERVATIONS, &dataset, error) &&
+              measurement_files_load(arguments, 1, &dataset, error) &&
               compare(&dataset, &document, parallelism, &comparison, error);
     progress_erase();
     options_note_machine(&comparison.note);
@@ -52,16 +53,18 @@ static bool run(const struct arguments *arguments, struct error *error) {
 
 const struct command COMMAND_COMPARE = {
     "compare",
-    "SCENARIO MEASURED.csv",
+    "SCENARIO MEASURED...",
     2,
-    2,
+    1 + MOST_MEASUREMENT_FILES,
     .summary = "Set measurements beside the model and each memory",
-    .description = "The table needs a throughput column, and columns named after the scenario's "
+    .description = "Reads a benchmark's output as `lfsim import` does, or a table. That needs a "
+                   "throughput column, and columns named after the scenario's "
                    "keys. Each row is simulated on the scenario's machine, or on --machine. A real "
                    "structure gets the pw and cw that hwbench measured for it. Code is simulated "
                    "as it is, on the coherent memory. Rows that vary in threads also get the "
                    "Universal Scalability Law, and a fitted machine its range.",
-    .options = OPTIONS(SCENARIO_OPTIONS, CODE_OPTIONS, &OPTION_SAVE, &OPTION_JSON, &OPTION_JOBS),
+    .options = OPTIONS(SCENARIO_OPTIONS, CODE_OPTIONS, MEASUREMENT_OPTIONS, &OPTION_SAVE,
+                       &OPTION_JSON, &OPTION_JOBS),
     .examples =
         EXAMPLES("lfsim compare stack.json measured.csv --machine here.json -o compare.png"),
     .run = run,

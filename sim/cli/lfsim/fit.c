@@ -3,6 +3,7 @@
 #include "analysis/code_pilot.h"
 #include "cli/comparison_file.h"
 #include "cli/machine_file.h"
+#include "cli/measurement_options.h"
 #include "cli/output.h"
 #include "cli/progress.h"
 #include "fit/fitted_machine.h"
@@ -59,7 +60,7 @@ static bool run(const struct arguments *arguments, struct error *error) {
     struct document document = {0};
     struct dataset dataset = {0};
     bool ok = options_document(arguments, &document, error) &&
-              dataset_load(arguments->operands[1], MAX_OBSERVATIONS, &dataset, error) &&
+              measurement_files_load(arguments, 1, &dataset, error) &&
               fit_and_report(arguments, &document, &dataset, error);
     dataset_free(&dataset);
     document_free(&document);
@@ -68,18 +69,19 @@ static bool run(const struct arguments *arguments, struct error *error) {
 
 const struct command COMMAND_FIT = {
     "fit",
-    "SCENARIO MEASURED.csv",
+    "SCENARIO MEASURED...",
     2,
-    2,
+    1 + MOST_MEASUREMENT_FILES,
     .summary = "Find the machine that explains your measurements",
     .description =
-        "The table needs a throughput column, in successes per unit of the scenario's "
+        "Reads a benchmark's output as `lfsim import` does, or a table. That needs a throughput "
+        "column, in successes per unit of the scenario's "
         "time, and columns named after its keys. The scenario needs no latencies. A third of the "
         "rows at a time are left out, to show how well the fit predicts. The file also holds up to "
         "eight other machines that explain the rows as well, from which other commands give a "
         "range, and the fit says which further measurement would narrow it most.",
-    .options = OPTIONS(SCENARIO_OPTIONS, CODE_OPTIONS, &OPTION_OUTPUT, &OPTION_MEMORY, &OPTION_JSON,
-                       &OPTION_JOBS),
+    .options = OPTIONS(SCENARIO_OPTIONS, CODE_OPTIONS, MEASUREMENT_OPTIONS, &OPTION_OUTPUT,
+                       &OPTION_MEMORY, &OPTION_JSON, &OPTION_JOBS),
     .examples =
         EXAMPLES("lfsim fit counter.json measured.csv --set machine.unit=ns -o fitted.json"),
     .run = run,

@@ -3,7 +3,11 @@
 #include "base/input.h"
 #include "cli/console.h"
 #include "cli/machine_file.h"
+#include "cli/measurement_options.h"
+#include "cli/output.h"
+#include "import/dataset_join.h"
 #include "report/estimate_report.h"
+#include "report/timings_report.h"
 
 static const struct option_spec OPTION_GHZ = {
     "--ghz", "RATE", .help = "Write the machine in cycles of this clock, not in ns"};
@@ -31,28 +35,72 @@ static bool import_matrix(const struct arguments *arguments, const char *name, c
     return ok;
 }
 
+static bool import_timings(const struct arguments *arguments, const char *name, struct text content,
+                           struct error *error) {
+    const char *path = argument_text(arguments, &OPTION_OUTPUT);
+    bool json = argument_given(arguments, &OPTION_JSON);
+    struct measurements files = {0};
+    struct dataset dataset = {0};
+    struct text csv = {0};
+    bool ok = measurement_options(arguments, &files, error);
+    if (!ok)
+        text_free(&content);
+    ok = ok && measurements_add(&files, name, content, error);
+    for (int i = 1; ok && i < arguments->operand_count; i++)
+        ok = measurements_add_file(&files, arguments->operands[i], error);
+    ok =
+        ok && measurements_merge(&files, &dataset, error) && dataset_join(&dataset, 1, &csv, error);
+    measurement_files_close(&files);
+    ok = ok && (!path || output_text(path, text_view(&csv), error));
+    bool may_print = ok && !(path && output_is_standard(path));
+    if (may_print && json)
+        print_json(stdout, timings_report_json(&dataset));
+    else if (may_print)
+        timings_report_print(stdout, &dataset);
+    if (ok && !path && !json)
+        console_note("-o MEASURED.csv saves this table; fit, compare and plot read either file");
+    text_free(&csv);
+    dataset_free(&dataset);
+    return ok;
+}
+
 static bool run(const struct arguments *arguments, struct error *error) {
     const char *path = arguments->operands[0];
     struct text content = {0};
-    bool ok = input_read(path, MAX_TABLE_BYTES, &content, error) &&
-              import_matrix(arguments, input_name(path), text_view(&content), error);
+    if (!input_read(path, MAX_TABLE_BYTES, &content, error))
+        return false;
+    bool for_matrix = argument_given(arguments, &OPTION_GHZ) ||
+                      argument_given(arguments, &OPTION_CPUS_PER_CORE) ||
+                      argument_given(arguments, &OPTION_SOCKETS);
+    bool timings = arguments->operand_count > 1 || argument_given(arguments, &OPTION_SELECT) ||
+                   argument_given(arguments, &OPTION_TABLE_UNIT) ||
+                   measurements_recognise(text_view(&content));
+    if (timings && !for_matrix)
+        return import_timings(arguments, input_name(path), content, error);
+    bool ok = timings ? BAD_INPUT(error, "--ghz, --cpus-per-core and --sockets are for one latency "
+                                         "matrix; leave them out for timings")
+                      : import_matrix(arguments, input_name(path), text_view(&content), error);
     text_free(&content);
     return ok;
 }
 
 const struct command COMMAND_IMPORT = {
     "import",
-    "MATRIX.csv",
+    "FILE...",
     1,
-    1,
-    .summary = "Estimate a machine from a core-to-core latency matrix",
+    MOST_MEASUREMENT_FILES,
+    .summary = "Read a benchmark's timings, or estimate a machine from a latency matrix",
     .description =
-        "Reads what `core-to-core-latency` prints, with or without --csv, in ns. Threads take the "
+        "Timings become a table of threads and throughput per ns. They may come from Google "
+        "Benchmark, JMH, `go test -bench`, or a table whose heading gives a unit such as Mops/s. A "
+        "matrix is what `core-to-core-latency` prints, with or without --csv, in ns. Threads take "
+        "the "
         "physical cores, a socket at a time, and then their SMT siblings; machine.placement or "
         "machine.cores changes that. The matrix says nothing of hits or of how long a "
         "core keeps a line, so `hwbench calibrate` does better.",
-    .options =
-        OPTIONS(&OPTION_OUTPUT, &OPTION_GHZ, &OPTION_CPUS_PER_CORE, &OPTION_SOCKETS, &OPTION_JSON),
-    .examples = EXAMPLES("lfsim import latencies.csv -o estimate.json"),
+    .options = OPTIONS(&OPTION_OUTPUT, MEASUREMENT_OPTIONS, &OPTION_GHZ, &OPTION_CPUS_PER_CORE,
+                       &OPTION_SOCKETS, &OPTION_JSON),
+    .examples = EXAMPLES("lfsim import bench.json --select cas_add -o measured.csv",
+                         "lfsim import latencies.csv -o estimate.json"),
     .run = run,
 };

@@ -1,5 +1,6 @@
 #include "commands.h"
 
+#include "cli/measurement_options.h"
 #include "cli/output.h"
 #include "report/figure.h"
 
@@ -29,28 +30,32 @@ static bool run(const struct arguments *arguments, struct error *error) {
     const char *path;
     bool ok = options_output(arguments, "curve.svg", &path, error) &&
               output_picture_format(path, &format, error);
-    for (int i = 0; ok && i < arguments->operand_count; i++)
-        ok = dataset_load(arguments->operands[i], MAX_TABLE_ROWS, &sets[i], error);
-    ok = ok && figure_chart(sets, arguments->operand_count, figure, &sets->pool, &chart, error) &&
+    struct measurements files = {0};
+    int count = 0;
+    ok = ok && measurement_files_read(arguments, 0, &files, error) &&
+         measurements_split(&files, sets, MOST_TABLES, &count, error);
+    measurement_files_close(&files);
+    ok = ok && figure_chart(sets, count, figure, &sets->pool, &chart, error) &&
          output_picture(path, chart_picture(&chart), error);
-    for (int i = 0; i < arguments->operand_count; i++)
+    for (int i = 0; i < count; i++)
         dataset_free(&sets[i]);
     return ok;
 }
 
 const struct command COMMAND_PLOT = {
     "plot",
-    "CSV...",
+    "TABLE...",
     1,
-    MOST_TABLES,
+    MOST_MEASUREMENT_FILES,
     .summary = "Draw sweeps, simulated or measured",
     .description =
         "Draws SVG, PNG or PDF by the output's extension. \"curves\" shows throughput with the "
         "model's band, and a panel for each value of the other keys; \"failures\" shows failures "
         "per success over the shares of consecutive failures; \"loops\" shows failures in each "
-        "loop; \"heat\" maps one column over two keys.",
+        "loop; \"heat\" maps one column over two keys. A benchmark's output is read as by `lfsim "
+        "import`, with a curve for each --select.",
     .options = OPTIONS(&OPTION_OUTPUT, &OPTION_KIND, &OPTION_X, &OPTION_Y, &OPTION_COLOUR,
-                       &OPTION_LOG_X, &OPTION_TITLE),
+                       &OPTION_LOG_X, &OPTION_TITLE, MEASUREMENT_OPTIONS),
     .examples = EXAMPLES("lfsim plot curve.csv measured.csv -o curve.svg",
                          "lfsim plot curve.csv --kind failures -o failures.png",
                          "lfsim plot curve.csv --colour threads --y latency_p99 -o latency.pdf"),
