@@ -100,6 +100,7 @@ static void start_questions(const struct survey *survey, struct plausible_set *s
     const struct rates *rates = rates_of(survey, survey->ensemble->count);
     set->question_count = unmeasured->count;
     set->busiest_threads = unmeasured->loads[0].scenario.threads;
+    set->busiest_structure = unmeasured->loads[0].scenario.structure.kind;
     set->failures_are_known = unmeasured->loads[0].failures >= 0;
     for (int i = 0; i < unmeasured->count; i++) {
         double gain = rates[i].throughput / rates[0].throughput;

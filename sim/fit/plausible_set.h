@@ -22,6 +22,7 @@ struct plausible_set {
     struct open_question questions[MOST_UNMEASURED]; /* the first is the busiest row itself */
     int question_count;
     int busiest_threads;
+    enum structure_kind busiest_structure;
     bool failures_are_known; /* on that row */
 };
 

@@ -122,9 +122,13 @@ static bool choose(struct figure_layout *layout, struct dataset *sets, int count
         return BAD_INPUT(layout->error,
                          "%s: a heat map needs two numeric keys; sweep with a second --vary",
                          sets->table.name);
-    for (int i = 0; i < sets->key_count && !figure->colour && figure->kind == FIGURE_CURVES; i++)
-        if (!sets->keys[i].numbers && facets_values(sets, count, sets->keys[i].path.text) > 1)
-            figure->colour = sets->keys[i].path.text;
+    for (int i = 0; i < sets->key_count && !figure->colour && figure->kind == FIGURE_CURVES; i++) {
+        const char *key = sets->keys[i].path.text;
+        /* A structure beside its predictions needs a panel, and a scale, of its own. */
+        bool needs_panels = figure->lines && strcmp(key, "structure") == 0;
+        if (!sets->keys[i].numbers && !needs_panels && facets_values(sets, count, key) > 1)
+            figure->colour = key;
+    }
     layout->facets = (struct facets){sets, count, figure->x, .colour = figure->colour};
     return facets_sort(&layout->facets, figure->kind == FIGURE_HEAT ? layout->second : NULL,
                        layout->pool, layout->error);

@@ -136,8 +136,11 @@ static void print_plausible(FILE *file, const struct plausible_set *set, struct 
         return;
     }
     print_line(file,
-               "This machine and %d other%s explain the rows about equally well, and predict:",
-               set->other_count, plural(set->other_count));
+               "This machine and %d other%s explain the rows about equally well, and predict%s:",
+               set->other_count, plural(set->other_count),
+               set->busiest_structure == STRUCTURE_synthetic
+                   ? ""
+                   : word_of(" for %s", STRUCTURE_NAMES[set->busiest_structure]).text);
     fputc('\n', file);
     print_questions(file, set, timebase);
     fputc('\n', file);

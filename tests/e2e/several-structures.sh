@@ -15,5 +15,6 @@ lfsim compare loop.json table.csv --json -o compare.html |
     holds '.structures | .counter.worst_error < 0.01 and (."ticket-lock".median_error | near(0.5; 0.02))'
 says "median error" <compare.html
 lfsim compare loop.json table.csv | grep -E '^ *ticket-lock +3 +50\.0%' >/dev/null
+lfsim compare loop.json table.csv -o compare.svg >/dev/null
 lfsim plot table.csv -o table.svg
 fails 2 "coherent memory only" lfsim fit loop.json table.csv --memory serialized

@@ -76,7 +76,8 @@ const struct command COMMAND_FIT = {
     .description =
         "Reads a benchmark's output as `lfsim import` does, or a table. That needs a throughput "
         "column, in successes per unit of the scenario's "
-        "time, and columns named after its keys. The scenario needs no latencies. A third of the "
+        "time, and columns named after its keys. With a structure column, one machine is fitted to "
+        "all the structures. The scenario needs no latencies. A third of the "
         "rows at a time are left out, to show how well the fit predicts. The file also holds up to "
         "eight other machines that explain the rows as well, from which other commands give a "
         "range, and the fit says which further measurement would narrow it most.",
