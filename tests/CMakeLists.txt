@@ -27,6 +27,9 @@ target_link_libraries(support PUBLIC cli PkgConfig::CRITERION)
 # One program for each folder that is named after one of the source, linked with that folder's code.
 file(GLOB folders CONFIGURE_DEPENDS RELATIVE "${PROJECT_SOURCE_DIR}/sim"
   "${PROJECT_SOURCE_DIR}/sim/*")
+if(NOT with_hwbench)
+  list(REMOVE_ITEM folders calibration hardware structures)
+endif()
 foreach(folder IN LISTS folders ITEMS model plots)
   file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.c)
   # The stress test has a main function of its own.
@@ -48,9 +51,11 @@ endif()
 add_executable(write_backoff harness/write_backoff.c)
 target_link_libraries(write_backoff PRIVATE report)
 
-add_executable(stress structures/stress.c)
-target_link_libraries(stress PRIVATE hardware)
-lfsim_test(structures.stress stress)
+if(with_hwbench)
+  add_executable(stress structures/stress.c)
+  target_link_libraries(stress PRIVATE hardware)
+  lfsim_test(structures.stress stress)
+endif()
 
 add_subdirectory(fuzz)
 
@@ -67,6 +72,9 @@ foreach(folder IN LISTS folders)
     # Pinned, spinning threads need their cores to themselves.
     if(folder MATCHES "hwbench|release")
       set_tests_properties(${folder}.${name} PROPERTIES RUN_SERIAL TRUE)
+    endif()
+    if(NOT with_hwbench AND "${folder}.${name}" MATCHES "^hwbench|^release.(manual|format-1)$")
+      set_tests_properties(${folder}.${name} PROPERTIES DISABLED TRUE)
     endif()
   endforeach()
 endforeach()

@@ -24,7 +24,7 @@ static void open_beside(const char *path, const struct stat *existing, struct ou
     output->partial = partial.bytes;
     output->file = fopen(output->partial, "wxe");
     if (output->file && existing)
-        fchmod(fileno(output->file), existing->st_mode & ACCESSPERMS);
+        fchmod(fileno(output->file), existing->st_mode & ALL_PERMISSIONS);
 }
 
 bool output_file_open(const char *path, struct output *output, struct error *error) {
@@ -82,8 +82,8 @@ bool output_folder(const char *path, struct error *error) {
     char *parents = duplicate(path);
     for (char *slash = parents; *slash && (slash = strchr(slash + 1, '/')); *slash = '/') {
         *slash = '\0';
-        mkdir(parents, ACCESSPERMS);
+        mkdir(parents, ALL_PERMISSIONS);
     }
     free(parents);
-    return mkdir(path, ACCESSPERMS) == 0 || errno == EEXIST || cannot_write(path, error);
+    return mkdir(path, ALL_PERMISSIONS) == 0 || errno == EEXIST || cannot_write(path, error);
 }

@@ -4,6 +4,9 @@
 #include "error.h"
 
 #include <stdio.h>
+#include <sys/stat.h>
+
+enum { ALL_PERMISSIONS = S_IRWXU | S_IRWXG | S_IRWXO };
 
 struct output {
     FILE *file;

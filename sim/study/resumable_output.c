@@ -54,7 +54,7 @@ static bool open_partial_file(struct resumable_output *resumable, bool resume,
         return FAILED(error, "%s: the same sweep is already writing it; wait for that one",
                       output->name);
     if (stat(output->target, &status) == 0)
-        fchmod(fileno(output->file), status.st_mode & ACCESSPERMS);
+        fchmod(fileno(output->file), status.st_mode & ALL_PERMISSIONS);
     off_t kept = count_whole_lines(resumable);
     if (resumable->lines > 1)
         monitor_note(resumable->monitor,

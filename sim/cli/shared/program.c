@@ -85,9 +85,11 @@ static bool dispatch(const struct program *program, int count, char **words, str
 
 int program_main(const struct program *program, int argc, char **argv) {
     gsl_set_error_handler_off();
+#ifdef __GLIBC__
     /* A sweep allocates and frees a tally at each point; giving it back costs ten times the run. */
     mallopt(M_MMAP_THRESHOLD, 4 << 20);
     mallopt(M_TRIM_THRESHOLD, 8 << 20);
+#endif
     /* A closed pipe or a size limit then fails the write, which is reported like any other. */
     signal(SIGPIPE, SIG_IGN);
     signal(SIGXFSZ, SIG_IGN);

@@ -16,6 +16,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/prctl.h>
+#include <sys/syscall.h>
 #include <unistd.h>
 
 struct runtime runtime;
@@ -102,11 +103,12 @@ static void set_costs(const struct scenario *scenario) {
     }
 }
 
-/* Otherwise a workload's fflush(NULL) would write lfsim's buffered results a second time. */
+/* Otherwise a workload's fflush(NULL) would write lfsim's buffered results a second time. musl
+ * has no function for this system call. */
 static void close_inherited_files(void) {
-    unsigned socket = (unsigned)runtime.plan.socket;
-    close_range(STDERR_FILENO + 1, socket - 1, 0);
-    close_range(socket + 1, ~0U, 0);
+    long socket = runtime.plan.socket;
+    syscall(SYS_close_range, STDERR_FILENO + 1L, socket - 1, 0L);
+    syscall(SYS_close_range, socket + 1, (long)INT32_MAX, 0L);
 }
 
 static void allocate_state(const struct scenario *scenario) {
