@@ -1,9 +1,12 @@
-/* Help, the manual page and bash completion, all from a program's table, to standard output. */
+/* Help from a program's table, to standard output. */
 #pragma once
 
 #include "program.h"
 
 void help_program(const struct program *program);
 void help_command(const struct program *program, const struct command *command);
-void help_manual(const struct program *program);
-void help_completion(const struct program *program);
+
+/* The manual page shares these words. The caller frees the text. */
+extern const char EXIT_STATUSES[];
+struct word option_form(const struct option_spec *option);
+struct text option_help(const struct option_spec *option);

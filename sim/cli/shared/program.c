@@ -1,8 +1,10 @@
 #include "program.h"
 
 #include "code_option.h"
+#include "completion.h"
 #include "console.h"
 #include "help.h"
+#include "manual_page.h"
 #include "progress.h"
 
 #include <errno.h>
@@ -69,9 +71,9 @@ static bool dispatch(const struct program *program, int count, char **words, str
     } else if (strcmp(words[0], "--version") == 0) {
         printf("%s %s\n", program->name, LFSIM_VERSION);
     } else if (strcmp(words[0], "--man") == 0) {
-        help_manual(program);
+        manual_page_print(program);
     } else if (strcmp(words[0], "--completion") == 0) {
-        help_completion(program);
+        completion_print(program);
     } else {
         const struct command *command = find_command(program, words[help], error);
         if (!command)
