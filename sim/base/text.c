@@ -48,8 +48,15 @@ struct word word_of(const char *format, ...) {
     struct word word;
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(word.text, sizeof word.text, format, arguments);
+    int length = vsnprintf(word.text, sizeof word.text, format, arguments);
     va_end(arguments);
+    if (length >= (int)sizeof word.text) {
+        char *last = word.text + sizeof word.text - 2;
+        for (int i = 0; i < 3 && (*last & 0xC0) == 0x80; i++)
+            last--;
+        if (utf8_length(last) == 0)
+            *last = '\0';
+    }
     return word;
 }
 
@@ -74,12 +81,10 @@ int utf8_length(const char *text) {
     if (bytes[0] < 0x80)
         return 1;
     int length = bytes[0] >= 0xF0 ? 4 : bytes[0] >= 0xE0 ? 3 : 2;
-    uint32_t code = bytes[0] & (0x7FU >> length);
-    for (int i = 1; i < length; i++) {
+    for (int i = 1; i < length; i++)
         if ((bytes[i] & 0xC0) != 0x80)
             return 0;
-        code = code << 6 | (bytes[i] & 0x3FU);
-    }
+    uint32_t code = utf8_code(text, length);
     static const uint32_t smallest[] = {0, 0, 0x80, 0x800, 0x10000};
     bool surrogate = code >= 0xD800 && code <= 0xDFFF;
     bool valid = bytes[0] >= 0xC2 && bytes[0] <= 0xF4 && code >= smallest[length] &&
@@ -87,20 +92,28 @@ int utf8_length(const char *text) {
     return valid ? length : 0;
 }
 
-/* Cairo and XML refuse U+FDD0 to U+FDEF and the last two code points of each plane. */
-static bool is_noncharacter(const unsigned char *at, int length) {
-    if (length == 3 && at[0] == 0xEF && at[1] == 0xB7)
-        return at[2] >= 0x90 && at[2] <= 0xAF;
-    return length >= 3 && (at[length - 3] & 0x0F) == 0x0F && at[length - 2] == 0xBF &&
-           at[length - 1] >= 0xBE;
+uint32_t utf8_code(const char *text, int length) {
+    uint32_t code = (unsigned char)text[0] & (length == 1 ? 0x7FU : 0x7FU >> length);
+    for (int i = 1; i < length; i++)
+        code = code << 6 | ((unsigned char)text[i] & 0x3FU);
+    return code;
+}
+
+bool is_printable(uint32_t code) {
+    bool is_control = code < 0x20 || (code >= 0x7F && code < 0xA0);
+    /* These break a line, or change the direction of the text that follows a name. */
+    bool changes_layout = code == 0x61C || code == 0x200E || code == 0x200F ||
+                          (code >= 0x2028 && code <= 0x202E) || (code >= 0x2066 && code <= 0x2069);
+    /* Cairo and XML refuse these. */
+    bool is_noncharacter = (code >= 0xFDD0 && code <= 0xFDEF) || (code & 0xFFFE) == 0xFFFE;
+    return !is_control && !changes_layout && !is_noncharacter;
 }
 
 void text_add_printable(struct text *text, const char *raw, const char *keep) {
     while (*raw) {
         const unsigned char *at = (const unsigned char *)raw;
         int length = utf8_length(raw);
-        bool control = at[0] < 0x20 || at[0] == 0x7F || (at[0] == 0xC2 && at[1] < 0xA0);
-        if (length == 0 || (control && !strchr(keep, *raw)) || is_noncharacter(at, length)) {
+        if (length == 0 || !(is_printable(utf8_code(raw, length)) || strchr(keep, *raw))) {
             text_add(text, "\\x%02x", at[0]);
             length = 1;
         } else {

@@ -22,6 +22,7 @@ struct word {
     char text[128];
 };
 
+/* Text that does not fit is cut between two characters. */
 struct word word_of(const char *format, ...) PRINTF_LIKE(1);
 /* The shortest decimal that reads back as the same double. */
 struct word number_exact(double value);
@@ -32,7 +33,12 @@ struct word excerpt(const char *text);
 
 /* Bytes in the well-formed UTF-8 character at `text`, or 0. */
 int utf8_length(const char *text);
-/* Adds text with control characters and stray bytes made visible. `keep` lists those that pass. */
+/* The code point of a well-formed character of `length` bytes. */
+uint32_t utf8_code(const char *text, int length);
+/* False for control characters, line separators, marks of direction and noncharacters. */
+bool is_printable(uint32_t code);
+/* Adds text with stray bytes and what is not printable made visible. `keep` lists the ASCII control
+ * characters that pass. */
 void text_add_printable(struct text *text, const char *raw, const char *keep);
 
 /* Index of `name` in a NULL-terminated list, or -1. */

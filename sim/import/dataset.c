@@ -45,11 +45,14 @@ static const struct key *key_of_heading(const char *heading, size_t length, stru
     while (length > 0 && heading[length - 1] == ' ')
         length--;
     *path = word_of("%.*s", (int)length, heading);
-    for (char *at = path->text; *at; at++) {
+    /* A parameter's name keeps its capitals and dashes. */
+    const struct key *key = key_find(path->text, &(struct error){0});
+    for (char *at = path->text; !key && *at; at++) {
         *at = (char)tolower((unsigned char)*at);
         joiners += strchr(" -._", *at) != NULL;
     }
-    const struct key *key = joiners <= MOST_JOINERS ? key_called(path->text, path->text) : NULL;
+    if (!key && joiners <= MOST_JOINERS)
+        key = key_called(path->text, path->text);
     return key && key->type != KEY_TEXT && key->type != KEY_FORMAT && key->type != KEY_NOTES ? key
                                                                                              : NULL;
 }

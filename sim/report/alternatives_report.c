@@ -206,7 +206,7 @@ struct chart alternatives_chart(const struct alternatives *all, const struct sce
 }
 
 static void add_block(struct html_page page, enum page_block block, struct text *text) {
-    page_add(page.file, block, text_view(text));
+    html_add(page, block, text_view(text));
     text_free(text);
 }
 

@@ -146,8 +146,10 @@ bool comparison_report_add_csv(struct text *csv, struct comparison_report report
     if (!dataset_numbers(dataset, "ci_low", &low, error) ||
         !dataset_numbers(dataset, "ci_high", &high, error))
         return false;
-    for (int i = 0; i < dataset->key_count; i++)
-        text_add(csv, "%s,", dataset->keys[i].path.text);
+    for (int i = 0; i < dataset->key_count; i++) {
+        table_add_cell(csv, dataset->keys[i].path.text);
+        text_add(csv, ",");
+    }
     text_add(csv, "throughput,failures_per_success,ci_low,ci_high,model_low,model_high,model_"
                   "average,ideal,serialized,coherent,coherent_failures,unit,source,name");
     bool has_range = report.comparison->range.machines > 0,
@@ -194,7 +196,7 @@ bool comparison_report_add_html(struct html_page page, struct comparison_report 
     struct dataset drawn = {0};
     struct chart chart;
     add_verdict(&verdict, report);
-    page_add(page.file, PAGE_TEXT, text_view(&verdict));
+    html_add(page, PAGE_TEXT, text_view(&verdict));
     text_free(&verdict);
     html_table(page, cells, fill_table(report.comparison, cells), COLUMNS);
     structure_table_add_html(page, &report.comparison->structures,

@@ -73,7 +73,8 @@ static bool add_title(struct text *title, const struct sorter *sorter, const str
         const struct key_column *key = dataset_key(set, sorter->keys[i]);
         if (!key)
             return false;
-        text_add(title, "%s%s = %s", i ? ", " : "", key->path.text, excerpt(key->labels[row]).text);
+        text_add(title, "%s%s = %s", i ? ", " : "", excerpt(key->path.text).text,
+                 excerpt(key->labels[row]).text);
     }
     return true;
 }

@@ -124,7 +124,7 @@ static bool add_points(const struct figure_layout *layout, struct panel *panel,
     struct word label = name_of(facets, set);
     if (colour != UNSET)
         label = word_of("%s%s%s = %s", facets->set_count > 1 ? label.text : "",
-                        facets->set_count > 1 ? ", " : "", facets->colour,
+                        facets->set_count > 1 ? ", " : "", excerpt(facets->colour).text,
                         excerpt(facets->colours.labels[colour]).text);
     struct series series = {SERIES_POINTS, keep(layout, label),
                             colour != UNSET ? colour : facets->colours.count + set,

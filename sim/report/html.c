@@ -2,12 +2,17 @@
 
 #include "base/memory.h"
 
-#include <stdlib.h>
-
 void html_begin(struct html_page page, const char *title) {
     struct text clean = {0};
     text_add_printable(&clean, title, "");
     page_begin(page.file, text_view(&clean));
+    text_free(&clean);
+}
+
+void html_add(struct html_page page, enum page_block block, const char *text) {
+    struct text clean = {0};
+    text_add_printable(&clean, text, "\n");
+    page_add(page.file, block, text_view(&clean));
     text_free(&clean);
 }
 
@@ -18,11 +23,16 @@ bool html_picture(struct html_page page, struct picture picture, const char *des
 }
 
 void html_table(struct html_page page, const struct word *cells, int rows, int columns) {
-    const char **texts = NEW(const char *, rows *columns);
-    for (int i = 0; i < rows * columns; i++)
-        texts[i] = cells[i].text;
+    struct pool pool = {0};
+    const char **texts = POOL_NEW(&pool, const char *, rows *columns);
+    for (int i = 0; i < rows * columns; i++) {
+        struct text clean = {0};
+        text_add_printable(&clean, cells[i].text, "");
+        texts[i] = pool_duplicate(&pool, text_view(&clean));
+        text_free(&clean);
+    }
     page_table(page.file, texts, rows, columns);
-    free(texts);
+    pool_free(&pool);
 }
 
 void html_end(struct html_page page) {

@@ -9,8 +9,9 @@ struct html_page {
     const char *name; /* for errors */
 };
 
-/* The title is a user's text, which is made safe here. */
+/* A title, a block or a cell may hold a user's text, which is made printable here. */
 void html_begin(struct html_page page, const char *title);
+void html_add(struct html_page page, enum page_block block, const char *text);
 bool html_picture(struct html_page page, struct picture picture, const char *description,
                   struct error *error);
 /* The first row is the head. */

@@ -35,7 +35,8 @@ struct structure structure_options(const struct scenario *scenario) {
 struct word code_identity(const struct scenario *scenario) {
     struct structure structure = structure_options(scenario);
     if (scenario->code.name)
-        return word_of("%.100s %016" PRIx64, base_name(scenario->code.name), scenario->code.hash);
+        return word_of("%s %016" PRIx64, excerpt(base_name(scenario->code.name)).text,
+                       scenario->code.hash);
     /* One thread runs the same code whatever the number of shards. */
     if (structure.kind == STRUCTURE_maximum)
         return word_of("%s %g", STRUCTURE_NAMES[structure.kind], structure.writes);

@@ -118,6 +118,9 @@ bool document_assign(struct document *document, const char *assignment, struct e
         return BAD_INPUT(error, "%s: expected KEY=VALUE, such as machine.cc=80",
                          excerpt(assignment).text);
     struct word path = word_of("%.*s", (int)(equals - assignment), assignment);
+    if (assignment + strlen(path.text) != equals)
+        return BAD_INPUT(error, "%s: longer than the limit of %zu bytes for a key",
+                         excerpt(assignment).text, sizeof path.text - 1);
     const struct key *key = key_find(path.text, error);
     if (!key)
         return false;

@@ -196,10 +196,19 @@ static bool load_values(struct dimension *dimension, const struct document *docu
 }
 
 /* `written` is the value in the file, or NULL on a command line. */
+/* A varied key heads a column, and a parameter's name is the user's own text. */
+static bool check_heading(const char *path, struct error *error) {
+    return (!strpbrk(path, ",;\"([") && strcmp(excerpt(path).text, path) == 0) ||
+           BAD_INPUT(error,
+                     "%s: cannot head a column; a varied name is short, and has no comma, "
+                     "semicolon, quote, bracket or control character",
+                     excerpt(path).text);
+}
+
 static bool add_dimension(struct grid *grid, const struct document *document, const char *path,
                           const char *text, const cJSON *written, struct error *error) {
     const struct key *key = key_find(path, error);
-    if (!key)
+    if (!key || !check_heading(path, error))
         return false;
     for (int i = 0; i < grid->count; i++)
         if (strcmp(grid->dimensions[i].key, path) == 0)

@@ -10,12 +10,13 @@ static void print_string(struct text *text, const char *string) {
     while (*string) {
         const unsigned char *at = (const unsigned char *)string;
         int length = utf8_length(string);
+        uint32_t code = length ? utf8_code(string, length) : 0;
         if (length == 0)
             text_add(text, "\\ufffd");
         else if (at[0] == '"' || at[0] == '\\')
             text_add(text, "\\%c", at[0]);
-        else if (at[0] < 0x20 || at[0] == 0x7F || (at[0] == 0xC2 && at[1] < 0xA0))
-            text_add(text, "\\u%04x", at[length - 1]);
+        else if (code <= 0xFFFF && !is_printable(code))
+            text_add(text, "\\u%04x", (unsigned)code);
         else
             text_add_bytes(text, string, (size_t)length);
         string += length ? length : 1;

@@ -113,8 +113,8 @@ bool code_check_add_html(struct html_page page, const struct code_check *check,
     struct word *cells = table_of(check);
     struct text verdict = {0};
     add_verdict(&verdict, check);
-    page_add(page.file, PAGE_HEADING, check->dataset.table.name);
-    page_add(page.file, PAGE_TEXT, text_view(&verdict));
+    html_add(page, PAGE_HEADING, check->dataset.table.name);
+    html_add(page, PAGE_TEXT, text_view(&verdict));
     html_table(page, cells, check->dataset.rows + 1, COLUMNS);
     text_free(&verdict);
     free(cells);

@@ -21,7 +21,7 @@ struct report {
 
 static inline void report_add(const struct report *report, enum page_block block,
                               const char *text) {
-    page_add(report->page.file, block, text);
+    html_add(report->page, block, text);
 }
 
 /* Frees the text, and adds nothing if it is empty. */
