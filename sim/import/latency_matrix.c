@@ -1,6 +1,7 @@
 #include "latency_matrix.h"
 
 #include "matrix_console.h"
+#include "wide_digits.h"
 
 #include "base/bounds.h"
 
@@ -130,10 +131,13 @@ static struct text table_text_of(const char *content) {
 static bool read_delimited(const char *name, const char *content, struct latency_matrix *matrix,
                            struct error *error) {
     struct text text = table_text_of(content);
+    if (!text.length && !wide_digits_refuse(content, error))
+        return FAILED_AT(error, "%s", name);
     if (!text.length)
-        return BAD_INPUT(
-            error, "%s: no row of latencies; expected what `core-to-core-latency --csv` writes",
-            name);
+        return BAD_INPUT(error,
+                         "%s: no row of latencies or timings; expected what `core-to-core-latency "
+                         "--csv` writes, a benchmark's output, or rows under a \"threads\" heading",
+                         name);
     struct table table;
     bool ok = table_parse(name, text, NULL, &table, error) && read_table(&table, matrix, error);
     table_free(&table);

@@ -3,6 +3,7 @@
 
 #include "rate_unit.h"
 #include "timing_formats.h"
+#include "wide_digits.h"
 
 #include "base/input.h"
 
@@ -80,6 +81,8 @@ bool measurements_recognise(const char *text) {
 
 static bool read_tool(const struct tool_format *format, const char *name, char *text,
                       struct timings *timings, struct error *error) {
+    if (!wide_digits_refuse(text, error))
+        return FAILED_AT(error, "%s", name);
     if (format->read_text)
         return format->read_text(text, timings, error) || FAILED_AT(error, "%s", name);
     struct table table;
@@ -107,7 +110,11 @@ static bool read_typed(struct measurements *all, struct measurement_file *file, 
                        struct error *error) {
     struct typed_table typed;
     struct table table = {0};
-    bool ok = typed_table_find(text, &typed) || refuse(file->name, text, error);
+    bool found = typed_table_find(text, &typed);
+    /* A table's title may have any digits. */
+    bool ok = wide_digits_refuse(found ? typed.cells.bytes : text, error) ||
+              FAILED_AT(error, "%s", file->name);
+    ok = ok && (found || refuse(file->name, text, error));
     const char *title = text_view(&typed.title);
     if (ok && !all->unit && !rate_unit_find(title, &(struct rate_unit){0}) &&
         is_results(typed.cells.bytes))

@@ -122,14 +122,17 @@ static char *first_row(const char *rest) {
     return duplicate("");
 }
 
-bool typed_table_find(const char *text, struct typed_table *typed) {
+static bool find_table(const char *text, bool needs_digit, struct typed_table *typed) {
     char *copy = duplicate(text), *rest = copy, separator = '\0';
-    bool found = false;
+    bool found = false, has_unit = false;
     *typed = (struct typed_table){0};
     for (int tried = 0; !found && *rest && tried < MOST_TITLE_LINES; tried++) {
         char *line = next_line(&rest), *row = first_row(rest);
         bool too_long = strlen(line) > MAX_TABLE_LINE || strlen(row) > MAX_TABLE_LINE;
-        found = !too_long && strpbrk(row, "0123456789") && try_header(line, row, typed, &separator);
+        has_unit =
+            has_unit || (!needs_digit && !too_long && rate_unit_find(line, &(struct rate_unit){0}));
+        bool may_be_row = needs_digit ? strpbrk(row, "0123456789") != NULL : *row && has_unit;
+        found = !too_long && may_be_row && try_header(line, row, typed, &separator);
         free(row);
         if (too_long)
             break;
@@ -146,4 +149,14 @@ bool typed_table_find(const char *text, struct typed_table *typed) {
     }
     free(copy);
     return found;
+}
+
+/* A header above a row without digits is usually a title. If there is no other, that row is
+ * damaged, and the table's reader will name it. */
+bool typed_table_find(const char *text, struct typed_table *typed) {
+    if (find_table(text, true, typed))
+        return true;
+    text_free(&typed->cells);
+    text_free(&typed->title);
+    return find_table(text, false, typed);
 }
