@@ -26,3 +26,11 @@ void fuzz_expect_message(bool ok, const struct error *error) {
     if (!ok && (error->kind == ERROR_NONE || !*error->message))
         abort();
 }
+
+void fuzz_expect_printable(const char *text) {
+    for (int length; text && *text; text += length) {
+        length = utf8_length(text);
+        if (length == 0 || !is_printable(utf8_code(text, length)))
+            abort();
+    }
+}

@@ -1,8 +1,29 @@
+/* A latency matrix. The machine that is estimated from it must be one that a scenario accepts. */
 #include "../fuzz.h"
 
 #include "import/matrix_machine.h"
+#include "scenario/document.h"
 
+#include <stdio.h>
 #include <stdlib.h>
+
+static void read_back(const cJSON *machine) {
+    struct text json = {0};
+    struct document document = {0};
+    struct scenario scenario;
+    struct error error = {0};
+    text_add(&json, "{\"threads\": 2, \"pw\": 100, \"cw\": 10, \"machine\": ");
+    json_print(&json, machine, false);
+    text_add(&json, "}");
+    if (!document_parse(json.bytes, "fuzz", &document, &error) ||
+        !document_complete(&document, &error) || !document_read(&document, &scenario, &error)) {
+        fprintf(stderr, "%s\n", error.message);
+        abort();
+    }
+    scenario_free(&scenario);
+    document_free(&document);
+    text_free(&json);
+}
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     struct text content = {0};
@@ -19,6 +40,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
         (estimate.shape.cores < 1 ||
          (estimate.shape.is_regular && topology_cpus(&estimate.shape.topology) != estimate.cpus)))
         abort();
+    if (ok)
+        read_back(estimate.machine);
     cJSON_Delete(estimate.machine);
     text_free(&content);
     return 0;

@@ -1,11 +1,16 @@
 /* A scenario; then, after each "\n-", a --set, or after "\n+", a --vary. Each end of the sweep is
- * predicted, and simulated briefly on both engines, which must agree. */
+ * predicted, and simulated briefly on both engines, which must agree. So is the last of a fitted
+ * machine's plausible ones. */
 #include "../fuzz.h"
 
 #include "analysis/advance.h"
 #include "analysis/resolve.h"
 #include "analysis/theory.h"
+#include "report/backoff_code.h"
+#include "report/fit_range_report.h"
+#include "report/scenario_warnings.h"
 #include "scenario/grid.h"
+#include "scenario/unit_change.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -30,16 +35,53 @@ static void simulate_briefly(const struct scenario *scenario) {
     pool_free(&pool);
 }
 
+/* No name may end the header's first comment, which the example's last line does. */
+static void write_header(const struct scenario *scenario) {
+    static const char LAST_LINE[] = "return false;\n */\n#ifndef";
+    struct text code = {0};
+    backoff_code_header(&code, scenario, scenario->name, scenario->description);
+    const char *end = strstr(code.bytes, "*/"), *last_line = strstr(code.bytes, LAST_LINE);
+    if (!last_line || end < last_line || strstr(code.bytes, "??") || strstr(code.bytes, "\\\n"))
+        abort();
+    backoff_code_pseudocode(&code, scenario);
+    text_free(&code);
+}
+
+static void try_scenario(const struct scenario *scenario) {
+    if (!scenario_beyond_model(scenario) && !(theory_prediction(scenario).average > 0))
+        abort();
+    scenario_warn(scenario, "fuzz", (struct monitor){0});
+    if (scenario->groups.count == 0)
+        write_header(scenario);
+    /* Code would run in a child process, which a fuzzer cannot follow. */
+    if (scenario->threads <= 128 && scenario->detail != DETAIL_CODE)
+        simulate_briefly(scenario);
+}
+
 static bool try_point(const struct grid *grid, const struct document *document, int64_t point,
                       struct error *error) {
     struct scenario scenario;
     if (!grid_scenario(grid, document, point, &scenario, error))
         return false;
-    if (!scenario_beyond_model(&scenario) && !(theory_prediction(&scenario).average > 0))
-        abort();
-    /* Code would run in a child process, which a fuzzer cannot follow. */
-    if (scenario.threads <= 64 && scenario.detail != DETAIL_CODE)
-        simulate_briefly(&scenario);
+    try_scenario(&scenario);
+    scenario_free(&scenario);
+    return true;
+}
+
+/* Words a range around a made-up result, which reads the machine's origin. */
+static bool try_plausible(const struct document *document, struct error *error) {
+    struct scenario scenario;
+    int count = plausible_count(document);
+    if (count == 0)
+        return true;
+    if (!plausible_scenario(document, count - 1, &scenario, error))
+        return false;
+    try_scenario(&scenario);
+    struct text sentences = {0};
+    struct fit_survey survey = {
+        .results = {.count = 1, .margin = fit_range_margin(document), .throughput = {0.01}}};
+    fit_range_add_sentences(&sentences, &survey, document, &scenario);
+    text_free(&sentences);
     scenario_free(&scenario);
     return true;
 }
@@ -71,7 +113,12 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     ok = ok && document_complete(&document, &error) &&
          (grid.count || grid_add_own(&grid, &document, &error)) &&
          try_point(&grid, &document, 0, &error) &&
-         (grid.count == 0 || try_point(&grid, &document, grid_points(&grid) - 1, &error));
+         (grid.count == 0 || try_point(&grid, &document, grid_points(&grid) - 1, &error)) &&
+         try_plausible(&document, &error);
+    if (ok) {
+        fit_range_note_grid(&document, &grid, (struct monitor){0});
+        unit_change_tell_grid(&document, &grid, (struct monitor){0});
+    }
     fuzz_expect_message(ok, &error);
     grid_free(&grid);
     document_free(&document);
