@@ -17,7 +17,7 @@ case "${0##*/} $1" in
 esac
 END
 chmod +x tools/tool
-for tool in dpkg-query apt-cache apt-get sudo cmake; do
+for tool in dpkg-query apt-cache apt-get sudo cmake clang-format shellcheck; do
     ln -s tool "tools/$tool"
 done
 
