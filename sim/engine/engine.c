@@ -56,11 +56,13 @@ static void add_group(struct engine *engine, int index) {
     const struct scenario *scenario = &engine->scenario;
     struct group group = scenario_group(scenario, index);
     struct loop_plan *plans = engine->plans + group.first_loop;
-    engine->backoffs[index] = group.backoff;
+    bool backs_off = group.backoff.stage_count > 0 || group.backoff.give_up > 0;
+    if (backs_off)
+        backoff_table_fill(&engine->backoffs[index], &group.backoff);
     for (int i = 0; i < group.loops.count; i++) {
         plans[i] = plan_of(scenario, &group, i);
         plans[i].group = (uint16_t)index;
-        if (group.backoff.stage_count > 0 || group.backoff.give_up > 0)
+        if (backs_off)
             plans[i].backoff = &engine->backoffs[index];
     }
     for (int id = group.first_thread; id < group.first_thread + group.threads; id++)
@@ -76,12 +78,12 @@ static void add_group(struct engine *engine, int index) {
 
 struct engine *engine_new(const struct scenario *scenario, struct engine_options options) {
     struct engine *engine = NEW(struct engine, 1);
-    *engine = (struct engine){.scenario = *scenario,
-                              .options = options,
-                              .state = state_new(scenario),
-                              .plans = NEW(struct loop_plan, scenario->loops.count),
-                              .backoffs = NEW(struct backoff, scenario_group_count(scenario)),
-                              .gives_up = scenario_gives_up(scenario)};
+    *engine =
+        (struct engine){.scenario = *scenario,
+                        .options = options,
+                        .state = state_new(scenario),
+                        .plans = NEW(struct loop_plan, scenario->loops.count),
+                        .backoffs = NEW(struct backoff_table, scenario_group_count(scenario))};
     engine->protocol = protocol_of(&engine->scenario);
     for (int i = 0; i < scenario_group_count(scenario); i++)
         add_group(engine, i);
@@ -91,6 +93,8 @@ struct engine *engine_new(const struct scenario *scenario, struct engine_options
         engine->single_loop_threads = single_loop_threads_new(engine);
     else
         engine->heap = plain_queue_new(engine);
+    if (engine->event_queue && !engine->single_loop_threads)
+        engine->early_ends = early_ends_new(engine);
     return engine;
 }
 
@@ -105,6 +109,7 @@ void engine_free(struct engine *engine) {
     free(engine->heap);
     free(engine->event_queue);
     free(engine->single_loop_threads);
+    free(engine->early_ends);
     free(engine);
 }
 

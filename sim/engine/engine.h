@@ -48,5 +48,6 @@ void engine_count_unfinished(struct engine *engine);
 
 const struct state *engine_state(const struct engine *engine);
 /* Goes on from a state of another engine of the same scenario. Attempts are then reported as
- * usual; a wait that is under way may have the wrong start. */
+ * usual, but for those under way, which may have the wrong version and time of request. A wait that
+ * is under way may have the wrong start. */
 void engine_restore(struct engine *engine, const struct state *state);

@@ -17,26 +17,28 @@ static int by_entry(const void *a, const void *b) {
     return (x > y) - (x < y);
 }
 
-void event_queue_fill(struct event_queue *queue, const struct engine *engine) {
+void event_queue_return_leaves(struct event_queue *queue, const struct engine *engine) {
     const struct thread *threads = engine->state.threads;
     size_t leaves = (size_t)1 << queue->thread_bits;
-    entry_t *tree = queue->tree;
+    memset(queue->tree + leaves, 0xff, leaves * sizeof *queue->tree);
+    for (int id = 0; id < engine->scenario.threads; id++)
+        if (threads[id].event <= EVENT_READ)
+            queue->tree[leaves + (size_t)id] = event_queue_entry(queue, threads[id].time, id);
+    tree_build(queue->tree, leaves);
+}
+
+void event_queue_fill(struct event_queue *queue, const struct engine *engine) {
+    const struct thread *threads = engine->state.threads;
     queue->origin = threads[0].time;
     for (int id = 1; id < engine->scenario.threads; id++)
         queue->origin = smaller(queue->origin, threads[id].time);
     queue->head = queue->tail = 0;
-    memset(tree + leaves, 0xff, leaves * sizeof *tree);
-    for (int id = 0; id < engine->scenario.threads; id++) {
-        entry_t entry = event_queue_entry(queue, threads[id].time, id);
-        if (threads[id].event <= EVENT_READ)
-            tree[leaves + (size_t)id] = entry;
-        else
-            queue->ring[queue->tail++] = entry;
-    }
+    for (int id = 0; id < engine->scenario.threads; id++)
+        if (threads[id].event > EVENT_READ)
+            queue->ring[queue->tail++] = event_queue_entry(queue, threads[id].time, id);
     qsort(queue->ring, queue->tail, sizeof(entry_t), by_entry);
     queue->ring[queue->tail] = NO_ENTRY;
-    for (size_t node = leaves - 1; node > 0; node--)
-        tree[node] = entry_earlier(tree[2 * node], tree[2 * node + 1]);
+    event_queue_return_leaves(queue, engine);
 }
 
 struct event_queue *event_queue_new(const struct engine *engine) {
@@ -50,11 +52,14 @@ struct event_queue *event_queue_new(const struct engine *engine) {
     if (longest > (double)packable_range(thread_bits))
         return NULL;
     size_t slots = (size_t)2 << thread_bits;
-    struct event_queue *queue = allocate(1, sizeof *queue + 2 * slots * sizeof(entry_t));
+    struct event_queue *queue =
+        allocate(1, sizeof *queue + 2 * slots * sizeof(entry_t) + slots * sizeof(size_t));
+    queue->longest_step = longest;
     queue->thread_bits = thread_bits;
     queue->ring_mask = slots - 1;
     queue->ring = queue->storage;
     queue->tree = queue->storage + slots;
+    queue->free_leaves = (size_t *)(queue->tree + slots);
     event_queue_fill(queue, engine);
     return queue;
 }

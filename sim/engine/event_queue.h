@@ -20,12 +20,14 @@ typedef uint64_t entry_t;
 enum { RING_REACH = 32 };
 
 struct event_queue {
-    ticks_t origin; /* entries hold times relative to this */
+    ticks_t origin;      /* entries hold times relative to this */
+    double longest_step; /* from any thread's event to its next, or from 0 to its first */
     int thread_bits;
     size_t head, tail, ring_mask;
-    entry_t *ring; /* NO_ENTRY at the tail */
-    entry_t *tree; /* the root is at 1, and the leaves start at 2^thread_bits */
-    entry_t storage[];
+    entry_t *ring;       /* NO_ENTRY at the tail */
+    entry_t *tree;       /* the root is at 1, and the leaves start at 2^thread_bits */
+    size_t *free_leaves; /* room for a stack of all the leaves, from index 1 */
+    entry_t storage[];   /* the ring, and then the tree */
 };
 
 ALWAYS_INLINE entry_t entry_earlier(entry_t a, entry_t b) {
@@ -48,19 +50,39 @@ ALWAYS_INLINE ticks_t event_queue_time(const struct event_queue *queue, entry_t 
     return (ticks_t)(entry >> queue->thread_bits) + queue->origin;
 }
 
-/* Sets the thread's leaf, and returns the tree's earliest entry. */
-ALWAYS_INLINE entry_t tree_set(entry_t *tree, int thread_bits, size_t id, entry_t entry) {
-#pragma GCC unroll 16
-    for (int level = thread_bits; level > 0; level--, id >>= 1) {
-        entry_t *row = tree + ((size_t)1 << level), sibling = row[id ^ 1];
-        row[id] = entry;
-        entry = entry_earlier(sibling, entry);
+#define TREE_LEVEL(depth)                                                                          \
+    case depth:                                                                                    \
+        tree[node] = entry;                                                                        \
+        node ^= 1;                                                                                 \
+        entry = entry_earlier(tree[node], entry);                                                  \
+        node >>= 1;                                                                                \
+        __attribute__((fallthrough));
+
+/* Sets the leaf at `node`, and returns the tree's earliest entry. One jump enters
+ * the unrolled levels. */
+ALWAYS_INLINE entry_t tree_set(entry_t *tree, int depth, size_t node, entry_t entry) {
+    switch (depth) {
+        // clang-format off
+        TREE_LEVEL(16) TREE_LEVEL(15) TREE_LEVEL(14) TREE_LEVEL(13)
+        TREE_LEVEL(12) TREE_LEVEL(11) TREE_LEVEL(10) TREE_LEVEL(9)
+        TREE_LEVEL(8) TREE_LEVEL(7) TREE_LEVEL(6) TREE_LEVEL(5)
+        TREE_LEVEL(4) TREE_LEVEL(3) TREE_LEVEL(2) TREE_LEVEL(1)
+            // clang-format on
+            case 0 : return tree[1] = entry;
+    default:
+        __builtin_unreachable();
     }
-    return tree[1] = entry;
+}
+
+/* Works out the inner nodes from the leaves. */
+ALWAYS_INLINE void tree_build(entry_t *tree, size_t leaves) {
+    for (size_t node = leaves - 1; node > 0; node--)
+        tree[node] = entry_earlier(tree[2 * node], tree[2 * node + 1]);
 }
 
 ALWAYS_INLINE void event_queue_set_leaf(struct event_queue *queue, int id, entry_t entry) {
-    tree_set(queue->tree, queue->thread_bits, (size_t)id, entry);
+    size_t leaf = ((size_t)1 << queue->thread_bits) + (size_t)id;
+    tree_set(queue->tree, queue->thread_bits, leaf, entry);
 }
 
 ALWAYS_INLINE entry_t ring_first(const struct event_queue *queue) {
@@ -92,6 +114,9 @@ ALWAYS_INLINE void ring_add(struct event_queue *queue, entry_t entry) {
 
 /* Refills the queue from the threads, with the earliest pending event as its origin. */
 void event_queue_fill(struct event_queue *queue, const struct engine *engine);
+
+/* Puts each entry of the tree in its own thread's leaf. The threads must be up to date. */
+void event_queue_return_leaves(struct event_queue *queue, const struct engine *engine);
 
 /* How late an event may be run before the queue needs a new origin. */
 ticks_t event_queue_horizon(const struct event_queue *queue);

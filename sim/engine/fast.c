@@ -1,4 +1,4 @@
-/* The fast scheduler. It runs what it can in fast_single_loop.c or fast_coherent.c, and the
+/* The fast scheduler. It runs what it can in fast_single_loop.c or fast_early_ends.c, and the
  * remaining events by the plain scheduler's rules, from a quicker queue. */
 #include "event_queue.h"
 #include "rules.h"
@@ -24,7 +24,7 @@ ALWAYS_INLINE void run_events(struct engine *engine, ticks_t horizon, const bool
     }
 }
 
-/* single_loop_run has no event for the end of an attempt, so the ends left from the last pause are
+/* The fast paths have no event for the end of an attempt, so the ends left from the last pause are
  * handled first. That is exact, since an end touches only its own thread and the tally, and the
  * ring holds the ends in order. Returns false if one of them lies past the pause. */
 static bool end_attempts_early(struct engine *engine) {
@@ -39,45 +39,20 @@ static bool end_attempts_early(struct engine *engine) {
         all = thread->time <= engine->limit.time;
         any |= all;
         if (all)
-            end_attempt(engine, thread, id, false);
+            end_attempt_early(engine, thread, id, engine->state.copies != NULL);
     }
     if (any)
         event_queue_fill(event_queue, engine);
     return all;
 }
 
-/* The time of the last queued end of a successful attempt, or UNSET. */
-static ticks_t latest_success_end(const struct engine *engine) {
-    ticks_t latest = UNSET;
-    for (const struct thread *thread = engine->state.threads;
-         thread < engine->state.threads + engine->scenario.threads; thread++)
-        latest = thread->succeeded ? larger(latest, thread->time) : latest;
-    return latest;
-}
-
-static void run_coherent_events(struct engine *engine, ticks_t horizon) {
-    run_events(engine, horizon, true);
-}
-
-/* fast_coherent_run cannot start while a success's end is queued, and it stops at a success that
- * pauses the run. The general loop runs the events before and after it. */
-static void run_coherent(struct engine *engine, ticks_t horizon) {
-    ticks_t end = latest_success_end(engine);
-    for (; end != UNSET && end <= smaller(horizon, engine->limit.time);
-         end = latest_success_end(engine))
-        run_coherent_events(engine, end);
-    if (end == UNSET && !engine->options.observer.see)
-        fast_coherent_run(engine, horizon);
-    run_coherent_events(engine, horizon);
-}
-
 void fast_run(struct engine *engine) {
     for (;;) {
-        if (engine->single_loop_threads && end_attempts_early(engine))
-            single_loop_run(engine);
+        if ((engine->single_loop_threads || engine->early_ends) && end_attempts_early(engine))
+            (engine->single_loop_threads ? single_loop_run : early_ends_run)(engine);
         ticks_t horizon = event_queue_horizon(engine->event_queue);
         if (engine->scenario.machine.memory == MEMORY_COHERENT)
-            run_coherent(engine, horizon);
+            run_events(engine, horizon, true);
         else
             run_events(engine, horizon, false);
         if (engine->limit.time <= horizon)

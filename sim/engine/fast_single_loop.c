@@ -9,6 +9,8 @@
  *   added once for each operation. count_unfinished() corrects for those that are under way.
  * - The next arrival waits outside the tree, and each thread's next parallel work is drawn ahead
  *   from a copy of its stream. That changes no order, and no branch waits for either.
+ * - Any leaf of the tree may hold any thread's arrival. A success takes the leaf that the last
+ *   arrival gave up, so one update often serves both.
  *
  * An arrival is an operation's first read. Times here are queue entries without a thread number:
  * shifted left by `thread_bits`, and relative to the queue's origin. */
@@ -21,7 +23,7 @@ struct single_loop_thread {
     entry_t next_pw;
     struct stream stream;
     ticks_t in_loop, read_wait;
-    int64_t padding; /* to a power of two, which is quicker to index */
+    size_t leaf; /* while its arrival is in the tree */
 };
 
 struct single_loop_thread *single_loop_threads_new(const struct engine *engine) {
@@ -67,6 +69,7 @@ static void copy_threads_in(struct engine *engine) {
             .next_pw =
                 peek_pw(engine->plans, thread->parallel_stream, engine->event_queue->thread_bits),
             .stream = thread->parallel_stream,
+            .leaf = ((size_t)1 << engine->event_queue->thread_bits) + (size_t)id,
         };
     }
 }
@@ -113,6 +116,8 @@ struct progress {
     size_t head, tail;
     size_t next_success;   /* its index in the ring; every CAS before it will fail */
     entry_t next, arrival; /* the earliest CAS request, and the earliest first read */
+    entry_t root;          /* of the tree */
+    size_t *free_leaf;     /* the top of a stack of the leaves that are not in use */
     entry_t line_free;
     int64_t version;
 };
@@ -128,6 +133,24 @@ ALWAYS_INLINE void enqueue(struct progress *progress, entry_t entry, const int b
     progress->next_success = at < progress->next_success ? at : progress->next_success;
 }
 
+/* Takes the root out. Its leaf keeps the entry until tree_add or clear_taken_leaf overwrites it. */
+ALWAYS_INLINE entry_t tree_take(struct progress *progress, const int bits) {
+    if (__builtin_expect(progress->root != NO_ENTRY, true))
+        *++progress->free_leaf = progress->threads[ID_OF(progress->root)].leaf;
+    return progress->root;
+}
+
+ALWAYS_INLINE void clear_taken_leaf(struct progress *progress, const int bits) {
+    progress->root = tree_set(progress->tree, bits, *progress->free_leaf, NO_ENTRY);
+}
+
+ALWAYS_INLINE void tree_add(struct progress *progress, entry_t entry, const int bits) {
+    if (__builtin_expect(entry == NO_ENTRY, false))
+        return;
+    size_t leaf = progress->threads[ID_OF(entry)].leaf = *progress->free_leaf--;
+    progress->root = tree_set(progress->tree, bits, leaf, entry);
+}
+
 ALWAYS_INLINE void arrive(struct progress *progress, const struct constants *constants,
                           const int bits) {
     size_t id = ID_OF(progress->arrival);
@@ -139,14 +162,54 @@ ALWAYS_INLINE void arrive(struct progress *progress, const struct constants *con
     entry_t entry = begin + constants->first_lead + id;
     enqueue(progress, entry, bits);
     progress->next = entry_earlier(progress->next, entry);
-    progress->arrival = progress->tree[1];
-    tree_set(progress->tree, bits, ID_OF(progress->arrival), NO_ENTRY);
+    if (progress->root == progress->arrival)
+        clear_taken_leaf(progress, bits);
+    progress->arrival = tree_take(progress, bits);
+}
+
+/* A run of failures on a busy line, each of which starts as the one before it ends. It stops at
+ * the end of the ring's storage, so that it needs no masks. */
+ALWAYS_INLINE void fail_on_busy_line(struct progress *progress, const struct constants *constants,
+                                     const int bits) {
+    size_t head = progress->head & RING_MASK, tail = progress->tail & RING_MASK,
+           room = RING_MASK + 1 - (head > tail ? head : tail),
+           most = progress->next_success - progress->head - 1, done = 0;
+    most = most < room ? most : room;
+    entry_t cc = constants->cc, last = entry_earlier(progress->arrival, progress->line_free),
+            request = progress->line_free + constants->retry_lead;
+    if (progress->line_free + most * cc > constants->horizon)
+        return;
+    const entry_t *from = progress->ring + head;
+    entry_t *to = progress->ring + tail;
+    for (; done < most && from[done] < last; done++) {
+        size_t id = ID_OF(from[done]);
+        progress->threads[id].seen = progress->version;
+        progress->threads[id].failures++;
+        to[done] = (request += cc) + id;
+    }
+    progress->head += done;
+    progress->tail += done;
+    progress->line_free += done * cc;
+    progress->next = progress->ring[progress->head & RING_MASK];
+}
+
+/* From so many failures in a row on, fail_on_busy_line repays its set-up. */
+enum { LONG_RUN = 8 };
+
+ALWAYS_INLINE bool long_run_is_waiting(const struct progress *progress, const int bits) {
+    return 1 << bits > LONG_RUN && progress->next_success - progress->head > LONG_RUN &&
+           progress->ring[(progress->head + LONG_RUN) & RING_MASK] < progress->line_free;
 }
 
 /* Runs failing CASes until a success or an arrival is due. False if it reaches the horizon. */
 ALWAYS_INLINE bool fail(struct progress *progress, const struct constants *constants,
                         const bool in_order, const int bits) {
     for (;;) {
+        if (in_order && long_run_is_waiting(progress, bits)) {
+            fail_on_busy_line(progress, constants, bits);
+            if (progress->next > progress->arrival)
+                return true;
+        }
         size_t id = ID_OF(progress->next);
         entry_t end = entry_later(progress->next - id, progress->line_free) + constants->cc;
         if (__builtin_expect(end > constants->horizon, false))
@@ -178,7 +241,7 @@ ALWAYS_INLINE void succeed(struct engine *engine, struct progress *progress, ent
     entry_t next_arrival = end + copy->next_pw + id,
             displaced = entry_later(next_arrival, progress->arrival);
     progress->arrival = entry_earlier(next_arrival, progress->arrival);
-    tree_set(progress->tree, bits, ID_OF(displaced), displaced);
+    tree_add(progress, displaced, bits);
 
     struct tally *tally = engine->options.tally;
     ticks_t latency = (ticks_t)(end >> bits) - copy->operation_start;
@@ -203,13 +266,16 @@ ALWAYS_INLINE void run_loop(struct engine *engine, const struct constants *const
         .tree = event_queue->storage + RING_MASK + 1,
         .tail = event_queue->tail,
         .next = event_queue->ring[0],
-        .arrival = event_queue->tree[1],
+        .root = event_queue->tree[1],
+        .free_leaf = event_queue->free_leaves,
         .line_free = event_queue_entry(event_queue, larger(line->free, event_queue->origin), 0),
         .version = line->version};
     while (progress.next_success < progress.tail &&
            progress.threads[ID_OF(progress.ring[progress.next_success])].seen != progress.version)
         progress.next_success++;
-    tree_set(progress.tree, bits, ID_OF(progress.arrival), NO_ENTRY);
+    for (size_t at = 0; at < progress.tail; at++)
+        *++progress.free_leaf = progress.threads[ID_OF(progress.ring[at])].leaf;
+    progress.arrival = tree_take(&progress, bits);
     for (;;) {
         if (progress.arrival < progress.next) {
             if (progress.arrival > constants->horizon)
@@ -232,7 +298,7 @@ ALWAYS_INLINE void run_loop(struct engine *engine, const struct constants *const
             break;
         succeed(engine, &progress, end, bits);
     }
-    tree_set(progress.tree, bits, ID_OF(progress.arrival), progress.arrival);
+    tree_add(&progress, progress.arrival, bits);
     event_queue->head = progress.head;
     event_queue->tail = progress.tail;
     line->version = progress.version;
@@ -279,9 +345,10 @@ void single_loop_run(struct engine *engine) {
     for (size_t at = event_queue->head; at != event_queue->tail; at++)
         copy_thread_out(engine, event_queue->ring[at & event_queue->ring_mask], EVENT_CAS);
     const entry_t *leaves = event_queue->tree + ((size_t)1 << event_queue->thread_bits);
-    for (int id = 0; id < engine->scenario.threads; id++)
-        if (leaves[id] != NO_ENTRY)
-            copy_thread_out(engine, leaves[id], EVENT_READ);
+    for (int leaf = 0; leaf < engine->scenario.threads; leaf++)
+        if (leaves[leaf] != NO_ENTRY)
+            copy_thread_out(engine, leaves[leaf], EVENT_READ);
+    event_queue_return_leaves(event_queue, engine);
 
     int64_t attempts = (int64_t)event_queue->head,
             successes = state->lines->version - first_version;

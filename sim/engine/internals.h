@@ -4,7 +4,7 @@
 #include "engine.h"
 
 #include "memory/protocol.h"
-#include "sampling/sampler.h"
+#include "sampling/backoff_table.h"
 
 /* A loop with the memory's latencies folded in. The ideal memory is the serialized one with all
  * of a retry's CAS time moved into its critical work, so that nothing ever holds the line. */
@@ -18,23 +18,23 @@ struct loop_plan {
     uint16_t line, group;
     uint16_t first, next; /* the loop that starts the group's pass, and the one after this */
     bool ends_pass;
-    bool reuses;                   /* a retry takes the failed CAS's value */
-    const struct backoff *backoff; /* NULL if a failed thread always retries at once */
+    bool reuses;                         /* a retry takes the failed CAS's value */
+    const struct backoff_table *backoff; /* NULL if a failed thread always retries at once */
 };
 
 struct engine {
     struct scenario scenario;
     struct engine_options options;
     struct loop_plan *plans;
-    struct backoff *backoffs; /* group by group */
-    bool gives_up;            /* whether any group can */
-    struct protocol protocol; /* of the coherent memory */
+    struct backoff_table *backoffs; /* group by group */
+    struct protocol protocol;       /* of the coherent memory */
     struct state state;
     struct limit limit; /* of the run in progress; a success may bring its time forward */
     int *heap;          /* the plain scheduler's queue, or NULL */
     struct event_queue *event_queue; /* the fast scheduler's, or NULL */
     /* The single-loop fast path's working copy of the threads, or NULL. */
     struct single_loop_thread *single_loop_threads;
+    struct early_ends *early_ends; /* the general fast path's, or NULL */
 };
 
 int *plain_queue_new(const struct engine *engine);
@@ -48,5 +48,7 @@ void fast_run(struct engine *engine);
 struct single_loop_thread *single_loop_threads_new(const struct engine *engine);
 /* Runs events up to shortly before the pause or the event queue's horizon, and leaves the rest. */
 void single_loop_run(struct engine *engine);
-/* The same for the coherent memory. */
-void fast_coherent_run(struct engine *engine, ticks_t horizon);
+
+/* The same for the general fast path. It does not apply to several serialized lines. */
+struct early_ends *early_ends_new(struct engine *engine);
+void early_ends_run(struct engine *engine);

@@ -141,13 +141,17 @@ ALWAYS_INLINE void begin_wait(struct thread *thread, ticks_t length) {
     thread->event = EVENT_READ;
 }
 
-ALWAYS_INLINE void end_pass(struct engine *engine, const struct thread *thread, int id) {
+/* Returns true if the pass makes the run pause. */
+ALWAYS_INLINE bool end_pass(struct engine *engine, int id, ticks_t end) {
     struct state *state = &engine->state;
     struct limit *limit = &engine->limit;
     state->last_winner = id;
-    if (state->totals.successes >= limit->successes || state->totals.attempts > limit->attempts ||
-        id == limit->thread)
-        limit->time = smaller(limit->time, thread->time);
+    if (__builtin_expect(state->totals.successes < limit->successes &&
+                             state->totals.attempts <= limit->attempts && id != limit->thread,
+                         true))
+        return false;
+    limit->time = smaller(limit->time, end);
+    return true;
 }
 
 /* Starts the parallel work that comes before a loop. */
@@ -169,7 +173,7 @@ ALWAYS_INLINE void succeed(struct engine *engine, struct thread *thread, int id)
     if (plan->ends_pass) {
         tally->per_thread[id].successes++;
         engine->state.totals.successes++;
-        end_pass(engine, thread, id);
+        end_pass(engine, id, thread->time);
     }
     move_to_loop(engine, thread, plan->next);
 }
@@ -178,22 +182,28 @@ ALWAYS_INLINE void succeed(struct engine *engine, struct thread *thread, int id)
 ALWAYS_INLINE void give_up(struct engine *engine, struct thread *thread, int id) {
     const struct loop_plan *plan = &engine->plans[thread->loop];
     tally_give_up(engine->options.tally, plan->group, 1);
-    end_pass(engine, thread, id);
+    end_pass(engine, id, thread->time);
     move_to_loop(engine, thread, plan->first);
 }
 
-ALWAYS_INLINE void fail(struct engine *engine, struct thread *thread, int id, const bool coherent) {
-    const struct backoff *backoff = engine->plans[thread->loop].backoff;
-    engine->state.totals.failures++;
-    engine->options.tally->loop_failures[thread->loop]++;
-    engine->options.tally->per_thread[id].failures++;
+ALWAYS_INLINE void count_failures(struct engine *engine, int id, int loop, int64_t failures) {
+    engine->state.totals.failures += failures;
+    engine->options.tally->loop_failures[loop] += failures;
+    engine->options.tally->per_thread[id].failures += failures;
+}
+
+/* With `defers_read`, a retry without a delay is left pending, as the end of an empty wait. */
+ALWAYS_INLINE void fail(struct engine *engine, struct thread *thread, int id, const bool coherent,
+                        const bool defers_read) {
+    const struct backoff_table *table = engine->plans[thread->loop].backoff;
+    count_failures(engine, id, thread->loop, 1);
     thread->failures++;
-    if (backoff && backoff_gives_up(backoff, thread->failures)) {
+    if (table && backoff_gives_up(&table->backoff, thread->failures)) {
         give_up(engine, thread, id);
         return;
     }
-    ticks_t delay = backoff ? backoff_draw(backoff, thread->failures, &thread->retry_stream) : 0;
-    if (delay > 0) {
+    ticks_t delay = table ? backoff_table_draw(table, thread->failures, &thread->retry_stream) : 0;
+    if (delay > 0 || defers_read) {
         engine->state.longest_wait = larger(engine->state.longest_wait, delay);
         begin_wait(thread, delay);
     } else {
@@ -201,8 +211,7 @@ ALWAYS_INLINE void fail(struct engine *engine, struct thread *thread, int id, co
     }
 }
 
-ALWAYS_INLINE void end_attempt(struct engine *engine, struct thread *thread, int id,
-                               const bool coherent) {
+ALWAYS_INLINE void count_attempt(struct engine *engine, struct thread *thread, int id) {
     struct tally *tally = engine->options.tally;
     report_span(engine, thread, id, thread->succeeded ? PHASE_SUCCESS : PHASE_FAILURE);
     engine->state.totals.attempts++;
@@ -211,10 +220,25 @@ ALWAYS_INLINE void end_attempt(struct engine *engine, struct thread *thread, int
     tally->cas_wait += thread->cas_wait;
     thread->read_wait = thread->cas_wait = 0;
     thread->cas_done = 0;
+}
+
+ALWAYS_INLINE void end_attempt(struct engine *engine, struct thread *thread, int id,
+                               const bool coherent) {
+    count_attempt(engine, thread, id);
     if (thread->succeeded)
         succeed(engine, thread, id);
     else
-        fail(engine, thread, id, coherent);
+        fail(engine, thread, id, coherent, false);
+}
+
+/* The same before its time. A coherent retry's read touches the line, so it must wait its turn. */
+ALWAYS_INLINE void end_attempt_early(struct engine *engine, struct thread *thread, int id,
+                                     const bool coherent) {
+    count_attempt(engine, thread, id);
+    if (thread->succeeded)
+        succeed(engine, thread, id);
+    else
+        fail(engine, thread, id, coherent, coherent);
 }
 
 /* A scheduler may pass a constant for `coherent`, and so get a copy of the rules for each memory.

@@ -30,7 +30,7 @@ struct sampler {
 struct sampler sampler_of(const struct work *work, int64_t ticks_per_unit);
 void sampler_free(struct sampler *sampler);
 
-ticks_t sampler_draw_slowly(const struct sampler *sampler, uint64_t bits);
+ticks_t sampler_draw_slowly(const struct sampler *sampler, uint64_t bits) __attribute__((pure));
 
 static inline ticks_t sampler_draw(const struct sampler *sampler, struct stream *stream) {
     if (!sampler->random)

@@ -12,8 +12,15 @@ struct stream {
  * parallel work as it was (common random numbers). */
 enum stream_purpose { STREAM_START, STREAM_PARALLEL, STREAM_RETRY, STREAM_CASES };
 
+#define STREAM_STEP UINT64_C(0x9e3779b97f4a7c15)
+
+/* Undoes the last stream_next. */
+static inline void stream_step_back(struct stream *stream) {
+    stream->state -= STREAM_STEP;
+}
+
 static inline uint64_t stream_next(struct stream *stream) {
-    uint64_t bits = stream->state += UINT64_C(0x9e3779b97f4a7c15);
+    uint64_t bits = stream->state += STREAM_STEP;
     bits = (bits ^ (bits >> 30)) * UINT64_C(0xbf58476d1ce4e5b9);
     bits = (bits ^ (bits >> 27)) * UINT64_C(0x94d049bb133111eb);
     return bits ^ (bits >> 31);

@@ -1,37 +1,78 @@
 #!/usr/bin/env bash
-# The engine beside SystemC, on one core. The two take turns, and each figure is a median.
+# `lfsim run` beside SystemC, on one core. Whole commands are timed. The two take turns, and each
+# figure is a median over the rounds.
 # shellcheck source=tests/bench/common.sh
 source "$(dirname "${BASH_SOURCE[0]}")/common.sh"
-ROUNDS=11
+ROUNDS=${ROUNDS:-11}
+SECONDS_A_RUN=0.4
+SYSTEMC_ATTEMPTS=2500000
 export SC_COPYRIGHT_MESSAGE=DISABLE
 cpu=$(taskset -cp $$ | sed 's/.*[ ,-]//')
 
-# ours THREADS MEAN_PW ATTEMPTS ENGINE MACHINE
-ours() {
-    local per_success=$(($2 < 500 * $1 ? $1 * 3 / 4 : 1))
-    taskset -c "$cpu" bench_engine "{\"threads\": $1, \"pw\": {\"dist\": \"exponential\", \"mean\": $2}, \"cw\": 300,
-        \"machine\": {\"rc\": 100, \"cc\": 100, $5}, \"stop\": {\"successes\": $(($3 / per_success))}}" "$4"
+# Runs a command with its output in out.txt, and prints the seconds that it took.
+seconds() {
+    local began=$EPOCHREALTIME
+    hushed taskset -c "$cpu" "$@" >out.txt
+    awk -v began="$began" -v ended="$EPOCHREALTIME" 'BEGIN { print ended - began }'
 }
 
-median() {
-    cut -d' ' -f"$1" <<<"$samples" | quantile 0.5
+# ours SUCCESSES OPTION...: prints the seconds, the attempts and the failures per success.
+ours() {
+    echo "$(seconds lfsim run loop.json --json --set "stop.successes=$1" "${@:2}")" \
+        "$(jq -r '"\(.attempts) \(.failures_per_success)"' out.txt)"
+}
+
+# cell THREADS MEAN_PW OPTION...: prints the rates of SystemC and lfsim, their ratio, and the
+# failures per success of each.
+cell() {
+    local successes=1000 round field
+    echo "{\"threads\": $1, \"pw\": {\"dist\": \"exponential\", \"mean\": $2}, \"cw\": 300,
+        \"machine\": {\"rc\": 100, \"cc\": 100}}" >loop.json
+    for round in 1 2 3; do
+        successes=$(ours "$successes" "${@:3}" |
+            awk -v had="$successes" -v want="$SECONDS_A_RUN" '{ printf "%d", had * want / $1 }')
+    done
+    for ((round = 0; round < ROUNDS; round++)); do
+        echo "$(seconds bench_systemc "$1" "$2" "$SYSTEMC_ATTEMPTS") $(tail -1 out.txt)" \
+            "$(ours "$successes" "${@:3}")"
+    done | awk -v attempts="$SYSTEMC_ATTEMPTS" \
+        '{ theirs = attempts / $1; own = $5 / $4; print theirs / 1e6, own / 1e6, own / theirs, $3, $6 }' >rounds.txt
+    for field in 1 2 3 4 5; do
+        cut -d' ' -f"$field" rounds.txt | quantile 0.5
+    done | xargs
+}
+
+# table NAME TARGET: of the cells on standard input, each after its threads and its mean pw.
+table() {
+    awk -v name="$1" -v target="$2" '
+        BEGIN { print "\n" name }
+        { logs += log($5); printf "%7d %8d %8.1f %8.1f %6.1fx  %.2f, %.2f\n", $1, $2, $3, $4, $5, $6, $7 }
+        END { printf "  geometric mean %.1fx%s\n", exp(logs / NR), target ? " (target " target "x)" : "" }'
+}
+
+# contended NAME TARGET OPTION...
+contended() {
+    local threads
+    for threads in 8 64; do
+        echo "$threads $((threads * 250)) $(cell "$threads" $((threads * 250)) "${@:3}")"
+    done | table "$1" "$2"
 }
 
 heading "Engine: millions of simulated attempts per second"
+echo "threads  mean pw  SystemC    lfsim   ratio  failures per success (SystemC, lfsim)"
 for threads in 8 64 1024; do
     for pw in $((threads * 250)) $((threads * 1500)); do
-        samples=$(for ((round = 0; round < ROUNDS; round++)); do
-            echo "$(taskset -c "$cpu" bench_systemc "$threads" "$pw" 1500000 | tail -1)" \
-                "$(ours "$threads" "$pw" 20000000 fast '')" "$(ours "$threads" "$pw" 1000000 plain '')" \
-                "$(ours "$threads" "$pw" 6000000 fast '"memory": "coherent"')"
-        done)
-        echo "$threads $pw $(median 1) $(median 3) $(median 5) $(median 2) $(median 4) $(median 7)" \
-            "$(awk '{ print $7 / $3 }' <<<"$samples" | quantile 0.5)"
+        echo "$threads $pw $(cell "$threads" "$pw")"
     done
-done | awk '
-    BEGIN { print "threads  mean pw  SystemC    lfsim   ratio    plain  coherent (share)  failures per success (SystemC, lfsim)" }
-    {
-        ratio = $4 / $3; logs += log(ratio); if (NR == 1 || ratio < least) least = ratio
-        printf "%7d %8d %8.1f %8.1f %6.1fx %8.1f %9.1f  (%.2f)  %.2f, %.2f\n", $1, $2, $3 / 1e6, $4 / 1e6, ratio, $5 / 1e6, $8 / 1e6, $9, $6, $7
-    }
-    END { printf "Geometric mean %.1fx (target 20x); least %.1fx (target 8x)\n", exp(logs / NR), least }'
+done | table "Serialized, constant cw, no back-off: the same model as SystemC's" 24
+
+backoff=(--set 'backoff={"policy": "exponential", "step": 500, "max": 32000, "jitter": 1}')
+random_cw=(--set 'cw={"dist": "exponential", "mean": 300}')
+coherent=(--set machine.memory=coherent)
+contended "Serialized, exponential back-off with jitter" 6 "${backoff[@]}"
+contended "Serialized, random cw" 6 "${random_cw[@]}"
+contended "Coherent, back-off" 3 "${coherent[@]}" "${backoff[@]}"
+contended "Coherent, random cw" 3 "${coherent[@]}" "${random_cw[@]}"
+contended "Coherent, with a calibrated machine's noise" 0 "${coherent[@]}" \
+    --set machine.noise=0.15 --set machine.hold_noise=0.5 --set machine.exclusive_read=true
+contended "The plain engine, on the first case" 0 --engine plain

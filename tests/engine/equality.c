@@ -85,21 +85,66 @@ Test(equality, tallies_and_states_at_every_kind_of_pause) {
     }
 }
 
-Test(equality, across_the_event_queues_horizon) {
-    struct scenario written = scenario_from("{'threads':1000,'pw':{'dist':'uniform','mean':5e14},'"
-                                            "cw':4e11,'machine':{'cc':1e11},'start':'burst'}");
+/* Pauses both engines so many times, at equal steps of the extent. */
+static void check_long_run(struct scenario written, struct extent extent, int pauses) {
     struct scenario scenario = resolve(&written, &written.pool);
     struct runner fast = runner_new(&(struct job){.scenario = &scenario, .engine = ENGINE_FAST},
                                     (struct observer){0});
     struct runner plain = runner_new(&(struct job){.scenario = &scenario, .engine = ENGINE_PLAIN},
                                      (struct observer){0});
-    struct limit limit = limit_at((struct extent){.time = INT64_C(1) << 56, .successes = UNSET});
-    engine_run(fast.engine, limit);
-    engine_run(plain.engine, limit);
-    check_same_state(&scenario, fast, plain);
+    for (int pause = 1; pause <= pauses; pause++) {
+        struct limit limit = limit_at((struct extent){
+            .time = extent.time == UNSET ? UNSET : extent.time / pauses * pause,
+            .successes = extent.successes == UNSET ? UNSET : extent.successes / pauses * pause});
+        engine_run(fast.engine, limit);
+        engine_run(plain.engine, limit);
+        check_same_state(&scenario, fast, plain);
+    }
+    cr_assert(plain.state->totals.successes > 10, "%s", scenario.description);
     runner_free(&fast);
     runner_free(&plain);
     scenario_free(&written);
+}
+
+Test(equality, across_the_event_queues_horizon) {
+    check_long_run(scenario_from("{'threads':1000,'pw':{'dist':'uniform','mean':5e14},'cw':4e11,"
+                                 "'machine':{'cc':1e11},'start':'burst'}"),
+                   (struct extent){.time = INT64_C(1) << 56, .successes = UNSET}, 1);
+}
+
+static const char *const MACHINES[] = {
+    "'memory':'ideal'", "'memory':'serialized'", "'memory':'coherent'",
+    "'memory':'coherent','noise':0.15,'hold_noise':0.5,'exclusive_read':true",
+    "'memory':'coherent','crowding':8,'crowd_limit':13"};
+
+Test(equality, across_the_general_fast_paths_windows) {
+    for (int i = 0; i < COUNT_OF(MACHINES); i++)
+        check_long_run(scenario_from("{'threads':9,'pw':{'dist':'uniform','mean':5e11},"
+                                     "'cw':{'dist':'uniform','mean':5e10},"
+                                     "'machine':{%s,'rc':2e10,'cc':2e10}}",
+                                     MACHINES[i]),
+                       (struct extent){.time = INT64_C(1) << 48, .successes = UNSET}, 2);
+}
+
+/* These have long queues for the line, and streaks beyond the back-off's table. */
+Test(equality, under_heavy_contention) {
+    const char *const loops[] = {
+        "'cw':300", "'cw':0,'retry':'reuse'", "'cw':{'dist':'exponential','mean':300}",
+        "'cw':300,'backoff':{'policy':'exponential','step':500,'max':32000,'jitter':1}",
+        "'cw':{'dist':'uniform','mean':300},'backoff':{'policy':'linear','step':1,'jitter':0.5}"};
+    for (int threads = 8; threads < 100; threads = 3 * threads - 2)
+        for (int i = 0; i < COUNT_OF(MACHINES); i++)
+            for (int j = 0; j < COUNT_OF(loops); j++) {
+                const char *text = "{'threads':%d,'pw':{'dist':'exponential','mean':%d},%s,"
+                                   "'machine':{%s,'rc':100,'cc':100}}";
+                check_long_run(scenario_from(text, threads, 250 * threads, loops[j], MACHINES[i]),
+                               (struct extent){.time = UNSET, .successes = 200}, 5);
+                struct scenario timed =
+                    scenario_from(text, threads, 250 * threads, loops[j], MACHINES[i]);
+                check_long_run(
+                    timed,
+                    (struct extent){.time = 300000 * timed.ticks_per_unit, .successes = UNSET}, 7);
+            }
 }
 
 Test(equality, the_two_memories_agree_where_a_cas_takes_no_time) {

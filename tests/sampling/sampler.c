@@ -1,6 +1,6 @@
 #include "support/support.h"
 
-#include "sampling/sampler.h"
+#include "sampling/backoff_table.h"
 #include "scenario/work.h"
 
 SUITE(sampler);
@@ -41,4 +41,28 @@ Test(sampler, streams_differ_by_thread_purpose_and_every_bit_of_the_seed) {
               first != stream_of(0, STREAM_RETRY, 0).state);
     for (int bit = 0; bit < 63; bit++)
         cr_assert(first != stream_of(INT64_C(1) << bit, STREAM_PARALLEL, 0).state);
+}
+
+Test(sampler, a_backoff_table_gives_the_same_delays_from_the_same_random_numbers) {
+    const char *const backoffs[] = {
+        "{'policy':'exponential','step':500,'max':32000,'jitter':1}",
+        "{'policy':'linear','step':3,'jitter':0.3}",
+        "{'policy':'constant','step':0,'jitter':1,'after':2}",
+        "{'policy':'constant','step':7,'then':{'after':4,'policy':'linear','step':9,'wait':'yield',"
+        "'jitter':0.5,'then':{'after':70,'policy':'constant','step':5,'wait':'sleep','jitter':1}}}",
+        "{'policy':'exponential','step':2,'factor':1.05,'max':900,'wait':'sleep','jitter':0.5}"};
+    for (int i = 0; i < COUNT_OF(backoffs); i++) {
+        struct scenario scenario = scenario_from(
+            "{'threads':2,'pw':1,'cw':1,'machine':{'costs':{'yield':20,'sleep':30}},'backoff':%s}",
+            backoffs[i]);
+        struct backoff_table table;
+        backoff_table_fill(&table, &scenario.backoff);
+        struct stream direct = stream_of(1, STREAM_RETRY, 0), tabulated = direct;
+        for (int failures = 1; failures < 3 * TABULATED_FAILURES; failures++)
+            cr_assert(backoff_table_draw(&table, failures, &tabulated) ==
+                              backoff_draw(&scenario.backoff, failures, &direct) &&
+                          tabulated.state == direct.state,
+                      "%s after %d failures", backoffs[i], failures);
+        scenario_free(&scenario);
+    }
 }
