@@ -228,7 +228,8 @@ static void hash_pointers(int thread) {
     static _Thread_local int own;
     void *block = malloc(24);
     uint64_t hash = (uintptr_t)&count + 3 * (uintptr_t)&own + 5 * (uintptr_t)&block +
-                    7 * (uintptr_t)block + pthread_self() + (uint64_t)(rand() ^ getpid());
+                    7 * (uintptr_t)block + (uintptr_t)pthread_self() +
+                    (uint64_t)(rand() ^ getpid());
     for (hash = hash * 0x9e3779b97f4a7c15 >> 61; hash > 0; hash--)
         lfsim_critical_work();
     free(block);
