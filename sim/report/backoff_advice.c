@@ -33,8 +33,10 @@ static void fill_table(struct advice *advice) {
         *cell++ = word_of("%s", remark_on(tuning, it));
         *cell = backoff_parameters(it->setting, advice->timebase);
     }
-    advice->footnote = word_of("Simulated. \"Lighter\" is the least share kept at a lighter load; "
-                               "p99 includes any pause.");
+    advice->footnote =
+        "Simulated. \"Lighter\" is the least share kept at a lighter load; p99 includes any pause. "
+        "\"Starves\" goes by the slowest thread as well as by fairness. Any back-off that the "
+        "scenario has is replaced, and gains are over none.";
 }
 
 struct advice *advice_new(const struct tuning *tuning, const struct scenario *winner) {
@@ -162,7 +164,8 @@ void advice_print(FILE *file, const struct advice *advice) {
     print_gains(file, advice, false);
     fprintf(file, "\nThe best setting of each policy:\n\n");
     print_table(file, &advice->cells[0][0], advice->rows, ADVICE_COLUMNS);
-    fprintf(file, "\n  %s\n", advice->footnote.text);
+    fputs("\n  ", file);
+    print_paragraph(file, advice->footnote, 2, 2);
     if (advice->code.length)
         fprintf(file, "\nIn a scenario:\n\n%s\n\nIn C:\n\n%s\nIn any language:\n\n%s",
                 text_view(&advice->json), text_view(&advice->code), text_view(&advice->pseudocode));

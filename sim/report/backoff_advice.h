@@ -15,7 +15,7 @@ struct advice {
     struct text json, code, pseudocode; /* the winner to paste; no code for no back-off */
     struct word cells[ADVICE_ROWS][ADVICE_COLUMNS];
     int rows; /* in use, with the head */
-    struct word footnote;
+    const char *footnote;
 };
 
 /* `winner` is the scenario that tuning_scenario gives. The tuning must outlive the advice, which is

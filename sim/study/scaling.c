@@ -207,7 +207,7 @@ bool scaling_find(const struct document *document, enum scaling_effort effort,
     /* A rise that was followed only part of the way to the scenario's own load says nothing of it.
      */
     if (scaling->trend == SCALING_RISES &&
-        scaling->points[scaling->count - 1].threads < smaller(own, most))
+        (own > cores || scaling->points[scaling->count - 1].threads < smaller(own, most)))
         scaling->trend = SCALING_UNCLEAR;
     scaling->uses_all_cores =
         scaling->count > 0 && scaling->points[scaling->count - 1].threads == cores;

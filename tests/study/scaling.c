@@ -53,6 +53,13 @@ Test(scaling, stays_within_the_cores) {
     cr_assert(scaling.points[scaling.count - 1].threads == 3);
 }
 
+Test(scaling, a_rise_on_the_machines_cores_says_nothing_of_more_threads_than_that) {
+    struct scaling scaling =
+        scaling_of("{\"threads\": 8, \"pw\": 1e5, \"cw\": 1, \"machine\": {\"rc\": 5, \"cc\": 5, "
+                   "\"topology\": {\"cores_per_l3\": 2}}}");
+    cr_assert(scaling.points[scaling.count - 1].threads == 2 && scaling.trend == SCALING_UNCLEAR);
+}
+
 Test(scaling, groups_that_fix_the_threads_have_no_trend) {
     struct scaling scaling =
         scaling_of("{\"groups\": [{\"name\": \"a\", \"threads\": 1, \"pw\": 9, \"cw\": 1}, "

@@ -30,7 +30,7 @@ void help_program(const struct program *program) {
     print_paragraph(stdout, program->description, 0, 0);
     printf("\nCommands:\n");
     for (const struct command *const *command = program->commands; *command; command++)
-        printf("  %-11s %s\n", (*command)->name, (*command)->summary);
+        printf("  %-12s %s\n", (*command)->name, (*command)->summary);
     printf("\nExamples:\n  %s\n  %s %s --help\n  %s --version\n\nExit status: ", example,
            program->name, first, program->name);
     print_paragraph(stdout, EXIT_STATUSES, (int)strlen("Exit status: "), 0);

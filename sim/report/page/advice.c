@@ -103,7 +103,7 @@ bool report_add_backoff(struct report *report) {
     }
     page_fold_begin(report->page.file, "The best setting of each policy");
     html_table(report->page, &advice->cells[0][0], advice->rows, ADVICE_COLUMNS);
-    report_add(report, PAGE_FOOTNOTE, advice->footnote.text);
+    report_add(report, PAGE_FOOTNOTE, advice->footnote);
     page_fold_end(report->page.file);
     advice_free(advice);
     return ok;
