@@ -108,6 +108,10 @@ lfsim_folder(record sim/record scenario PkgConfig::GSL)
 lfsim_folder(import sim/import record)
 lfsim_folder(memory sim/memory sampling)
 lfsim_folder(engine sim/engine memory record)
+# With a sanitizer's checks, a copy of the rules for each queue width takes a minute to compile.
+if(LFSIM_SANITIZE)
+  target_compile_definitions(engine PRIVATE LFSIM_NO_FORCED_INLINING)
+endif()
 lfsim_folder(code sim/code engine PkgConfig::LIBDW ${CMAKE_DL_LIBS})
 # A hook finds its caller through its own frame. ThreadSanitizer cannot follow coroutines, and the
 # process that runs them has one thread.

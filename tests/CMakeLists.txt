@@ -8,6 +8,8 @@ endif()
 if(LFSIM_SANITIZE MATCHES address)
   set(openmp OMP_TOOL=disabled)
 endif()
+# An idle OpenMP thread would spin on a core that another test needs.
+list(APPEND openmp OMP_WAIT_POLICY=passive)
 
 # Criterion passes a test whose leak is found as its worker exits, so the report itself fails it.
 function(lfsim_test name)
@@ -55,6 +57,9 @@ if(with_hwbench)
   add_executable(stress structures/stress.c)
   target_link_libraries(stress PRIVATE hardware)
   lfsim_test(structures.stress stress)
+  # All that the tests under TSan need.
+  add_custom_target(threaded_tests)
+  add_dependencies(threaded_tests programs stress)
 endif()
 
 add_subdirectory(fuzz)
@@ -70,11 +75,19 @@ foreach(folder IN LISTS folders)
     cmake_path(GET script STEM name)
     lfsim_test(${folder}.${name} bash "${script}")
     # Pinned, spinning threads need their cores to themselves.
-    if(folder MATCHES "hwbench|release")
+    if("${folder}.${name}" MATCHES "^hwbench|^release.(manual|format-1)$")
       set_tests_properties(${folder}.${name} PROPERTIES RUN_SERIAL TRUE)
     endif()
     if(NOT with_hwbench AND "${folder}.${name}" MATCHES "^hwbench|^release.(manual|format-1)$")
       set_tests_properties(${folder}.${name} PROPERTIES DISABLED TRUE)
     endif()
   endforeach()
+endforeach()
+
+# The long tests start first, so that none of them is left to run alone at the end.
+foreach(name e2e.alternatives e2e.code-commands e2e.code-correct e2e.code-faults e2e.pictures
+    e2e.structures e2e.tune structures.foreign unit.calibration unit.engine)
+  if(TEST ${name})
+    set_tests_properties(${name} PROPERTIES COST 100)
+  endif()
 endforeach()

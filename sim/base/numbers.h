@@ -3,7 +3,11 @@
 
 #include <stdint.h>
 
+#ifdef LFSIM_NO_FORCED_INLINING
+#define ALWAYS_INLINE static inline
+#else
 #define ALWAYS_INLINE static inline __attribute__((always_inline))
+#endif
 
 __extension__ typedef __int128 wide_t;
 

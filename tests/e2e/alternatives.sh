@@ -5,29 +5,32 @@ source "$SOURCE/tests/support/e2e.sh"
 
 # shellcheck disable=SC2016
 row='def row($name): .alternatives[] | select(.name == $name); '
-loop=(examples/starter --set threads=8 --set pw=1000)
-lfsim alternatives "${loop[@]}" --json --jobs 1 -o points.csv >one.json
-lfsim alternatives "${loop[@]}" --json --jobs 3 -o chart.svg | cmp - one.json
-holds '(.alternatives | map(.throughput) | . == (sort | reverse))
-    and (.alternatives | map(.structure) | unique) == ["fetch-add", "maximum", "mcs-lock", "mutex",
-        "sharded-counter", "spin-lock", "synthetic", "ticket-lock"]
-    and all(.alternatives[]; .backoff.policy and .latency_p99 > 0 and .fairness > 0)
-    and (.notes | test("replaces the machine.*no noise.*cw of 300 cycles"))
-    and (.costs | test("preempted")) and (.answer | test("If the update is only an addition"))' <one.json
-# One thread does pw and cw in turn, whatever guards the update. Shards do not get in each other's way.
-holds "$row"'all(row("your loop", "MCS lock", "ticket lock").points[0].throughput; near(1 / 1300; 0.1))
-    and (row("sharded counter").throughput | near(8 / 1300; 0.02)) and row("your loop").wins_from == null' <one.json
-# A tuned back-off costs one thread at most a tenth.
-# shellcheck disable=SC2016
-holds '(.alternatives | map(select(.structure == "synthetic").points[0].throughput)) as $alone
-    | ($alone | length) == 2 and ($alone | min > 0.9 * max)' <one.json
-# Text is drawn as outlines. The curves of the three rows with a condition are dashed.
-[[ $(grep -c stroke-dasharray chart.svg) == 3 ]]
-grep -v '^"' points.csv | rows | holds 'map(select(.structure == "mutex").threads) == [1, 2, 3, 4, 6, 8]'
+if is_optimised; then
+    loop=(examples/starter --set threads=8 --set pw=1000)
+    lfsim alternatives "${loop[@]}" --json --jobs 1 -o points.csv >one.json
+    lfsim alternatives "${loop[@]}" --json --jobs 3 -o chart.svg | cmp - one.json
+    holds '(.alternatives | map(.throughput) | . == (sort | reverse))
+        and (.alternatives | map(.structure) | unique) == ["fetch-add", "maximum", "mcs-lock", "mutex",
+            "sharded-counter", "spin-lock", "synthetic", "ticket-lock"]
+        and all(.alternatives[]; .backoff.policy and .latency_p99 > 0 and .fairness > 0)
+        and (.notes | test("replaces the machine.*no noise.*cw of 300 cycles"))
+        and (.costs | test("preempted")) and (.answer | test("If the update is only an addition"))' <one.json
+    # One thread does pw and cw in turn, whatever guards the update. Shards do not get in each other's way.
+    holds "$row"'all(row("your loop", "MCS lock", "ticket lock").points[0].throughput; near(1 / 1300; 0.1))
+        and (row("sharded counter").throughput | near(8 / 1300; 0.02)) and row("your loop").wins_from == null' <one.json
+    # A tuned back-off costs one thread at most a tenth.
+    # shellcheck disable=SC2016
+    holds '(.alternatives | map(select(.structure == "synthetic").points[0].throughput)) as $alone
+        | ($alone | length) == 2 and ($alone | min > 0.9 * max)' <one.json
+    # Text is drawn as outlines. The curves of the three rows with a condition are dashed.
+    [[ $(grep -c stroke-dasharray chart.svg) == 3 ]]
+    grep -v '^"' points.csv | rows | holds 'map(select(.structure == "mutex").threads) == [1, 2, 3, 4, 6, 8]'
+fi
 
 # With next to no contention, the differences are noise.
-lfsim alternatives examples/starter --set threads=2 --set pw=1000000 --json |
+lfsim alternatives examples/starter --set threads=2 --set pw=1000000 --json -o idle.csv |
     holds '(.answer | startswith("Keep your loop")) and all(.alternatives[]; .wins_from == null)'
+says mcs-lock <idle.csv
 
 # A push and a pop are two critical sections, with one pw between them.
 lfsim alternatives structures/treiber-push-pop --set threads=2 --set pw=20000 --json |
@@ -40,18 +43,20 @@ echo '{"threads": 2, "machine": "paper-xeon", "loops": [{"pw": 900, "cw": 9}, {"
 fails 2 "--set loops=null" lfsim alternatives two.json
 lfsim report two.json -o two.html
 says "Not compared" <two.html
-lfsim report examples/starter --set threads=2 -o report.html
-says "MCS lock" <report.html
+if is_optimised; then
+    lfsim report examples/starter --set threads=2 -o report.html
+    says "MCS lock" <report.html
+fi
 
 # A loop that is fast because one thread has the line to itself is not one to keep.
-lfsim alternatives examples/starter --set threads=3 --set pw=0 --set backoff.give_up=1 --json |
+lfsim alternatives examples/starter --set threads="$(sized 3 9)" --set pw=0 --set backoff.give_up=1 --json |
     holds "$row"'row("your loop").unfair and row("your loop").given_up > 0.5
         and row("MCS lock").given_up == 0 and (.answer | test("gives up on") and (test("Keep") | not))'
 
 # Loops on one word are as many updates, with the same work in all.
 echo '{"threads": 4, "machine": {"unit": "ns", "rc": 20, "cc": 20},
     "loops": [{"pw": 100, "cw": 100, "line": 0}, {"pw": 300, "cw": 500, "line": 0}]}' >shared.json
-lfsim alternatives shared.json --json |
+lfsim alternatives shared.json --set threads="$(sized 4 1)" --json |
     holds '.lock_cw == 300 and all(.alternatives[]; .points[0].throughput | near(1 / 1000; 0.08))'
 
 # Only what could do the job is offered.
@@ -68,7 +73,8 @@ offered() {
 }
 
 # The answer leads with the fastest fair winner, whether that is a lock or a back-off.
-lfsim alternatives examples/starter --set threads=10 --set pw=700 --json >ten.json
+lfsim alternatives examples/starter --set threads=10 --set pw=700 --json -o ten.svg >ten.json
+xmllint --noout ten.svg
 # shellcheck disable=SC2016
 holds '[.alternatives[] | select(.wins_from and .suits == "any update" and (.unfair | not))] as $fair
         | ($fair | map(.structure) | index("synthetic") and index("mcs-lock"))
@@ -76,9 +82,11 @@ holds '[.alternatives[] | select(.wins_from and .suits == "any update" and (.unf
 # Above 8 threads the back-off is searched on retry loops.
 holds "$row"'row("your loop, best back-off").throughput > 1.1 * row("your loop").throughput' <ten.json
 
-# A faster row that is passed over is named.
-lfsim alternatives examples/starter --set threads=10 --set pw=100 --json |
-    holds '.answer | test("an MCS lock beats.*So does a spin lock [^)]*unfair")'
+if is_optimised; then
+    # A faster row that is passed over is named.
+    lfsim alternatives examples/starter --set threads=10 --set pw=100 --json |
+        holds '.answer | test("an MCS lock beats.*So does a spin lock [^)]*unfair")'
+fi
 
 # Code sets the work of every row, whatever cw says: here two stretches of pw and two of arithmetic.
 cat >steps.c <<'END'

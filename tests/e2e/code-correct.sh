@@ -14,10 +14,12 @@ passes() {
     lfsim sweep loop.json --code "$cases/$1" --cflags "$3" --vary "parameters.case=0:$2:1" \
         --vary threads=2,9 --jobs 1 | rows | holds "length == 2 * ($2 + 1) and all(.throughput > 0)"
 }
-for level in -O0 -O3; do
-    CC=gcc passes correct.c 13 "$level"
-    CC=clang passes correct.c 13 "$level -w"
-done
+CC=gcc passes correct.c 13 -O0
+CC=clang passes correct.c 13 "-O3 -w"
+if is_optimised; then
+    CC=gcc passes correct.c 13 -O3
+    CC=clang passes correct.c 13 "-O0 -w"
+fi
 CXX=g++ passes correct.cpp 8 "-std=c++20 -O0"
 CXX=clang++ passes correct.cpp 8 "-std=c++20 -O2"
 

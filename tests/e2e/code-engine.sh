@@ -9,19 +9,19 @@ cat >loop.json <<'END'
  "machine": {"memory": "coherent", "rc": 90, "cc": 110}, "backoff": {"policy": "none", "step": 100}}
 END
 
-grid=(--vary threads=2:64:x2 --vary "machine.noise=0,0.2" --vary "machine.exclusive_read=false,true"
+grid=(--vary threads="$(sized 2:64:x2 2,16)" --vary "machine.noise=0,0.2" --vary "machine.exclusive_read=false,true"
     --vary "backoff.policy=none,exponential" --jobs 1)
 lfsim sweep loop.json "${grid[@]}" | rows >engine.json
-for compiler in gcc clang; do
+for compiler in $(sized "gcc clang" gcc); do
     CC=$compiler lfsim sweep loop.json "${grid[@]}" --code "$workloads/cases/paper-loop.c" | rows >code.json
     # shellcheck disable=SC2016
-    jq -s transpose engine.json code.json | holds 'length == 48 and all(.[0] as $engine | .[1]
+    jq -s transpose engine.json code.json | holds "length == $(sized 48 16)"' and all(.[0] as $engine | .[1]
         | (.throughput | near($engine.throughput; 0.02))
           and (.failures_per_success | near($engine.failures_per_success; 0.02)))'
 done
 
 # Each release of a lock makes every waiter look a few times, however long it has waited.
-for threads in 16 128; do
+for threads in 16 $(sized 128 40); do
     lfsim run loop.json --code "$workloads/ck-ticket.c" --set threads=$threads --set pw=0 --json |
         holds ".accesses / 2000 | . > $threads / 2 and . < 8 * $threads"
 done

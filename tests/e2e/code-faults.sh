@@ -23,10 +23,12 @@ fault() (
     fails "$2" "$place: $3" lfsim run ../loop.json --code ../faults.c --cflags -w --set "parameters.case=$1"
 )
 slow=()
-fault 12 1 "thread 2: no operation has ended" & slow+=($!)
 fault 13 1 "thread 2: it has run for" & slow+=($!)
 fault 14 2 "thread 2: it is blocked in the operating system" & slow+=($!)
-fault 15 1 "thread 0: the setup or the check has run for" & slow+=($!)
+if is_optimised; then
+    fault 12 1 "thread 2: no operation has ended" & slow+=($!)
+    fault 15 1 "thread 0: the setup or the check has run for" & slow+=($!)
+fi
 for compiler in gcc clang; do
     export CC=$compiler
     fault 0 1 "thread 2: crashed: it used a null pointer"

@@ -7,9 +7,12 @@ source "$SOURCE/tests/support/e2e.sh"
 echo '{"threads": 2, "pw": {"dist": "exponential", "mean": 600}, "cw": 50, "detail": "code",
     "stop": {"successes": 1000}, "machine": {"memory": "coherent", "rc": 100, "cc": 100}}' >code.json
 
-for structure in '"synthetic"' '"counter"' '"ms-queue"' '"skiplist-pq"' '{"kind": "skiplist-pq", "batch": 1}' \
-    '{"kind": "treiber"'{,',"pops": 3',',"stride": "large"',',"operation": "push"',',"operation": "push-pop"'}{,',"hazard_pointers": true'}'}'; do
-    for retry in reload reuse; do
+structures=('"synthetic"' '"counter"' '"ms-queue"' '"skiplist-pq"' '{"kind": "skiplist-pq", "batch": 1}'
+    '{"kind": "treiber"'{,',"pops": 3',',"stride": "large"',',"operation": "push"',',"operation": "push-pop"'}{,',"hazard_pointers": true'}'}')
+# A sanitizer checks the simulator, and not the structures that it executes.
+is_optimised || structures=("${structures[@]:0:4}" "${structures[-1]}")
+for structure in "${structures[@]}"; do
+    for retry in $(sized "reload reuse" reload); do
         lfsim sweep code.json --set "structure=$structure" --set retry=$retry --vary threads=1,2,8,64 --repeats 1 |
             rows | holds 'length == 4 and all(.throughput > 0) and .[0].failures_per_success == 0 and .[3].failures_per_success > 0'
     done
@@ -39,27 +42,30 @@ for structure in fetch-add sharded-counter '{"kind": "maximum", "writes": 0}'; d
 done
 
 # The synthetic structure is the engine's loop.
-for threads in 2 8 64; do
+for threads in $(sized "2 8 64" 8); do
     same=(--json --set threads="$threads" --set pw.mean=$((threads * 400)) --set stop.successes=20000)
     expected=$(lfsim run code.json "${same[@]}" --set detail=loops | jq .throughput)
     lfsim run code.json "${same[@]}" | holds ".throughput | near($expected; 0.02)"
 done
 
 # A run that outlasts its nodes several times goes on as a short one does.
-for structure in '"ms-queue"' '"skiplist-pq"' '{"kind": "treiber", "pops": 4}' '{"kind": "treiber", "stride": "large"}' \
-    '{"kind": "treiber", "operation": "push"}'; do
+structures=('{"kind": "treiber", "stride": "large"}')
+! is_optimised || structures+=('"ms-queue"' '"skiplist-pq"' '{"kind": "treiber", "pops": 4}' '{"kind": "treiber", "operation": "push"}')
+for structure in "${structures[@]}"; do
     same=(--json --set "structure=$structure" --set machine.costs.memory=300 --set pw=700)
     expected=$(lfsim run code.json "${same[@]}" --set stop.successes=10000 | jq .throughput)
     lfsim run code.json "${same[@]}" --set stop.successes=150000 | holds ".successes > 100000 and (.throughput | near($expected; 0.03))"
 done
 
-# Each scattered node comes from memory, in every sample, and nodes in order are prefetched.
-pop_time() {
-    lfsim run code.json --json --set threads=1 --set pw=0 --set structure.kind=treiber --set structure.stride="$1" \
-        --set machine.costs.memory=5000 --set stop.successes=50000 | jq '1 / .throughput'
-}
-pop_time large | holds '. > 5000 and . < 5200'
-pop_time single | holds '. < 200'
+if is_optimised; then
+    # Each scattered node comes from memory, in every sample, and nodes in order are prefetched.
+    pop_time() {
+        lfsim run code.json --json --set threads=1 --set pw=0 --set structure.kind=treiber --set structure.stride="$1" \
+            --set machine.costs.memory=5000 --set stop.successes=50000 | jq '1 / .throughput'
+    }
+    pop_time large | holds '. > 5000 and . < 5200'
+    pop_time single | holds '. < 200'
+fi
 
 # No compiler is needed, back-off applies, and the library holds no path of the build.
 program=$(command -v lfsim)

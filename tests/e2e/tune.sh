@@ -16,9 +16,11 @@ lfsim tune paper/expansion --set pw=100000 --set start=spread --json |
 greedy=(examples/starter --set threads=4 --set pw=0 --set cw=10 --this-load --json)
 lfsim tune "${greedy[@]}" | holds '.best.fairness >= .baseline.fairness and .best.least_share > 0'
 lfsim tune "${greedy[@]}" --allow-starvation | holds '.best.starves and .best.throughput > 1.5 * .baseline.throughput'
-# Gains that were passed over are named, so that nobody concludes that there are none.
-lfsim tune examples/starter --set threads=16 --set pw=0 --set cw=100 --json |
-    holds '.best == .baseline and (.answer | test("times as fast at this load.*--this-load.*--allow-starvation"))'
+if is_optimised; then
+    # Gains that were passed over are named, so that nobody concludes that there are none.
+    lfsim tune examples/starter --set threads=16 --set pw=0 --set cw=100 --json |
+        holds '.best == .baseline and (.answer | test("times as fast at this load.*--this-load.*--allow-starvation"))'
+fi
 lfsim tune paper/one-wasted-retry --vary pw=3.7,3.8 | says "over the range"
 
 # is_safe THREADS WORK SCENARIO...: a sweep on another seed, at loads that are not on the ladder,
@@ -34,10 +36,12 @@ is_safe() {
     } | jq -s 'transpose | map(.[0].throughput / .[1].throughput)' | holds 'min >= 0.9 and max > 1.2'
 }
 calibrated=(--machine "$SOURCE/tests/release/format-1/saved/calibrated.json")
-is_safe 1,2,3,5,7,9,13 2000,2700,3700,5100,9000 examples/starter --set threads=16
 is_safe 1,2,3,5,7,9,13 2000,3300,4700,6100,11000 examples/starter --set threads=16 "${calibrated[@]}"
 holds '.answer | test("step [0-9.]+ (ns|µs)")' <safe.json
-is_safe 1,3,5,7,11,13 2000,2666,3540,4683,6182 examples/starter --set threads=16 --set pw=2000
+if is_optimised; then
+    is_safe 1,2,3,5,7,9,13 2000,2700,3700,5100,9000 examples/starter --set threads=16
+    is_safe 1,3,5,7,11,13 2000,2666,3540,4683,6182 examples/starter --set threads=16 --set pw=2000
+fi
 
 # For one load a long pause is best. One thread then needs pause + pw + rlw for an operation.
 # shellcheck disable=SC2016
@@ -57,9 +61,11 @@ lfsim sweep examples/starter --set pw=2000 --set stop.successes=30000 --vary thr
     holds "map(.throughput | log) | add / length | exp | near($(jq .best.throughput range.json); 0.03)"
 holds '.code != "" and all(.ranking[]; .backoff.model != true and .backoff.policy != "model")' <range.json
 
-# Sixteen threads collapse and eight do not, and few settings are both fair and safe for the two.
-lfsim tune examples/starter --vary threads=8,16 --json |
-    holds '.best.worst_share >= 0.9 and (.best.starves | not) and .best.throughput > 1.1 * .baseline.throughput'
+if is_optimised; then
+    # Sixteen threads collapse and eight do not, and few settings are both fair and safe for the two.
+    lfsim tune examples/starter --vary threads=8,16 --json |
+        holds '.best.worst_share >= 0.9 and (.best.starves | not) and .best.throughput > 1.1 * .baseline.throughput'
+fi
 
 # pause_of OPTIONS...: the best pause for two threads, which is one that keeps them from meeting.
 # A thread that gives up at once never waits, so nothing else is searched.

@@ -13,8 +13,8 @@ hwbench sweep two.json --set backoff.step=100 --set backoff.jitter=0.5 --vary ba
 rows <all.csv | holds 'length == 30 and all(.throughput > 0 and .source == "measured" and .achieved_cw >= 0 and .threads == 2)'
 
 # Races that need two threads in the same few instructions; each sample ends with the audit.
-hwbench sweep two.json --set pw=0 --set structure=skiplist-pq --vary structure.batch=1,2,4 --repeats 100 >/dev/null
-hwbench sweep two.json --set pw=0 --repeats 50 --vary 'structure=ms-queue,{"kind":"treiber","operation":"push-pop","hazard_pointers":true}' >/dev/null
+hwbench sweep two.json --set pw=0 --set structure=skiplist-pq --vary structure.batch=1,2,4 --repeats "$(sized 100 20)" >/dev/null
+hwbench sweep two.json --set pw=0 --repeats "$(sized 50 10)" --vary 'structure=ms-queue,{"kind":"treiber","operation":"push-pop","hazard_pointers":true}' >/dev/null
 
 hwbench trace two.json --set stop.successes=200 -o real.csv 2>log.txt
 says "one reading of the timer" <log.txt
@@ -32,7 +32,7 @@ done
 says earlier <cut.csv
 rows <cut.csv.interrupted.csv | holds 'length > 0 and all(.repeats > 0 and .repeats < 100000)'
 
-[[ -z $SANITIZE ]] || exit 0
+is_optimised || exit 0
 hwbench calibrate --cpus "$(hwbench topology --json | jq -r '[.threads[:2][].cpu] | join(",")')" --pairs --unit ns --repeats 5 -o here.json >/dev/null
 holds '.memory == "coherent" and .unit == "ns" and (.pairs | map(length)) == [0, 1] and (.pairs[1][0] - .rc | fabs) < 0.2
     and (.origin | .cpu != "" and .cycle != "" and .measured.cas_modified.q1 <= .measured.cas_modified.q3)' <here.json

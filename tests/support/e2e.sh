@@ -8,6 +8,8 @@ cd "$folder"
 export LSAN_OPTIONS=suppressions=$SOURCE/tests/support/leaks.txt:print_suppressions=0
 # A sanitizer's report must not pass for one of the product's own exit statuses.
 export ASAN_OPTIONS=exitcode=99:fast_unwind_on_malloc=1:intercept_tls_get_addr=0 UBSAN_OPTIONS=exitcode=99
+# Each run of simulated code forks, which copies the page tables of ASan's quarantine.
+ASAN_OPTIONS+=:quarantine_size_mb=16
 # The OpenMP runtime is not instrumented; its Archer tool tells TSan about its barriers.
 export TSAN_OPTIONS=exitcode=99:ignore_noninstrumented_modules=1
 
@@ -59,6 +61,17 @@ rows() {
 skip() {
     echo "SKIPPED: $1"
     exit 77
+}
+
+# A simulation takes several times as long under a sanitizer. A check of accuracy is left out there,
+# or has fewer cases, if other checks run the same code.
+is_optimised() {
+    [[ -z $SANITIZE ]]
+}
+
+# sized FULL SMALL: the first in the optimised build, and the second under a sanitizer.
+sized() {
+    if is_optimised; then echo "$1"; else echo "$2"; fi
 }
 
 has_two_cores() {
