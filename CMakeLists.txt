@@ -108,9 +108,12 @@ lfsim_folder(record sim/record scenario PkgConfig::GSL)
 lfsim_folder(import sim/import record)
 lfsim_folder(memory sim/memory sampling)
 lfsim_folder(engine sim/engine memory record)
-# With a sanitizer's checks, a copy of the rules for each queue width takes a minute to compile.
+# With a sanitizer's checks, a copy of the single loop for each queue width takes a minute to
+# compile. The tests spend most of their time in the engine, which repays optimising it further.
 if(LFSIM_SANITIZE)
-  target_compile_definitions(engine PRIVATE LFSIM_NO_FORCED_INLINING)
+  set_source_files_properties(sim/engine/fast_single_loop.c
+    PROPERTIES COMPILE_DEFINITIONS LFSIM_NO_FORCED_INLINING)
+  target_compile_options(engine PRIVATE -O2)
 endif()
 lfsim_folder(code sim/code engine PkgConfig::LIBDW ${CMAKE_DL_LIBS})
 # A hook finds its caller through its own frame. ThreadSanitizer cannot follow coroutines, and the

@@ -4,6 +4,9 @@ if(NOT CRITERION_FOUND)
   return()
 endif()
 
+# The tests' own code does little, so it is compiled for a quick build.
+add_compile_options(-O1)
+
 # LLVM's OpenMP loads a tool for TSan, whose thread-local data can crash LeakSanitizer 14.
 if(LFSIM_SANITIZE MATCHES address)
   set(openmp OMP_TOOL=disabled)

@@ -22,7 +22,7 @@ done
 
 # Each release of a lock makes every waiter look a few times, however long it has waited.
 for threads in 16 $(sized 128 40); do
-    lfsim run loop.json --code "$workloads/ck-ticket.c" --set threads=$threads --set pw=0 --json |
+    lfsim run loop.json --code "$workloads/ck-ticket.c" --set threads="$threads" --set pw=0 --json |
         holds ".accesses / 2000 | . > $threads / 2 and . < 8 * $threads"
 done
 # A waiter for this lock starts to spin before its own store has committed.

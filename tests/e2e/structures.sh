@@ -13,7 +13,7 @@ structures=('"synthetic"' '"counter"' '"ms-queue"' '"skiplist-pq"' '{"kind": "sk
 is_optimised || structures=("${structures[@]:0:4}" "${structures[-1]}")
 for structure in "${structures[@]}"; do
     for retry in $(sized "reload reuse" reload); do
-        lfsim sweep code.json --set "structure=$structure" --set retry=$retry --vary threads=1,2,8,64 --repeats 1 |
+        lfsim sweep code.json --set "structure=$structure" --set retry="$retry" --vary threads=1,2,8,64 --repeats 1 |
             rows | holds 'length == 4 and all(.throughput > 0) and .[0].failures_per_success == 0 and .[3].failures_per_success > 0'
     done
 done
