@@ -58,20 +58,20 @@ ALWAYS_INLINE ticks_t event_queue_time(const struct event_queue *queue, entry_t 
         node >>= 1;                                                                                \
         __attribute__((fallthrough));
 
-/* Sets the leaf at `node`, and returns the tree's earliest entry. One jump enters
- * the unrolled levels. */
+/* Sets the leaf at `node`, and returns the tree's earliest entry. One jump enters the unrolled
+ * levels. */
 ALWAYS_INLINE entry_t tree_set(entry_t *tree, int depth, size_t node, entry_t entry) {
     switch (depth) {
         // clang-format off
+        // NOLINTNEXTLINE(bugprone-branch-clone): each level falls through to the next
         TREE_LEVEL(16) TREE_LEVEL(15) TREE_LEVEL(14) TREE_LEVEL(13)
         TREE_LEVEL(12) TREE_LEVEL(11) TREE_LEVEL(10) TREE_LEVEL(9)
         TREE_LEVEL(8) TREE_LEVEL(7) TREE_LEVEL(6) TREE_LEVEL(5)
         TREE_LEVEL(4) TREE_LEVEL(3) TREE_LEVEL(2) TREE_LEVEL(1)
-            // clang-format on
-            case 0 : return tree[1] = entry;
-    default:
-        __builtin_unreachable();
+        case 0: return tree[1] = entry;
+        default: __builtin_unreachable();
     }
+    // clang-format on
 }
 
 /* Works out the inner nodes from the leaves. */

@@ -85,7 +85,7 @@ Test(ensemble, one_impossible_row_among_four_is_left_to_the_fit) {
 Test(ensemble, a_miss_that_is_faster_than_any_hand_off_is_refused) {
     struct timings timings;
     struct error error = {0};
-    timings_read(&timings, 0, (double[]){0.12, 0.04, 0});
+    timings_read(&timings, 0, (double[MOST_ROWS]){0.12, 0.04});
     struct latencies machine = {MEMORY_COHERENT, .rc = 5, .cc = 5};
     cr_assert(check_machine_possible(timings.problem, machine, &error));
     machine.rc = machine.cc = 0.5;
@@ -100,7 +100,7 @@ Test(ensemble, machines_agree_where_there_are_rows_and_differ_elsewhere) {
     struct timings timings;
     struct ensemble ensemble;
     struct error error = {0};
-    timings_read(&timings, 0, (double[]){0.05, 0});
+    timings_read(&timings, 0, (double[MOST_ROWS]){0.05});
     cr_assert(ensemble_find(latencies_unknown(MEMORY_COHERENT), timings.problem, 0.125, &ensemble,
                             &error),
               "%s", error.message);

@@ -44,12 +44,13 @@ Test(sampler, streams_differ_by_thread_purpose_and_every_bit_of_the_seed) {
 }
 
 Test(sampler, a_backoff_table_gives_the_same_delays_from_the_same_random_numbers) {
+    const char *stages =
+        "{'policy':'constant','step':7,'then':{'after':4,'policy':'linear','step':9,'wait':'yield',"
+        "'jitter':0.5,'then':{'after':70,'policy':'constant','step':5,'wait':'sleep','jitter':1}}}";
     const char *const backoffs[] = {
         "{'policy':'exponential','step':500,'max':32000,'jitter':1}",
         "{'policy':'linear','step':3,'jitter':0.3}",
-        "{'policy':'constant','step':0,'jitter':1,'after':2}",
-        "{'policy':'constant','step':7,'then':{'after':4,'policy':'linear','step':9,'wait':'yield',"
-        "'jitter':0.5,'then':{'after':70,'policy':'constant','step':5,'wait':'sleep','jitter':1}}}",
+        "{'policy':'constant','step':0,'jitter':1,'after':2}", stages,
         "{'policy':'exponential','step':2,'factor':1.05,'max':900,'wait':'sleep','jitter':0.5}"};
     for (int i = 0; i < COUNT_OF(backoffs); i++) {
         struct scenario scenario = scenario_from(
