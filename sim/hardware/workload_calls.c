@@ -20,6 +20,7 @@ struct workload_thread {
     int64_t operation_overhead, call_overhead; /* in parts of a turn */
 };
 
+/* The calls of <lfsim/workload.h> take no context, so each thread finds its state here. */
 static _Thread_local struct workload_thread own;
 
 void workload_thread_enter(const struct scenario *scenario, void (*operation)(int thread),

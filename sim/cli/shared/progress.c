@@ -8,8 +8,7 @@
 #include <time.h>
 #include <unistd.h>
 
-/* The only mutable globals: a signal handler has no other way to speak, and there is one terminal.
- */
+/* These are global because a signal handler gets no context, and there is one terminal. */
 static _Atomic double interrupted_at;
 static atomic_bool bar_is_showing;
 
