@@ -39,7 +39,7 @@ static bool end_attempts_early(struct engine *engine) {
         all = thread->time <= engine->limit.time;
         any |= all;
         if (all)
-            end_attempt_early(engine, thread, id, engine->state.copies != NULL);
+            end_attempt(engine, thread, id, engine->state.copies != NULL, true);
     }
     if (any)
         event_queue_fill(event_queue, engine);

@@ -211,7 +211,10 @@ ALWAYS_INLINE void fail(struct engine *engine, struct thread *thread, int id, co
     }
 }
 
-ALWAYS_INLINE void count_attempt(struct engine *engine, struct thread *thread, int id) {
+/* An `early` end is handled before its time. A coherent retry's read touches the line, so it must
+ * then wait its turn. */
+ALWAYS_INLINE void end_attempt(struct engine *engine, struct thread *thread, int id,
+                               const bool coherent, const bool early) {
     struct tally *tally = engine->options.tally;
     report_span(engine, thread, id, thread->succeeded ? PHASE_SUCCESS : PHASE_FAILURE);
     engine->state.totals.attempts++;
@@ -220,25 +223,10 @@ ALWAYS_INLINE void count_attempt(struct engine *engine, struct thread *thread, i
     tally->cas_wait += thread->cas_wait;
     thread->read_wait = thread->cas_wait = 0;
     thread->cas_done = 0;
-}
-
-ALWAYS_INLINE void end_attempt(struct engine *engine, struct thread *thread, int id,
-                               const bool coherent) {
-    count_attempt(engine, thread, id);
     if (thread->succeeded)
         succeed(engine, thread, id);
     else
-        fail(engine, thread, id, coherent, false);
-}
-
-/* The same before its time. A coherent retry's read touches the line, so it must wait its turn. */
-ALWAYS_INLINE void end_attempt_early(struct engine *engine, struct thread *thread, int id,
-                                     const bool coherent) {
-    count_attempt(engine, thread, id);
-    if (thread->succeeded)
-        succeed(engine, thread, id);
-    else
-        fail(engine, thread, id, coherent, coherent);
+        fail(engine, thread, id, coherent, coherent && early);
 }
 
 /* A scheduler may pass a constant for `coherent`, and so get a copy of the rules for each memory.
@@ -248,7 +236,7 @@ ALWAYS_INLINE void handle_event(struct engine *engine, int id, const bool cohere
     if (thread->event == EVENT_CAS)
         request_cas(engine, thread, id, coherent);
     else if (thread->event == EVENT_END)
-        end_attempt(engine, thread, id, coherent);
+        end_attempt(engine, thread, id, coherent, false);
     else if (coherent && thread->event > EVENT_END)
         receive_line(engine, thread, id);
     else
