@@ -267,11 +267,11 @@ void profile_add_html(struct html_page page, const struct outcome *outcome) {
     struct tables tables = tables_of(outcome);
     if (tables.site_rows == 1)
         return;
-    page_add(page.file, PAGE_HEADING, "Where it waits");
+    html_add(page, PAGE_HEADING, "Where it waits");
     html_table(page, &tables.sites[0][0], tables.site_rows, SITE_COLUMNS);
     if (tables.line_rows > 1)
         html_table(page, &tables.lines[0][0], tables.line_rows, LINE_COLUMNS);
-    page_add(page.file, PAGE_FOOTNOTE, FOOTNOTE);
+    html_add(page, PAGE_FOOTNOTE, FOOTNOTE);
     if (falsely_shared(&outcome->profile))
-        page_add(page.file, PAGE_WARNING, CURE);
+        html_add(page, PAGE_WARNING, CURE);
 }

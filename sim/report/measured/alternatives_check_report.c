@@ -108,8 +108,8 @@ bool alternatives_check_add_html(struct html_page page, const struct alternative
     struct text verdict = {0};
     add_verdict(&verdict, check);
     fill_table(check, cells);
-    page_add(page.file, PAGE_HEADING, "The alternatives to a CAS loop");
-    page_add(page.file, PAGE_TEXT, text_view(&verdict));
+    html_add(page, PAGE_HEADING, "The alternatives to a CAS loop");
+    html_add(page, PAGE_TEXT, text_view(&verdict));
     html_table(page, cells, ROWS, COLUMNS);
     text_free(&verdict);
     bool ok = true;

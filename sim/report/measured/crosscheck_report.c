@@ -83,13 +83,13 @@ static bool add_loop_kinds(struct html_page page, struct crosscheck *crosscheck,
     fill_table(crosscheck, cells);
     html_table(page, cells, ROWS, COLUMNS);
     if (has_code(crosscheck)) {
-        page_add(page.file, PAGE_TEXT, ABOUT_CODE);
+        html_add(page, PAGE_TEXT, ABOUT_CODE);
         fill_code_table(crosscheck, cells);
         html_table(page, cells, ROWS, COLUMNS);
     }
     bool ok = true;
     for (int i = 0; ok && i < LOOP_KINDS; i++) {
-        page_add(page.file, PAGE_HEADING, crosscheck->loop_kinds[i].title);
+        html_add(page, PAGE_HEADING, crosscheck->loop_kinds[i].title);
         ok = comparison_report_add_html(page, comparison_of(crosscheck, i), error);
     }
     return ok && (!has_code(crosscheck) ||
@@ -109,13 +109,13 @@ bool crosscheck_report_html(struct html_page page, struct crosscheck *crosscheck
              crosscheck->code.name ? "The code" : "Each loop");
     conditions_describe(&text, &crosscheck->sweeps);
     text_add(&text, ".");
-    page_add(page.file, PAGE_LEAD, text_view(&text));
+    html_add(page, PAGE_LEAD, text_view(&text));
     text_free(&text);
     bool ok = crosscheck->code.name ? code_check_add_html(page, &crosscheck->code_check, error)
                                     : add_loop_kinds(page, crosscheck, error);
-    page_add(page.file, PAGE_HEADING, "The calibrated machine");
+    html_add(page, PAGE_HEADING, "The calibrated machine");
     json_print(&text, crosscheck->machine, true);
-    page_add(page.file, PAGE_CODE, text_view(&text));
+    html_add(page, PAGE_CODE, text_view(&text));
     text_free(&text);
     html_end(page);
     return ok;
