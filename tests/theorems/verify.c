@@ -16,9 +16,6 @@ static struct verification *verified(enum wording wording, bool exhaustive, int 
 }
 
 Test(verify, every_statement_is_tried_and_holds) {
-    const char *sanitizers = getenv("SANITIZE");
-    if (sanitizers && *sanitizers)
-        cr_skip_test("the next test runs the same cases, which are slow under a sanitizer");
     struct verification *verification = verified(WORDING_CORRECTED, true, 3000);
     for (int i = 0; i < STATEMENT_COUNT; i++) {
         cr_assert(verification->checks[i].cases >= 20, "%s is hardly tried", STATEMENTS[i].name);
