@@ -195,7 +195,6 @@ static bool load_values(struct dimension *dimension, const struct document *docu
     return true;
 }
 
-/* `written` is the value in the file, or NULL on a command line. */
 /* A varied key heads a column, and a parameter's name is the user's own text. */
 static bool check_heading(const char *path, struct error *error) {
     return (!strpbrk(path, ",;\"([") && strcmp(excerpt(path).text, path) == 0) ||
@@ -205,6 +204,7 @@ static bool check_heading(const char *path, struct error *error) {
                      excerpt(path).text);
 }
 
+/* `written` is the value in the file, or NULL on a command line. */
 static bool add_dimension(struct grid *grid, const struct document *document, const char *path,
                           const char *text, const cJSON *written, struct error *error) {
     const struct key *key = key_find(path, error);

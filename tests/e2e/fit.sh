@@ -7,7 +7,7 @@ cases=$SOURCE/tests/cases
 fails 2 "millions of operations a second" lfsim fit "$cases/counter.json" "$cases/millions-a-second.csv" -o wrong.json
 [[ ! -e wrong.json ]]
 
-if [[ -z $SANITIZE ]]; then
+if is_optimised; then
     # The reference count's rows up to 8 threads. Measured, a pause after a failure made 8 threads
     # 1.7 times slower, which timings without a pause cannot show.
     head -4 "$cases/refcount.csv" >few.csv

@@ -27,7 +27,7 @@ fails 2 "is in cycles" lfsim compare loop.json serialized.csv --machine serializ
 printf 'pw,throughput\n0,0.005\n200,0.0025\n' >alone.csv
 lfsim fit loop.json alone.csv --set threads=1 --memory serialized 2>&1 | says "does not pin down"
 
-if [[ -z $SANITIZE ]]; then
+if is_optimised; then
     echo '{"memory": "coherent", "rc": 200, "cc": 210, "hit_read": 6, "hit_cas": 14, "flight": 120, "hold": 90, "noise": 0.2, "hold_noise": 0.4, "exclusive_read": true}' >coherent.json
     lfsim sweep loop.json --machine coherent.json --vary threads=1,2 --vary cw=0,60,400 --vary pw=0,120,700 -o seen.csv
     lfsim sweep loop.json --machine coherent.json --vary cw=25,200,1000 --vary pw=50,300,1500 -o unseen.csv

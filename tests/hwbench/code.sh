@@ -58,7 +58,8 @@ fails 2 "does not define lfsim_operation" hwbench run loop.json --code nothing.c
 hwbench run loop.json --code "$workloads/faulty/inline-asm.c" --repeats 2 --json |
     holds '.throughput > 0 and .failures == null and .failures_per_success == null and .attempts == null'
 
-[[ -z $SANITIZE && $(uname -m) == x86_64 ]] || exit 0
+is_optimised || exit 0
+[[ $(uname -m) == x86_64 ]] || exit 0
 code=(--code "$workloads/ck-mcs.c")
 hwbench sweep loop.json "${code[@]}" --vary pw=100,900 --repeats 3 -o mcs.csv --machine-out here.json
 holds '(.costs | keys == ["memory", "pause", "sleep", "wake", "yield"] and all(. > 0))

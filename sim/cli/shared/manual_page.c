@@ -93,16 +93,21 @@ static void manual_keys(const char *prefix, const struct key *members,
                 manual_key(prefix, key, described);
 }
 
+/* Each item is a name, set in the font that `tag` chooses, and its meaning. */
+static void roff_items(const char *tag, const char *const (*items)[2], int count) {
+    for (int i = 0; i < count; i++) {
+        roff_line(tag, items[i][0]);
+        roff_line("", items[i][1]);
+    }
+}
+
 static void manual_environment(void) {
     static const char *const VARIABLES[][2] = {
         {"CC, CXX", "The compilers for --code, gcc or clang; cc and c++ by default."},
         {"TMPDIR", "Where --code compiles; /tmp by default."},
         {"NO_COLOR", "If this is set, the output has no colours."}};
     printf(".SH ENVIRONMENT\n");
-    for (int i = 0; i < COUNT_OF(VARIABLES); i++) {
-        roff_line(".TP\n.B ", VARIABLES[i][0]);
-        roff_line("", VARIABLES[i][1]);
-    }
+    roff_items(".TP\n.B ", VARIABLES, COUNT_OF(VARIABLES));
 }
 
 static void manual_files(void) {
@@ -111,10 +116,7 @@ static void manual_files(void) {
         {"include/lfsim/backoff.h", "Runs the back-off that `lfsim tune --header` writes."},
         {"share/lfsim", "The shipped scenarios and machines, and the JSON Schema of a scenario."}};
     roff_line(".SH FILES\n", "These are under the installation's prefix.");
-    for (int i = 0; i < COUNT_OF(FILES); i++) {
-        roff_line(".TP\n.I ", FILES[i][0]);
-        roff_line("", FILES[i][1]);
-    }
+    roff_items(".TP\n.I ", FILES, COUNT_OF(FILES));
 }
 
 void manual_page_print(const struct program *program) {
