@@ -65,7 +65,14 @@ fails 2 'every row has more threads than the 4 CPUs' lfsim fit loop.json shared.
 head -n 4 cpus.csv >cores.csv
 fitted() { lfsim fit loop.json "$1" --memory serialized --json | jq -c '[.rc, .cc]'; }
 [[ $(fitted cpus.csv 2>notes.txt) == "$(fitted cores.csv)" ]]
-says 'left out 3 rows with more threads than the 4 CPUs' <notes.txt
+says 'did not fit 3 rows with more threads than the 4 CPUs' <notes.txt
+if has_executor && is_optimised; then
+    # Eight threads on four CPUs do about what four do. With a core each they would do twice that.
+    printf 'threads,cpus,throughput\n1,4,0.000995\n2,4,0.0019\n4,4,0.0037\n8,4,0.0037\n' >light.csv
+    lfsim fit loop.json light.csv --set pw.dist=exponential --set pw.mean=1000 --json 2>notes.txt |
+        holds '.origin | .most_threads == 4 and .shared_cpus.rows == 1 and .shared_cpus.worst_error < 0.1'
+    says 'on that many CPUs the machine is off by' <notes.txt
+fi
 jq '.context.num_cpus = 2' google-benchmark-1.9.5.json | lfsim import - --select nap --json | holds '[.rows[].oversubscribed] == [false, true]'
 sed 's/(4 X/(64 X/' more-threads-than-cpus.txt >large.txt
 fails 2 'one machine' lfsim import more-threads-than-cpus.txt large.txt
@@ -131,4 +138,10 @@ fails 2 'BenchmarkRing/cap-16' lfsim import ring.txt
 reads '[[1, 0.010684]]' ring.txt --select cap-16
 reads '[[8, 0.02160], [16, 0.010684]]' ring.txt --select cap
 says 'if the run had -cpu 1' <notes.txt
+typed '[[8, 0.1]]' 'BenchmarkRing/cap-8 9 10 ns/op\n'
+says 'if the run had -cpu 1' <notes.txt
+reads '[[1, 0.005627]]' go-verbose.txt --select cap-8
+fails 2 'matches 2 benchmarks' lfsim import go-verbose.txt --select cap
+# These times have two digits, and an iteration has ten items.
+typed '[[1, 0.15873]]' 'Benchmark Time CPU Iterations\nItems/threads:1 0.063 us 0.034 us 849432 items_per_second=298.144M/s\n'
 typed '[[8, 0.1]]' 'BenchmarkA/get-8 9 10 ns/op\nBenchmarkA/put-8 9 20 ns/op\n' --select get

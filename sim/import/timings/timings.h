@@ -20,6 +20,7 @@ struct timing {
     const char *remark;
     const char *key_headings, *key_cells; /* scenario keys as CSV, each after a comma */
     bool items_may_be_summed; /* over the threads, since the tool's version is unknown */
+    bool is_whole_name;       /* Go has announced it, so a final number is not GOMAXPROCS */
     const char *package;      /* of a Go benchmark; may be NULL when it is added */
     const char *label;        /* of its column in benchstat's table, or NULL */
     int cpus;                 /* that the machine had; 0 if the file does not say */

@@ -56,6 +56,7 @@ bool go_benchmark_read(char *text, struct timings *timings, struct error *error)
     struct package package = {"", timings->count};
     /* What a benchmark prints comes between its name and its result. */
     const char *name = NULL;
+    const char *announced = ""; /* with -v or -json, a name first has a line of its own */
     int first = timings->count, number = 1, name_line = 0;
     for (char *line; (line = next_line(&text)); number++) {
         struct timing timing = {0};
@@ -70,6 +71,8 @@ bool go_benchmark_read(char *text, struct timings *timings, struct error *error)
         if (after_prefix(line, "Benchmark")) {
             name = next_word(&line);
             name_line = number;
+            timing.is_whole_name = strcmp(name, announced) == 0;
+            announced = *line ? announced : name;
         }
         double ns = nanoseconds_in(line);
         if (!name || (isnan(ns) && timing.kind != TIMING_FAILED))

@@ -100,6 +100,10 @@ static bool is_among(const char *name, const char **sorted, size_t count) {
     return bsearch((const void *)&name, (const void *)sorted, count, sizeof(char *), by_text);
 }
 
+static bool has_one_name(const struct evidence *evidence) {
+    return strcmp(evidence->names[0], evidence->names[evidence->name_count - 1]) == 0;
+}
+
 enum suffix { SUFFIX_NAME, SUFFIX_THREADS, SUFFIX_EITHER };
 
 static enum suffix meaning_of(const struct evidence *evidence, const char *name, const char *stem) {
@@ -135,7 +139,7 @@ bool go_read_suffixes(struct timings *timings, int first, struct error *error) {
     for (const struct timing *it = items; ok && it < items + count; it++) {
         struct timing cut = *it;
         enum suffix suffix = SUFFIX_NAME;
-        if (it->meaning != TIME_UNKNOWN && final_number(it->name)) {
+        if (it->meaning != TIME_UNKNOWN && !it->is_whole_name && final_number(it->name)) {
             cut.name = stem_of(it->name, &pool);
             cut.threads = final_number(it->name);
             suffix = meaning_of(&evidence, it->name, cut.name);
@@ -143,6 +147,10 @@ bool go_read_suffixes(struct timings *timings, int first, struct error *error) {
         if (suffix == SUFFIX_EITHER && it->kind != TIMING_FAILED)
             cut.remark = "warning: the number that ends each name is taken for GOMAXPROCS; if the "
                          "run had -cpu 1, it is part of the name, so select a name with its number";
+        if (suffix == SUFFIX_THREADS && it->kind != TIMING_FAILED && strchr(it->name, '/') &&
+            has_one_name(&evidence))
+            cut.remark = "warning: the number that ends the name is taken for GOMAXPROCS; if the "
+                         "run had -cpu 1, it is part of the name, which go test -v would show";
         ok = (suffix == SUFFIX_THREADS || add_labelled(timings, *it, error)) &&
              (suffix == SUFFIX_NAME || add_labelled(timings, cut, error));
     }

@@ -23,6 +23,7 @@ struct run {
     double real_ns, cpu_ns;  /* of an iteration */
     double items_per_second; /* NaN if not counted */
     const char *failure;
+    double rounding; /* the relative error of the times as they are printed */
 };
 
 struct reader {
@@ -66,7 +67,7 @@ static bool split_name(char *name, struct timing *timing) {
 static void count_items(const struct reader *reader, struct run run, struct timing *timing) {
     bool by_real_time = strstr(run.name, "/real_time") || strstr(run.name, "/manual_time");
     double items = run.items_per_second * (by_real_time ? run.real_ns : run.cpu_ns) / 1e9;
-    bool whole = items > 0.5 && fabs(items / round(items) - 1) < 0.006;
+    bool whole = items > 0.5 && fabs(items / round(items) - 1) < 0.006 + run.rounding;
     if (whole && by_real_time && items < 50)
         timing->rate = run.items_per_second / 1e9 / round(items);
     items = whole ? round(items) : items;
@@ -113,7 +114,8 @@ static void finish(struct reader *reader) {
     } else if (reader->version == UNKNOWN_VERSION) {
         meaning = TIME_UNKNOWN;
         remark = "this output does not give Google Benchmark's version, and its time is "
-                 "\"overall\" before 1.9 and \"thread\" since";
+                 "\"overall\" before 1.9 and \"thread\" since; --benchmark_format=json gives the "
+                 "version";
     }
     for (; reader->first < reader->timings->count; reader->first++) {
         struct timing *timing = &reader->timings->items[reader->first];
@@ -225,6 +227,11 @@ bool google_benchmark_read_csv(const struct table *table, struct timings *timing
     return true;
 }
 
+/* A time under 0.1 has fewer than three digits. */
+static double rounding_of(const char *time) {
+    return after_prefix(time, "0.0") ? fmin(0.05, 0.0005 / word_number(time)) : 0;
+}
+
 /* Reads "NAME TIME UNIT CPU UNIT ITERATIONS", where the name may hold spaces and a copy may lack
  * the iterations. Returns the name's length, or 0 for any other line. `rest` is what follows the
  * CPU's unit. */
@@ -244,6 +251,7 @@ static size_t console_row(const char *line, struct run *run, const char **rest) 
             continue;
         run->real_ns = word_number(words[0].text) * time_unit_ns(words[1].text);
         run->cpu_ns = word_number(words[2].text) * time_unit_ns(words[3].text);
+        run->rounding = fmax(rounding_of(words[0].text), rounding_of(words[2].text));
         if (!isnan(run->real_ns + run->cpu_ns))
             return (size_t)(starts[0] - line);
     }
