@@ -29,6 +29,7 @@ struct statement {
     const char *claim;
     /* Returns FINDING_NOT_APPLICABLE if the execution does not meet the statement's premises. */
     enum finding (*check)(const struct execution *execution, enum wording wording);
+    const char *errata; /* of docs/errata.md, which explain its violations as printed; or NULL */
 };
 
 enum { STATEMENT_COUNT = 26 };

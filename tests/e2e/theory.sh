@@ -31,6 +31,7 @@ lfsim verify paper/added-thread-reorders --json | holds '.checks | all(.violatio
 lfsim verify examples/starter --json | holds '.checks | map(.name) == ["smallest-fixed-point"]
     and .[0].printed_name == "Theorem 3"'
 fails 1 "violated" lfsim verify --as-printed --cases 500 -o found
+says "reaches each f from f- to f+ (errata 2 and 5)" <stdout.txt
 says "Replay: lfsim verify --as-printed found/seed-reaches-f.json" <stdout.txt
 for file in found/*.json; do
     fails 1 "violated" lfsim verify --as-printed "$file" -o again

@@ -46,9 +46,13 @@ void verification_report_print(FILE *file, const struct verification *verificati
                 "cases", "violations", "claim");
     for (int i = 0; i < STATEMENT_COUNT; i++)
         if (verification->checks[i].cases)
-            fprintf(file, "%-23s %-12s %-14s %6" PRId64 " %10" PRId64 "  %s\n", STATEMENTS[i].name,
-                    STATEMENTS[i].printed_name, STATEMENTS[i].source, verification->checks[i].cases,
-                    verification->checks[i].violations, STATEMENTS[i].claim);
+            fprintf(file, "%-23s %-12s %-14s %6" PRId64 " %10" PRId64 "  %s%s\n",
+                    STATEMENTS[i].name, STATEMENTS[i].printed_name, STATEMENTS[i].source,
+                    verification->checks[i].cases, verification->checks[i].violations,
+                    STATEMENTS[i].claim,
+                    printed && verification->checks[i].violations && STATEMENTS[i].errata
+                        ? word_of(" (%s)", STATEMENTS[i].errata).text
+                        : "");
     fprintf(file, "%s%d of %d statements hold%s, over %" PRId64 " simulated execution%s.\n",
             applied ? "\n" : "", applied - violated, applied, printed ? " as printed" : "",
             verification->executions, plural(verification->executions));
