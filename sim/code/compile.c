@@ -40,6 +40,7 @@ struct build {
     struct pool pool;
     char *folder; /* temporary */
     struct command_line flags, sources, link_inputs, objects;
+    struct command_line inputs; /* as in struct workload */
     enum language linker;
     bool has_dynamic_thread_data;
     struct text messages;
@@ -180,20 +181,19 @@ static bool compile_afresh(struct build *build, enum language language,
                            struct compilation *made) {
     const char *rule_path = file_in(build, "inputs");
     uint64_t key = compile_cache_key(*command);
-    struct compiler_inputs inputs = {.temporary = build->folder};
+    struct timespec began;
     struct text rule = {0};
-    clock_gettime(CLOCK_REALTIME, &inputs.began);
+    clock_gettime(CLOCK_REALTIME, &began);
     add_flags(command, is_clang(build, language) ? CLANG_FLAG : "");
     add_flags(command, "-MD -MT object -MF");
     command_add(command, rule_path);
     command_add(command, "-isystem");
     command_add(command, build->folder);
     bool ok = run_compiler(build, command, object, made);
-    if (ok && build->request.uses_cache &&
-        input_read_bytes(rule_path, LARGEST_BUILD_FILE, &rule, &(struct error){0})) {
-        inputs.rule = text_view(&rule);
-        compile_cache_store(key, inputs, made);
-    }
+    if (ok && input_read_bytes(rule_path, LARGEST_BUILD_FILE, &rule, &(struct error){0}))
+        compilation_add_inputs(made, text_view(&rule), build->folder);
+    if (ok && build->request.uses_cache)
+        compile_cache_store(key, began, made);
     text_free(&rule);
     return ok;
 }
@@ -211,6 +211,7 @@ static bool compile_source(struct build *build, const char *source) {
         ok = write_file(object, text_view(&made.object), made.object.length, build->error);
     else
         ok = ok && compile_afresh(build, language_of(source), &command, object, &made);
+    command_add_all(&build->inputs, made.inputs);
     text_add(&build->messages, "%s", text_view(&made.messages));
     compilation_free(&made);
     command_free(&command);
@@ -300,8 +301,12 @@ struct workload *workload_compile(struct workload_request request, struct monito
         build.has_dynamic_thread_data = true;
         workload = build_library(&build);
     }
-    if (!workload)
+    if (workload) {
+        command_add_all(&workload->inputs, build.inputs);
+        command_add_all(&workload->inputs, build.link_inputs);
+    } else {
         error_locate(error, "%s", request.path);
+    }
     text_add(messages, "%.*s%s", LONGEST_MESSAGES, text_view(&build.messages),
              build.messages.length > LONGEST_MESSAGES ? "\n...\n" : "");
     if (build.folder)
@@ -312,6 +317,7 @@ struct workload *workload_compile(struct workload_request request, struct monito
     command_free(&build.sources);
     command_free(&build.link_inputs);
     command_free(&build.objects);
+    command_free(&build.inputs);
     pool_free(&build.pool);
     return workload;
 }

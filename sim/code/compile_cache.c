@@ -115,11 +115,17 @@ bool compile_cache_find(uint64_t key, struct compilation *found) {
     bool ok = read_entry(key, &entry);
     const char *at = text_view(&entry), *end = at + entry.length, *checksum = take_field(&at, end);
     ok = ok && strcmp(checksum, hash_field(at, (size_t)(end - at)).text) == 0;
-    for (const char *path; ok && *(path = take_field(&at, end));)
+    for (const char *path; ok && *(path = take_field(&at, end));) {
         ok = strcmp(take_field(&at, end), content_hash(path).text) == 0;
+        command_add(&found->inputs, path);
+    }
     if (ok) {
         text_add(&found->messages, "%s", take_field(&at, end));
         text_add_bytes(&found->object, at, (size_t)(end - at));
+    }
+    if (!ok) {
+        compilation_free(found);
+        *found = (struct compilation){0};
     }
     text_free(&entry);
     return ok;
@@ -149,15 +155,21 @@ static bool add_input(struct text *body, const char *path, struct timespec began
                                                   : status.st_ctim.tv_nsec < began.tv_nsec);
 }
 
-static bool add_inputs(struct text *body, struct compiler_inputs inputs) {
-    const char *rule = strchr(inputs.rule, ':');
+void compilation_add_inputs(struct compilation *compilation, const char *rule,
+                            const char *temporary) {
+    rule = strchr(rule, ':');
     if (!rule++)
-        return false;
-    bool ok = true;
-    for (struct text name; ok && (name = take_name(&rule)).length > 0; text_free(&name))
-        ok = strstr(name.bytes, base_name(inputs.temporary)) ||
-             add_input(body, name.bytes, inputs.began);
-    return ok && body->length > 0;
+        return;
+    for (struct text name; (name = take_name(&rule)).length > 0; text_free(&name))
+        if (!strstr(name.bytes, base_name(temporary)))
+            command_add(&compilation->inputs, name.bytes);
+}
+
+static bool add_inputs(struct text *body, struct command_line inputs, struct timespec began) {
+    for (int i = 0; i < inputs.count; i++)
+        if (!add_input(body, inputs.words[i], began))
+            return false;
+    return inputs.count > 0;
 }
 
 struct stored_file {
@@ -210,10 +222,10 @@ static void write_entry(const char *folder, uint64_t key, const struct text *bod
     text_free(&path);
 }
 
-void compile_cache_store(uint64_t key, struct compiler_inputs inputs,
+void compile_cache_store(uint64_t key, struct timespec began,
                          const struct compilation *compilation) {
     struct text folder = {0}, body = {0};
-    if (find_folder(&folder) && add_inputs(&body, inputs)) {
+    if (find_folder(&folder) && add_inputs(&body, compilation->inputs, began)) {
         add_field(&body, "");
         add_field(&body, text_view(&compilation->messages));
         text_add_bytes(&body, text_view(&compilation->object), compilation->object.length);
@@ -227,4 +239,5 @@ void compile_cache_store(uint64_t key, struct compiler_inputs inputs,
 void compilation_free(struct compilation *compilation) {
     text_free(&compilation->object);
     text_free(&compilation->messages);
+    command_free(&compilation->inputs);
 }

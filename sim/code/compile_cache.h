@@ -10,7 +10,8 @@
 
 struct compilation {
     struct text object;
-    struct text messages; /* the compiler's warnings */
+    struct text messages;       /* the compiler's warnings */
+    struct command_line inputs; /* the files that it read, apart from lfsim's own headers */
 };
 
 /* Covers the command, the programs that it names, the working folder, the compiler's environment
@@ -19,13 +20,11 @@ uint64_t compile_cache_key(struct command_line command);
 
 bool compile_cache_find(uint64_t key, struct compilation *found);
 
-struct compiler_inputs {
-    const char *rule;      /* as -MD writes it */
-    const char *temporary; /* the folder of lfsim's own headers, which the key covers */
-    struct timespec began; /* nothing is stored if an input has changed since */
-};
-
-void compile_cache_store(uint64_t key, struct compiler_inputs inputs,
+/* Nothing is stored if an input has changed since the compiler `began`. */
+void compile_cache_store(uint64_t key, struct timespec began,
                          const struct compilation *compilation);
 
+/* `rule` is as -MD writes it, and `temporary` is the folder of lfsim's own headers. */
+void compilation_add_inputs(struct compilation *compilation, const char *rule,
+                            const char *temporary);
 void compilation_free(struct compilation *compilation);

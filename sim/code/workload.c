@@ -26,6 +26,7 @@ void workload_free(struct workload *workload) {
         return;
     if (workload->library >= 0)
         close(workload->library);
+    command_free(&workload->inputs);
     free(workload->path);
     free(workload);
 }

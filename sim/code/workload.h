@@ -2,6 +2,8 @@
  * real cores run the same library. */
 #pragma once
 
+#include "command_line.h"
+
 #include "base/monitor.h"
 #include "base/text.h"
 
@@ -15,6 +17,7 @@ struct workload {
     char *path;
     int library;   /* a descriptor of the library's file */
     uint64_t hash; /* of what is loaded into memory, if it came from workload_compile */
+    struct command_line inputs; /* the sources, headers and libraries that it was made from */
 };
 
 /* Runs the compiler that CC or CXX names. What it prints is added to `messages`. NULL on failure.

@@ -9,7 +9,8 @@ echo '{"threads": 2, "pw": 9, "cw": 1, "machine": {"rc": 1, "cc": 1}}' >s.json
 echo '{"rc": 2, "cc": 2}' | tee m.json >sub/m.json
 echo '{"threads": 2, "pw": 9, "cw": 1, "machine": "m.json"}' >sub/named.json
 echo '{"threads": 2, "pw": 9, "cw": 1, "sweep": {"machine": ["m.json"]}}' >sub/swept.json
-echo 'int main;' >w.c
+echo '#include "sub/own.h"' >w.c
+echo 'int answer;' | tee sub/own.h >more.c
 printf ',\n40,\n' >matrix.csv
 lfsim sweep s.json --vary pw=1,2 -o r.csv
 lfsim sweep s.json --vary pw=1,2 --shard 1/1 -o part.csv
@@ -38,6 +39,11 @@ refused lfsim sweep s.json --vary machine=sub/m.json,m.json -o m.json
 refused lfsim sweep sub/named.json --vary pw=1,2 -o sub/m.json
 refused lfsim sweep sub/swept.json -o sub/m.json
 refused lfsim sweep s.json --vary pw=1,2 --code w.c -o w.c
+# The second time, the list of its files comes from the cache.
+for _ in 1 2; do
+    refused lfsim tune s.json --code w.c --header sub/own.h
+done
+refused lfsim sweep s.json --vary pw=1,2 --code w.c --cflags '-fcommon more.c' -o more.c
 refused lfsim trace s.json -o s.json
 refused lfsim report s.json -o link.html
 refused lfsim tune s.json --header link.h

@@ -1,5 +1,6 @@
 #include "code_option.h"
 #include "console.h"
+#include "input_guard.h"
 #include "progress.h"
 
 #include <stdio.h>
@@ -38,7 +39,7 @@ bool code_option_compile(struct arguments *arguments, struct error *error) {
     text_free(&flags);
     arguments->code.workload = workload;
     arguments->code.hash = workload ? workload->hash : 0;
-    return workload != NULL;
+    return workload && guard_arguments(arguments, error);
 }
 
 void code_option_free(struct arguments *arguments) {

@@ -1,6 +1,7 @@
 #include "input_guard.h"
 
 #include "base/input.h"
+#include "code/workload.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -43,6 +44,9 @@ bool guard_output(const struct arguments *arguments, const char *path, struct er
     bool ok = true;
     for (int i = 0; ok && i < arguments->operand_count; i++)
         ok = guard_pair(arguments->operands[i], path, error);
+    const struct workload *workload = arguments->code.workload;
+    for (int i = 0; ok && workload && i < workload->inputs.count; i++)
+        ok = guard_pair(workload->inputs.words[i], path, error);
     for (int i = 0; ok && i < arguments->option_count; i++) {
         struct given_option given = arguments->options[i];
         if (!given.option->value || names_output(given.option))

@@ -5,7 +5,8 @@
 
 #include "scenario/json/document.h"
 
-/* Holds every output that an option names against every input that an argument names. */
+/* Holds every output that an option names against every input that an argument names, and every
+ * file that the code was compiled from, once it has been. */
 bool guard_arguments(const struct arguments *arguments, struct error *error);
 
 /* The same for an output whose name the command chooses. */
