@@ -28,6 +28,9 @@ bool probes_add(struct measured_sweeps *sweeps, int threads, struct probes *prob
                 struct error *error) {
     static const char PROBE[] = "{\"threads\": 1, \"pw\": 0, \"cw\": 0, \"sweep\": {\"threads\": "
                                 "%s, \"cw\": %s, \"pw\": %s}}";
+    /* Only here does a core want its line back at once, which shows how long it then keeps it. */
+    static const char NO_WORK[] = "{\"threads\": 2, \"pw\": 0, \"structure\": \"counter\", "
+                                  "\"retry\": \"reuse\", \"sweep\": {\"seed\": [1, 2]}}";
     enum { THREAD_COUNTS = 6 };
     const struct placement *placement = &sweeps->settings->placement;
     if (placement->count < 2)
@@ -45,7 +48,8 @@ bool probes_add(struct measured_sweeps *sweeps, int threads, struct probes *prob
     if (!sweeps_add_json(sweeps, &probes->one_thread, error, PROBE, "[1]", "[7, 47]",
                          "[13, 139]") ||
         !sweeps_add_json(sweeps, &probes->two_threads, error, PROBE, "[2]",
-                         "[7, 47, 113, 211, 709]", "[13, 59, 139, 337, 911]"))
+                         "[7, 47, 113, 211, 709]", "[13, 59, 139, 337, 911]") ||
+        !sweeps_add_json(sweeps, &probes->no_work, error, NO_WORK))
         return false;
     for (int i = first; i < sweeps->count; i++)
         sweeps->points[i].on_reference = true;
@@ -59,6 +63,7 @@ bool probes_add(struct measured_sweeps *sweeps, int threads, struct probes *prob
 void probes_free(struct probes *probes) {
     sweep_table_free(&probes->one_thread);
     sweep_table_free(&probes->two_threads);
+    sweep_table_free(&probes->no_work);
     sweep_table_free(&probes->more_threads);
 }
 
@@ -75,7 +80,9 @@ static struct latencies measured_latencies(const struct measured_sweeps *sweeps)
     known.hit_cas =
         cycles[isnan(sweeps->measurement.accesses[CAS_BACK_TO_BACK].median) ? CAS_OWN
                                                                             : CAS_BACK_TO_BACK];
-    known.exclusive_read = cycles[CAS_AFTER_OWN_READ] < (cycles[CAS_OWN] + cycles[CAS_SHARED]) / 2;
+    known.exclusive_read = reads_are_exclusive(cycles);
+    if (!isnan(sweeps->measurement.accesses[READ_BEHIND_READ].median))
+        known.read_spacing = cycles[READ_BEHIND_READ];
     /* Where a read takes the line, the probe of a shared line ends up with its own. */
     if (known.exclusive_read) {
         known.reclaim = cycles[CAS_AFTER_OTHER_READ];
@@ -84,17 +91,22 @@ static struct latencies measured_latencies(const struct measured_sweeps *sweeps)
     return known;
 }
 
+/* In cycles, if a core keeps only a line that it uses back to back. The probes tell if it does. */
+static double hold_gap_of(const struct measured_sweeps *sweeps) {
+    return measured_latencies(sweeps).hit_cas / 2;
+}
+
 /* Threads on a reference pair are rc apart by definition, so they need no distances. */
 static bool add_observations(const struct measured_sweeps *sweeps,
                              const struct sweep_table *sweep_table, bool with_distances,
-                             double hold_gap, struct observations *observations,
-                             struct error *error) {
+                             struct observations *observations, struct error *error) {
     if (!sweep_table->document.root)
         return true;
     struct document document = document_copy(&sweep_table->document);
     fit_prepare(&document, UNIT_CYCLES);
     cJSON *machine = json_member(document.root, "machine");
-    json_put(machine, "hold_gap", json_rounded(hold_gap, 1));
+    json_put(machine, "hold_gap", json_rounded(hold_gap_of(sweeps), 1));
+    json_put(machine, "siblings_share", cJSON_CreateTrue());
     if (with_distances) {
         json_put(machine, "rc", json_rounded(measured_latencies(sweeps).rc, 1));
         distances_put(machine, sweeps, UNIT_CYCLES);
@@ -115,36 +127,20 @@ static bool add_observations(const struct measured_sweeps *sweeps,
     return ok;
 }
 
-static bool fit_probes(const struct measured_sweeps *sweeps, const struct probes *probes,
-                       double hold_gap, struct fit *fit, struct error *error) {
+static bool fit_to_probes(const struct measured_sweeps *sweeps, const struct probes *probes,
+                          struct fit *fit, bool *had_siblings, struct error *error) {
     struct observations observations = {NEW(struct observation, sweeps->count), .count = 0};
-    bool ok =
-        add_observations(sweeps, &probes->one_thread, false, hold_gap, &observations, error) &&
-        add_observations(sweeps, &probes->two_threads, false, hold_gap, &observations, error) &&
-        add_observations(sweeps, &probes->more_threads, true, hold_gap, &observations, error) &&
-        fit_machine_in_stages(
-            &observations, measured_latencies(sweeps),
-            (struct parallelism){
-                .monitor = monitor_activity(sweeps->settings->monitor, "fitting the probes")},
-            fit, error);
+    bool ok = add_observations(sweeps, &probes->one_thread, false, &observations, error) &&
+              add_observations(sweeps, &probes->two_threads, false, &observations, error) &&
+              add_observations(sweeps, &probes->no_work, false, &observations, error) &&
+              add_observations(sweeps, &probes->more_threads, true, &observations, error) &&
+              fit_probes(&observations, measured_latencies(sweeps),
+                         (struct parallelism){.monitor = monitor_activity(sweeps->settings->monitor,
+                                                                          "fitting the probes")},
+                         fit, error);
+    *had_siblings = observations_have_siblings(&observations);
     observations_free(&observations);
     return ok;
-}
-
-/* A core may keep a line for its hold whatever it does, or only if it uses it back to back. The
- * probes tell which. `hold_gap` is in cycles, and 0 for the first. */
-static bool fit_either_hold(const struct measured_sweeps *sweeps, const struct probes *probes,
-                            struct fit *fit, double *hold_gap, struct error *error) {
-    struct fit without_gap;
-    *hold_gap = measured_latencies(sweeps).hit_cas / 2;
-    if (!fit_probes(sweeps, probes, *hold_gap, fit, error) ||
-        !fit_probes(sweeps, probes, 0, &without_gap, error))
-        return false;
-    if (without_gap.fitted.median + without_gap.fitted.p90 < fit->fitted.median + fit->fitted.p90) {
-        *fit = without_gap;
-        *hold_gap = 0;
-    }
-    return true;
 }
 
 static cJSON *spread_json(const struct measured_sweeps *sweeps, enum unit unit,
@@ -200,8 +196,8 @@ static int most_threads(const struct measured_sweeps *sweeps, const struct probe
 cJSON *calibration_machine(const struct measured_sweeps *sweeps, const struct probes *probes,
                            enum unit unit, struct error *error) {
     struct fit fit;
-    double hold_gap = 0;
-    if (!fit_either_hold(sweeps, probes, &fit, &hold_gap, error))
+    bool had_siblings = false;
+    if (!fit_to_probes(sweeps, probes, &fit, &had_siblings, error))
         return NULL;
     cJSON *machine = json_with_format();
     cJSON_AddStringToObject(machine, "name", sweeps->platform.cpu.text);
@@ -213,8 +209,12 @@ cJSON *calibration_machine(const struct measured_sweeps *sweeps, const struct pr
     cJSON_AddBoolToObject(machine, "read_ahead",
                           accesses[CAS_THEN_READ].median <
                               accesses[CAS_MODIFIED].median + accesses[READ_MODIFIED].median / 2);
-    json_put(machine, "hold_gap",
-             json_rounded(hold_gap / (unit == UNIT_NS ? sweeps->platform.ghz : 1), 1));
+    if (!fit.latencies.drops_hold_gap)
+        json_put(
+            machine, "hold_gap",
+            json_rounded(hold_gap_of(sweeps) / (unit == UNIT_NS ? sweeps->platform.ghz : 1), 1));
+    if (had_siblings && !fit.latencies.drops_sibling_sharing)
+        json_put(machine, "siblings_share", cJSON_CreateTrue());
     int threads = most_threads(sweeps, probes);
     put_family(machine, sweeps->platform, threads, unit);
     distances_put(machine, sweeps, unit);

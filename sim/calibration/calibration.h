@@ -3,9 +3,10 @@
 
 #include "measurement/measured_sweeps.h"
 
-/* Sweeps of the synthetic loop. One that is not used is all zeros. */
+/* Sweeps of the synthetic loop, and in `no_work` of the counter. One that is not used is all zeros.
+ */
 struct probes {
-    struct sweep_table one_thread, two_threads, more_threads;
+    struct sweep_table one_thread, two_threads, no_work, more_threads;
 };
 
 struct calibration_request {

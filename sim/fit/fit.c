@@ -62,8 +62,7 @@ static bool fit_one_hold(const struct observations *observations, struct latenci
     fit->most_threads = sample.space.most_threads;
     return check_machine_possible(problem, fit->latencies, error) &&
            measure_errors(&all, parallelism, fit, error) &&
-           find_loose(problem, &sample.space, centre, fit->loose, error) &&
-           (all.count < 2 || cross_validate(problem, known, &fit->left_out, error));
+           find_loose(problem, &sample.space, centre, fit->loose, error);
 }
 
 static double typical_error(const struct fit *fit) {
@@ -78,24 +77,27 @@ bool fit_machine(const struct observations *observations, struct latencies known
     static const double CLOSE_ENOUGH = 0.03;
     if (!fit_one_hold(observations, known, differ_in_threads, parallelism, fit, error))
         return false;
-    if (differ_in_threads || observations_have_code(observations) ||
-        observations->items[0].scenario.machine.coherence.hold_gap == 0 ||
-        typical_error(fit) < CLOSE_ENOUGH)
-        return true;
-    struct fit without_gap;
-    known.drops_hold_gap = true;
-    if (!fit_one_hold(observations, known, false, parallelism, &without_gap, error))
-        return false;
-    if (2 * typical_error(&without_gap) < typical_error(fit))
-        *fit = without_gap;
-    return true;
+    if (!differ_in_threads && !observations_have_code(observations) &&
+        observations->items[0].scenario.machine.coherence.hold_gap > 0 &&
+        typical_error(fit) >= CLOSE_ENOUGH) {
+        struct fit without_gap;
+        known.drops_hold_gap = true;
+        if (!fit_one_hold(observations, known, false, parallelism, &without_gap, error))
+            return false;
+        known.drops_hold_gap = 2 * typical_error(&without_gap) < typical_error(fit);
+        *fit = known.drops_hold_gap ? without_gap : *fit;
+    }
+    struct subset all = rows_to_fit(observations);
+    return all.count < 2 ||
+           cross_validate(problem_of(&all, 1, parallelism), known, &fit->left_out, error);
 }
 
-/* The sampled machine that is likeliest under the prior, refined with longer runs. */
+/* The sampled machine that is likeliest under the prior, refined with longer runs. Those of many
+ * threads are noisier, and are made longer still. */
 static bool find_likeliest(struct parameter_space space, struct fit_problem problem,
                            struct search_point *best, struct error *error) {
     static const double SAMPLE_SHARE = 0.25;
-    enum { REFINING_EFFORT = 3, REFINING_STEPS = 12 };
+    enum { REFINING_EFFORT = 3, CROWD_REFINING_EFFORT = 10, REFINING_STEPS = 12 };
     struct machine_sample sample;
     if (!sample_machines(space, problem, SAMPLE_SHARE, &sample, error))
         return false;
@@ -104,7 +106,7 @@ static bool find_likeliest(struct parameter_space space, struct fit_problem prob
         point.loss += prior_loss(&space, point.x, space.centre);
         *best = i == 0 || point.loss < best->loss ? point : *best;
     }
-    problem.effort *= REFINING_EFFORT;
+    problem.effort *= space.most_threads > 2 ? CROWD_REFINING_EFFORT : REFINING_EFFORT;
     return descend((struct descent){&space, problem, space.centre, REFINING_STEPS}, best, error);
 }
 
@@ -117,8 +119,8 @@ static struct parameter_space measured_space(struct latencies known, const struc
     return space;
 }
 
-bool fit_machine_in_stages(const struct observations *observations, struct latencies known,
-                           struct parallelism parallelism, struct fit *fit, struct error *error) {
+static bool fit_in_stages(const struct observations *observations, struct latencies known,
+                          struct parallelism parallelism, struct fit *fit, struct error *error) {
     static const enum fit_parameter SETTLED[] = {PARAMETER_HIT_CAS, PARAMETER_HIT_READ,
                                                  PARAMETER_NOISE, PARAMETER_HOLD_NOISE};
     struct subset all = rows_to_fit(observations), few = {0};
@@ -142,6 +144,28 @@ bool fit_machine_in_stages(const struct observations *observations, struct laten
     *fit = (struct fit){latencies_at(&space, best.x, best.exclusive_read),
                         .left_out = errors_of(NULL, 0), .most_threads = space.most_threads};
     return measure_errors(&all, parallelism, fit, error);
+}
+
+static bool try_other_rule(const struct observations *observations, struct latencies known,
+                           struct parallelism parallelism, struct fit *fit, struct error *error) {
+    struct fit other;
+    if (!fit_in_stages(observations, known, parallelism, &other, error))
+        return false;
+    *fit = typical_error(&other) < typical_error(fit) ? other : *fit;
+    return true;
+}
+
+bool fit_probes(const struct observations *observations, struct latencies known,
+                struct parallelism parallelism, struct fit *fit, struct error *error) {
+    struct latencies other = known;
+    other.drops_hold_gap = true;
+    if (!fit_in_stages(observations, known, parallelism, fit, error) ||
+        !try_other_rule(observations, other, parallelism, fit, error))
+        return false;
+    other.drops_hold_gap = fit->latencies.drops_hold_gap;
+    other.drops_sibling_sharing = true;
+    return !observations_have_siblings(observations) ||
+           try_other_rule(observations, other, parallelism, fit, error);
 }
 
 static void keep_code_keys(cJSON *machine, const struct document *document) {

@@ -26,9 +26,10 @@ bool fit_machine(const struct observations *observations, struct latencies known
  * search starts from the hit latencies of `known`, and tries no reclaim longer than its reclaim.
  * The rows of one and two threads alone settle the hits and the noise. The costly rows of more
  * threads, whose short simulations are noisy, then take part in a search over the few parameters
- * that remain. */
-bool fit_machine_in_stages(const struct observations *observations, struct latencies known,
-                           struct parallelism parallelism, struct fit *fit, struct error *error);
+ * that remain. It is tried without the rows' hold_gap, and without their siblings_share if any has
+ * siblings, and the best of the fits is kept. */
+bool fit_probes(const struct observations *observations, struct latencies known,
+                struct parallelism parallelism, struct fit *fit, struct error *error);
 
 /* Replaces the document's machine with a placeholder, so that observations can be read before the
  * latencies are known. The placeholder has the given unit and keeps the clock rate, and in the same

@@ -79,6 +79,10 @@ static void rehearse(struct simulated_machine truth, struct placement_request re
               "%s", error.message);
     check_topology(calibration.machine, &truth);
     assert_near(number_at(calibration.machine, "rc"), truth.rc, LATENCY_TOLERANCE);
+    cr_assert(fabs(number_at(calibration.machine, "read_overlap") - truth.read_overlap) < 0.15);
+    if (request.smt)
+        cr_assert(cJSON_IsTrue(json_member(calibration.machine, "siblings_share")) ==
+                  truth.siblings_share);
     double missed = prediction_error(&truth, calibration.machine, &settings.placement);
     cr_log_info("%s: %.1f%% in the median", truth.synthetic, 100 * missed);
     cr_assert(missed < PREDICTION_TOLERANCE, "off by %.1f%% in the median", 100 * missed);
@@ -96,6 +100,14 @@ static void skip_under_sanitizers(void) {
 Test(rehearsal, one_socket_with_smt) {
     skip_under_sanitizers();
     rehearse(ONE_SOCKET, (struct placement_request){.smt = true});
+}
+
+Test(rehearsal, readers_that_overlap_and_siblings_that_share) {
+    skip_under_sanitizers();
+    struct simulated_machine truth = ONE_SOCKET;
+    truth.read_overlap = 0.7;
+    truth.siblings_share = true;
+    rehearse(truth, (struct placement_request){.smt = true});
 }
 
 Test(rehearsal, two_sockets) {

@@ -18,8 +18,9 @@ struct scenario simulated_scenario(const struct simulated_machine *machine, cons
         "{'threads': %d, 'pw': %.2f, 'cw': %.2f, 'machine': {'memory': 'coherent', 'rc': %g, "
         "'cc': %.1f, 'upgrade': %.1f, 'hit_read': 4.01, 'hit_cas': 16, 'flight': %.1f, "
         "'hold': %.1f, 'crowding': %.1f, 'crowd_limit': 12, 'noise': 0.15, 'hold_noise': 0.5, "
-        "'topology': %s, 'cores': [%s]}}",
-        threads, pw, cw, rc, 1.2 * rc, 1.1 * rc, 0.55 * rc, 0.2 * rc, 0.02 * rc, machine->topology,
+        "'read_overlap': %g, 'siblings_share': %s, 'topology': %s, 'cores': [%s]}}",
+        threads, pw, cw, rc, 1.2 * rc, 1.1 * rc, 0.55 * rc, 0.2 * rc, 0.02 * rc,
+        machine->read_overlap, machine->siblings_share ? "true" : "false", machine->topology,
         text_view(&cores));
     text_free(&cores);
     return scenario;
@@ -71,16 +72,18 @@ static void close_members(void *context) {
 }
 
 /* Makes the accesses on a fresh line, long apart, and returns the ticks that the last one took. A
- * letter from 'a' is a read by that thread, and one from 'A' is a CAS. */
+ * letter from 'a' is a read by that thread, and one from 'A' is a CAS. After a '+' the next comes
+ * at once. */
 static ticks_t time_last(const struct protocol *protocol, const char *accesses,
                          struct stream *stream) {
     struct line line = {.leader = UNSET};
     struct copy copies[3] = {0};
     ticks_t now = 0, taken = 0;
     for (const char *at = accesses; *at; at++) {
+        now += *at == '+' ? 0 : INT32_MAX;
+        at += *at == '+';
         bool cas = *at < 'a';
         int thread = *at - (cas ? 'A' : 'a');
-        now += INT32_MAX;
         bool has_copy = copy_is_readable(&copies[thread], now);
         taken = cas ? protocol->coherence.hit_cas : protocol->coherence.hit_read;
         if (cas ? copy_is_writable(&copies[thread], now) : has_copy)
@@ -92,6 +95,7 @@ static ticks_t time_last(const struct protocol *protocol, const char *accesses,
                                        .copy = thread,
                                        .thread = thread,
                                        .leader_thread = line.leader,
+                                       .sibling_copy = UNSET,
                                        .stream = stream};
         taken += protocol_fetch(protocol, &line, copies, request).arrival - now;
     }
@@ -108,7 +112,8 @@ static bool time_accesses(void *context, struct cpu_pair pair, double ticks[ACCE
                                                         [READ_SHARED] = "Bcba",
                                                         [CAS_SHARED] = "AbaA",
                                                         [CAS_AFTER_OTHER_READ] = "AbA",
-                                                        [CAS_AFTER_OWN_READ] = "BaA"};
+                                                        [CAS_AFTER_OWN_READ] = "BaA",
+                                                        [READ_BEHIND_READ] = "Cb+a"};
     struct simulated_machine *machine = context;
     (void)error;
     bool has_third = pair.third != UNSET;
@@ -117,12 +122,13 @@ static bool time_accesses(void *context, struct cpu_pair pair, double ticks[ACCE
     struct scenario scenario = simulated_scenario(machine, cpus, 2 + has_third, 0, 0);
     struct protocol protocol = protocol_of(&scenario);
     for (int access = 0; access < ACCESS_COUNT; access++) {
-        bool possible = SEQUENCES[access] && (has_third || access != READ_SHARED);
+        bool possible = SEQUENCES[access] && (has_third || !strpbrk(SEQUENCES[access], "Cc"));
         ticks_t sum = 0;
         for (int i = 0; possible && i < LINES; i++)
             sum += time_last(&protocol, SEQUENCES[access], &machine->stream);
         ticks[access] = possible ? scenario_units(&scenario, (double)sum / LINES) : NAN;
     }
+    ticks[READ_BEHIND_READ] -= ticks[READ_MODIFIED];
     scenario_free(&scenario);
     return true;
 }

@@ -8,6 +8,8 @@ struct simulated_machine {
     const char *synthetic; /* its shape, for hwloc */
     const char *topology;  /* the same shape and its latencies, as machine.topology */
     double rc;             /* the latency that goes with the other parameters */
+    double read_overlap;
+    bool siblings_share;
 
     /* Set by simulated_settings, and while it is measured: */
     struct sample_source source;

@@ -3,6 +3,7 @@
 #include "code/shipped_workload.h"
 #include "fit/search/priors.h"
 #include "fit/structures/joint_fit.h"
+#include "fit/uncertainty/select_machines.h"
 #include "scenario/json/json.h"
 
 static void begin(void) {
@@ -136,34 +137,67 @@ Test(joint_fit, far_atomics_are_inferred_only_from_a_machine_that_has_them) {
     }
 }
 
+/* One thread's counter gives only the sum of the two hits, so here they have the estimate's
+ * proportion. */
+Test(joint_fit, a_lock_s_slowdown_is_found_from_one_thread) {
+    struct text csv = {0};
+    text_add(&csv, "structure,threads,throughput\nticket-lock,1,1\ncounter,1,1\n");
+    struct table_rows table = table_from(csv, "");
+    struct observation *rows = table.observations.items;
+    struct latencies hidden = latencies_scaled(estimated_latencies(&rows->scenario), 1.3);
+    for (int i = 0; i < 2; i++) {
+        struct observation slowed = rows[i];
+        const struct observation *row = &slowed;
+        struct rates rates;
+        slowed.scenario.machine.slowdowns =
+            (struct named_numbers){&(struct named_number){"shipped ticket-lock", 1.5}, 1};
+        cr_assert(predict_rows((struct fit_problem){&row, 1, .effort = 1}, hidden, &rates,
+                               &(struct error){0}));
+        rows[i].throughput = rates.throughput;
+    }
+    struct structure_traits traits;
+    struct error error = {0};
+    cr_assert(structure_traits_find(&table.observations, (struct monitor){0}, &traits, &error));
+    cr_assert(traits.slowdown_count == 1);
+    assert_near(traits.slowdowns[0], 1.5, 0.02);
+    table_rows_free(&table);
+}
+
 Test(joint_fit, a_counter_and_a_lock_predict_a_hidden_machine_on_twice_the_threads) {
     static const char SLOW_LOCK[] = ", 'slowdowns': {'shipped ticket-lock': 1.5}";
     struct text csv = {0};
-    add_rows(&csv, "ticket-lock", 4, SLOW_LOCK);
-    add_rows(&csv, "counter", 4, "");
+    add_rows(&csv, "ticket-lock", 3, SLOW_LOCK);
+    add_rows(&csv, "counter", 3, "");
     struct table_rows table = table_from(csv, "");
     struct structure_traits traits;
     struct error error = {0};
     cr_assert(structure_traits_find(&table.observations, (struct monitor){0}, &traits, &error));
     cr_assert(traits.slowdown_count == 1);
-    assert_near(traits.slowdowns[0], 1.5, 0.05);
+    assert_near(
+        throughput_of(
+            "'ticket-lock'", 1,
+            word_of(", 'slowdowns': {'shipped ticket-lock': %g}", traits.slowdowns[0]).text),
+        throughput_of("'ticket-lock'", 1, SLOW_LOCK), 0.05);
     structure_traits_apply(&traits, &table.observations);
-    const struct observation *rows[8];
+    const struct observation *rows[6];
     for (int i = 0; i < COUNT_OF(rows); i++)
         rows[i] = &table.observations.items[i];
+    struct fit_problem problem = {rows, COUNT_OF(rows), .effort = 1, .jobs = 1};
     struct machine_sample sample;
+    struct machine_selection chosen;
     cr_assert(sample_machines(prior_space(latencies_unknown(MEMORY_COHERENT), rows, COUNT_OF(rows)),
-                              (struct fit_problem){rows, COUNT_OF(rows), .effort = 1, .jobs = 1},
-                              0.1, &sample, &error),
+                              problem, 1, &sample, &error) &&
+                  select_machines(&sample, problem, NULL, &chosen, &error),
               "%s", error.message);
+    struct latencies fitted =
+        latencies_at(&sample.space, chosen.centre.x, chosen.centre.exclusive_read);
     for (int i = 0; i < 2; i++) {
         const char *structure = i ? "'ticket-lock'" : "'counter'";
-        struct observation unseen = {.scenario = hidden_scenario(structure, 8, SLOW_LOCK)};
+        struct observation unseen = {.scenario = hidden_scenario(structure, 6, SLOW_LOCK)};
         struct rates rates;
         rows[0] = &unseen;
-        cr_assert(predict_rows((struct fit_problem){rows, 1, .effort = 4},
-                               sampled_machine(&sample, 0), &rates, &error));
-        assert_near(rates.throughput, throughput_of(structure, 8, SLOW_LOCK), 0.2);
+        cr_assert(predict_rows((struct fit_problem){rows, 1, .effort = 4}, fitted, &rates, &error));
+        assert_near(rates.throughput, throughput_of(structure, 6, SLOW_LOCK), 0.2);
         scenario_free(&unseen.scenario);
     }
     table_rows_free(&table);

@@ -7,14 +7,31 @@
 #include "cli/measurement_options.h"
 #include "cli/output.h"
 #include "cli/progress.h"
+#include "fit/compare/errors_json.h"
 #include "fit/fitted_machine.h"
 #include "fit/machine_facts.h"
+#include "fit/shared_cpus.h"
 #include "report/fit/fit_report.h"
 #include "report/fit/structure_report.h"
+#include "report/text/quantities.h"
 
 static const char *const FITTED_MEMORIES[] = {"coherent", "serialized", NULL};
 static const struct option_spec OPTION_MEMORY = {"--memory", "NAME", "The memory to fit",
                                                  .choices = FITTED_MEMORIES};
+
+static void note_shared_rows(const char *name, struct oversubscription shared,
+                             struct errors errors) {
+    struct word outcome =
+        errors.count == 0
+            ? word_of("simulating them needs code, on the coherent memory")
+            : word_of(
+                  "on that many CPUs the machine is off by %s in the median, and by %s at worst",
+                  percent_of(errors.median).text, percent_of(errors.worst).text);
+    if (shared.rows > 0)
+        console_note("%s: did not fit %d row%s with more threads than the %d CPU%s; %s", name,
+                     shared.rows, plural(shared.rows), shared.cpus, plural(shared.cpus),
+                     outcome.text);
+}
 
 static bool fit_and_report(const struct arguments *arguments, struct document *document,
                            struct dataset *dataset, struct error *error) {
@@ -23,13 +40,16 @@ static bool fit_and_report(const struct arguments *arguments, struct document *d
         MEMORY_NAMES, FITTED_MEMORIES[argument_choice(arguments, &OPTION_MEMORY)]);
     struct progress progress;
     struct parallelism parallelism = {.monitor = progress_begin(&progress, "fitting")};
-    struct observations observations = {0};
+    struct observations observations = {0}, shared_rows = {0};
+    struct oversubscription shared = dataset_oversubscription(dataset);
+    struct errors shared_errors = errors_of(NULL, 0);
     struct fit fit;
     struct joint_fit joint;
     struct latencies known = latencies_unknown(memory);
     bool ok =
         machine_facts_prepare(document, fitted_machine_unit(document, dataset), &known, error) &&
         options_jobs(arguments, &parallelism.jobs, error) && (!path || output_probe(path, error)) &&
+        (shared.rows == 0 || shared_cpus_take_rows(dataset, document, &shared_rows, error)) &&
         observations_read(dataset, document, &observations, error);
     comparison_check_code(dataset, document->code);
     if (ok)
@@ -42,15 +62,21 @@ static bool fit_and_report(const struct arguments *arguments, struct document *d
          fit_structures(&observations, document, known,
                         dataset->key_count == 1 && dataset_key(dataset, "threads"), parallelism,
                         &fit, &joint, error) &&
+         (memory != MEMORY_COHERENT ||
+          shared_cpus_predict(&shared_rows, fit.latencies, parallelism, &shared_errors, error)) &&
          code_pilot_note(last, parallelism.monitor, error);
+    observations_free(&shared_rows);
     observations_free(&observations);
     progress_erase();
     if (!ok)
         return false;
+    note_shared_rows(dataset->table.name, shared, shared_errors);
     fit_report_warn(&fit, dataset->rows - joint.set_aside, parallelism.monitor);
     joint_fit_warn(&joint, document_unit(document), parallelism.monitor);
     cJSON *machine = fitted_machine_json(&fit, document, dataset);
     joint_fit_put(machine, &joint);
+    if (shared_errors.count > 0)
+        json_put(json_group(machine, "origin"), "shared_cpus", errors_json(shared_errors));
     ok = machine_file_deliver(arguments, machine, error);
     if (ok && machine_file_wants_text(arguments)) {
         fit_report_print(stdout, &fit, machine);
@@ -60,26 +86,11 @@ static bool fit_and_report(const struct arguments *arguments, struct document *d
     return ok;
 }
 
-/* The scheduler's costs decide such rows, and they would bend the latencies to make up for them. */
-static bool leave_out_oversubscribed(struct dataset *dataset, struct error *error) {
-    struct oversubscription found = dataset_oversubscription(dataset);
-    if (found.rows == 0)
-        return true;
-    if (!dataset_remove_oversubscribed(dataset, error))
-        return false;
-    console_note("%s: left out %d row%s with more threads than the %d CPU%s; `lfsim compare` "
-                 "simulates such rows on that many",
-                 dataset->table.name, found.rows, plural(found.rows), found.cpus,
-                 plural(found.cpus));
-    return true;
-}
-
 static bool run(const struct arguments *arguments, struct error *error) {
     struct document document = {0};
     struct dataset dataset = {0};
     bool ok = options_document(arguments, &document, error) &&
               measurement_files_load(arguments, 1, &dataset, error) &&
-              leave_out_oversubscribed(&dataset, error) &&
               fit_and_report(arguments, &document, &dataset, error);
     dataset_free(&dataset);
     document_free(&document);

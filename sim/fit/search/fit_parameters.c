@@ -13,13 +13,14 @@ const char *const FIT_PARAMETER_NAMES[FIT_PARAMETERS] = {
 static const double LEAST_NOISE = 0.01, MOST_NOISE = 0.6, LONGEST = 1e7;
 
 struct latencies latencies_unknown(enum memory_kind memory) {
-    return (struct latencies){memory, NAN, NAN, NAN, NAN, NAN,   NAN, NAN,
-                              NAN,    NAN, NAN, NAN, NAN, UNSET, 0,   false};
+    return (struct latencies){memory, NAN, NAN, NAN, NAN, NAN, NAN,
+                              NAN,    NAN, NAN, NAN, NAN, NAN, .exclusive_read = UNSET};
 }
 
 struct latencies latencies_scaled(struct latencies it, double factor) {
-    double *const lengths[] = {&it.rc,      &it.cc,     &it.hit_read, &it.hit_cas, &it.upgrade,
-                               &it.reclaim, &it.flight, &it.hold,     &it.crowding};
+    double *const lengths[] = {&it.rc,       &it.cc,          &it.hit_read, &it.hit_cas,
+                               &it.upgrade,  &it.reclaim,     &it.flight,   &it.hold,
+                               &it.crowding, &it.read_spacing};
     for (int i = 0; i < COUNT_OF(lengths); i++)
         *lengths[i] *= factor;
     return it;
@@ -28,6 +29,10 @@ struct latencies latencies_scaled(struct latencies it, double factor) {
 static void put_rounded(cJSON *machine, const char *name, double value) {
     json_put(machine, name,
              json_rounded(value, value > 0 ? (int)clamped(3 - (int)floor(log10(value)), 0, 4) : 0));
+}
+
+static double read_overlap_of(struct latencies it) {
+    return fmax(0, 1 - it.read_spacing / it.flight);
 }
 
 void latencies_put(cJSON *machine, struct latencies it) {
@@ -47,6 +52,10 @@ void latencies_put(cJSON *machine, struct latencies it) {
     json_put(machine, "exclusive_read", cJSON_CreateBool(it.exclusive_read));
     if (it.drops_hold_gap)
         put_rounded(machine, "hold_gap", 0);
+    if (it.drops_sibling_sharing)
+        json_put(machine, "siblings_share", cJSON_CreateFalse());
+    if (it.read_spacing > 0)
+        json_put(machine, "read_overlap", json_rounded(read_overlap_of(it), 2));
     if (it.crowding > 0)
         put_rounded(machine, "crowding", it.crowding);
     if (it.crowd_limit < MAX_THREADS)
@@ -71,6 +80,9 @@ void latencies_apply(struct scenario *scenario, struct latencies it) {
     coherence->hold = ticks_of(scenario, it.hold);
     if (it.drops_hold_gap)
         coherence->hold_gap = 0;
+    coherence->siblings_share &= !it.drops_sibling_sharing;
+    if (it.read_spacing > 0)
+        coherence->read_overlap = read_overlap_of(it);
     coherence->crowding = ticks_of(scenario, it.crowding);
     coherence->crowd_limit = it.crowd_limit;
     coherence->exclusive_read = it.exclusive_read;
@@ -91,11 +103,14 @@ static double bounded_exp(double logarithm) {
 
 struct latencies latencies_at(const struct parameter_space *space, const double *x,
                               bool exclusive_read) {
-    struct latencies known = space->known, it = {.memory = known.memory,
-                                                 .crowd_limit = MAX_THREADS,
-                                                 .exclusive_read = exclusive_read,
-                                                 .pair_latency = known.pair_latency,
-                                                 .drops_hold_gap = known.drops_hold_gap};
+    struct latencies known = space->known,
+                     it = {.memory = known.memory,
+                           .crowd_limit = MAX_THREADS,
+                           .exclusive_read = exclusive_read,
+                           .pair_latency = known.pair_latency,
+                           .drops_hold_gap = known.drops_hold_gap,
+                           .drops_sibling_sharing = known.drops_sibling_sharing,
+                           .read_spacing = known.read_spacing};
     it.rc = isnan(known.rc) ? bounded_exp(x[PARAMETER_RC]) : known.rc;
     it.cc = isnan(known.cc) ? bounded_exp(x[PARAMETER_RC] + x[PARAMETER_CC]) : known.cc;
     if (it.memory != MEMORY_COHERENT)

@@ -12,6 +12,8 @@ struct latencies {
     int exclusive_read;  /* 0, 1 or UNSET */
     double pair_latency; /* of the topology's pair that the lengths go with; 0 for rc */
     bool drops_hold_gap; /* every owner gets the hold, whatever the scenario's hold_gap says */
+    bool drops_sibling_sharing; /* likewise for its siblings_share */
+    double read_spacing; /* between two readers' arrivals, which sets read_overlap; 0 if unknown */
 };
 
 struct latencies latencies_unknown(enum memory_kind memory);

@@ -134,6 +134,13 @@ int observations_structures(const struct observations *observations) {
     return count;
 }
 
+bool observations_have_siblings(const struct observations *observations) {
+    for (int i = 0; i < observations->count; i++)
+        if (observations->items[i].scenario.machine.distances.siblings)
+            return true;
+    return false;
+}
+
 bool observations_have_code(const struct observations *observations) {
     for (int i = 0; i < observations->count; i++)
         if (observations->items[i].scenario.detail == DETAIL_CODE)

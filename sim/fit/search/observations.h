@@ -32,6 +32,8 @@ void observations_free(struct observations *observations);
 /* How many kinds of structure the rows have. */
 int observations_structures(const struct observations *observations);
 bool observations_have_code(const struct observations *observations);
+/* Whether any row runs on both threads of a core. */
+bool observations_have_siblings(const struct observations *observations);
 
 /* Relative errors, as shares of what was measured. */
 struct errors {

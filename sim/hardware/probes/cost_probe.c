@@ -78,18 +78,23 @@ static struct wake_times time_wake(struct cost_probe *probe, int member) {
                                (double)(int64_t)(probe->woke_at - began)};
 }
 
-/* A move is what a wake takes longer when the thread last ran on another CPU. */
+/* A move is what a wake takes longer when the thread last ran on another CPU. A call that outlasts
+ * its wake is left out: a virtual machine's host has run the two CPUs in turn. */
 static void time_wakes(struct cost_probe *probe) {
+    static const double ASSUMED_CALL_SHARE = 0.3;
     double calls[TRIES], wakes[TRIES], moved[TRIES];
+    int call_count = 0;
     for (int i = 0; i < TRIES; i++) {
         struct wake_times times = time_wake(probe, 1);
-        calls[i] = times.call;
+        if (times.call < times.until_running)
+            calls[call_count++] = times.call;
         wakes[i] = times.until_running;
         time_wake(probe, 0);
         moved[i] = time_wake(probe, 1).until_running;
     }
-    probe->ticks[COST_WAKE_CALL] = statistics_median(calls, TRIES);
     probe->ticks[COST_WAKE] = fmax(0, statistics_median(wakes, TRIES));
+    probe->ticks[COST_WAKE_CALL] = call_count > 0 ? statistics_median(calls, call_count)
+                                                  : ASSUMED_CALL_SHARE * probe->ticks[COST_WAKE];
     probe->ticks[COST_MOVE] = fmax(0, statistics_median(moved, TRIES) - probe->ticks[COST_WAKE]);
 }
 

@@ -18,7 +18,8 @@ const char *const ACCESS_NAMES[ACCESS_COUNT] = {"read_own",
                                                 "cas_after_own_read",
                                                 "cas_then_read",
                                                 "cas_back_to_back",
-                                                "handoff"};
+                                                "handoff",
+                                                "read_behind_read"};
 
 /* Lines are a little over a page apart, so that they fall in different cache sets and no prefetcher
  * fetches the next one. */
@@ -194,6 +195,8 @@ struct access_probe {
     alignas(LINE_PAIR) const struct prober *prober;
     unsigned roles; /* how many members take part */
     double *ticks;
+    uint64_t first_deadline;
+    alignas(LINE_PAIR) double read_times[2][BATCH]; /* of the measurer and the other */
 };
 
 /* A barrier for the members that have a role. The team's would cost far more than the accesses on
@@ -229,6 +232,56 @@ static double time_access(struct access_probe *probe, enum access access, int ro
     return fmax(0, statistics_median(times, BATCHES));
 }
 
+/* The readers, a bit for each role, read each line at the same tick of the timer. Before that only
+ * the third has the lines, and may share them. */
+static void read_on_deadlines(struct access_probe *probe, struct probe_line *const *batch,
+                              unsigned readers, int role) {
+    enum { NS_BETWEEN_READS = 2000 };
+    uint64_t interval = (uint64_t)(NS_BETWEEN_READS * probe->prober->platform.ticks_per_ns);
+    if (role == (reads_are_exclusive(probe->ticks) ? ROLE_MEASURER : ROLE_THIRD))
+        time_batch(batch, true);
+    await_roles(probe);
+    if (role == ROLE_THIRD) {
+        time_batch(batch, false);
+        probe->first_deadline = timer_read() + interval;
+    }
+    await_roles(probe);
+    uint64_t deadline = probe->first_deadline;
+    for (int i = 0; i < BATCH && readers >> role & 1; i++, deadline += interval) {
+        while (timer_read() < deadline)
+            continue;
+        uint64_t began = timer_stamp();
+        (void)atomic_load_explicit(&batch[i]->value, memory_order_relaxed);
+        probe->read_times[role][i] = (double)(timer_stamp() - began);
+    }
+    await_roles(probe);
+}
+
+static double mean_of_slower_reads(const struct access_probe *probe) {
+    double sum = 0;
+    for (int i = 0; i < BATCH; i++)
+        sum += fmax(probe->read_times[ROLE_MEASURER][i], probe->read_times[ROLE_OTHER][i]);
+    return sum / BATCH;
+}
+
+/* Compares the slower of two reads that come together with the slower of the same two apart. Only
+ * the measurer's result is used. */
+static double time_read_behind_read(struct access_probe *probe, int role) {
+    enum { TURNS = 5, MEASURER = 1 << ROLE_MEASURER, OTHER = 1 << ROLE_OTHER };
+    double delays[TURNS];
+    await_roles(probe);
+    for (int turn = 0; turn < TURNS; turn++) {
+        struct probe_line *batch[BATCH];
+        choose_batch(probe->prober, 3 * turn, batch);
+        read_on_deadlines(probe, batch, MEASURER, role);
+        read_on_deadlines(probe, batch, OTHER, role);
+        double apart = role == ROLE_MEASURER ? mean_of_slower_reads(probe) : 0;
+        read_on_deadlines(probe, batch, MEASURER | OTHER, role);
+        delays[turn] = role == ROLE_MEASURER ? mean_of_slower_reads(probe) - apart : 0;
+    }
+    return fmax(0, statistics_median(delays, TURNS));
+}
+
 static void time_all_accesses(void *context, int role) {
     struct access_probe *probe = context;
     int roles = (int)probe->roles;
@@ -239,7 +292,12 @@ static void time_all_accesses(void *context, int role) {
         if (role == ROLE_MEASURER)
             probe->ticks[access] = ticks;
     }
+    /* A timer that ticks more slowly, as on many Arm servers, cannot time a single read. */
+    double delay = role < roles && roles > ROLE_THIRD && probe->prober->platform.ticks_per_ns > 0.9
+                       ? time_read_behind_read(probe, role)
+                       : NAN;
     if (role == ROLE_MEASURER) {
+        probe->ticks[READ_BEHIND_READ] = delay;
         probe->ticks[CAS_PING_PONG] =
             roles > ROLE_OTHER ? ping_pong(probe->prober, 0, true, EXCHANGES) : NAN;
         probe->ticks[CAS_BACK_TO_BACK] = time_back_to_back(probe->prober);

@@ -17,11 +17,17 @@ enum access {
     CAS_THEN_READ, /* of two lines that another core wrote; the read does not depend on the CAS */
     CAS_BACK_TO_BACK, /* of one line of this core's, where none waits for the last one's result */
     CAS_PING_PONG, /* the hand-off: half a round trip of two cores that take turns to CAS a line */
+    READ_BEHIND_READ, /* what a read takes longer when another core reads the line at once */
     ACCESS_COUNT
 };
 
 /* The keys that a machine file uses for them. */
 extern const char *const ACCESS_NAMES[ACCESS_COUNT];
+
+/* Whether a read takes the only copy of a line that another core wrote. */
+static inline bool reads_are_exclusive(const double times[ACCESS_COUNT]) {
+    return times[CAS_AFTER_OWN_READ] < (times[CAS_OWN] + times[CAS_SHARED]) / 2;
+}
 
 struct prober {
     struct team *team;

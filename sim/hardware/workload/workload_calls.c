@@ -153,10 +153,12 @@ HOT enum stage end_operation(struct worker *worker) {
 
 /* Runs at least one operation, until the batch ends or `most` have gone before the last. Returns
  * how many did. It is a function of its own so that all stays in registers. */
-__attribute__((noinline, aligned(LINE_BYTES))) static int64_t
+__attribute__((noinline)) static int64_t
 repeat_operation(void (*operation)(int), int id, const struct sample_control *sample_control,
                  int64_t most) {
     int64_t left = most + 1;
+    /* A loop that lies in two cache lines takes a Zen 3 two cycles more. */
+    __asm__ volatile(".p2align 6" : "+r"(left), "+r"(operation), "+r"(id), "+r"(sample_control));
     do
         operation(id);
     while (--left > 0 && (int)sample_control_stage(sample_control) == own.batch_stage);

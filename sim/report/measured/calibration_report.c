@@ -69,7 +69,8 @@ void calibration_report_print(FILE *file, const struct calibration *calibration)
         [CAS_AFTER_OWN_READ] = "CAS, after own read miss",
         [CAS_THEN_READ] = "CAS and read, two misses",
         [CAS_BACK_TO_BACK] = "CAS, own, back to back",
-        [CAS_PING_PONG] = "hand-off (CAS ping-pong)"};
+        [CAS_PING_PONG] = "hand-off (CAS ping-pong)",
+        [READ_BEHIND_READ] = "read, extra behind a read"};
     const struct measured_sweeps *sweeps = &calibration->sweeps;
     const cJSON *machine = calibration->machine;
     enum unit unit = calibration->unit;
@@ -84,7 +85,7 @@ void calibration_report_print(FILE *file, const struct calibration *calibration)
                       ? word_of("-")
                       : word_of("%.1f", sweeps_time_in(sweeps, unit, spread.median));
         *cell++ = isnan(spread.median)
-                      ? word_of("needs 3 cores")
+                      ? word_of(sweeps->threads < 3 ? "needs 3 cores" : "needs a finer timer")
                       : word_of("%.1f to %.1f", sweeps_time_in(sweeps, unit, spread.low),
                                 sweeps_time_in(sweeps, unit, spread.high));
     }
