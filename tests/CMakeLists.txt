@@ -100,7 +100,11 @@ if(NOT LFSIM_SANITIZE)
   lfsim_test(structures.foreign-backoff bash "${CMAKE_CURRENT_SOURCE_DIR}/structures/backoff-header.sh" foreign)
   lfsim_test(programs.libraries bash "${CMAKE_CURRENT_SOURCE_DIR}/programs/libraries.sh")
   set_tests_properties(release.install release.other-systems structures.foreign structures.foreign-backoff
-    programs.libraries e2e.tune-code hwbench.two-cores release.manual PROPERTIES LABELS slow)
+    programs.libraries e2e.tune-code hwbench.two-cores hwbench.simulated-cores release.manual
+    e2e.code-correct PROPERTIES LABELS slow)
+  if(with_hwbench)
+    set_tests_properties(unit.calibration PROPERTIES LABELS slow)
+  endif()
 endif()
 
 # The long tests start first, so that none of them is left to run alone at the end.

@@ -2,6 +2,8 @@
 
 #include "drift.h"
 
+#include "scenario/code.h"
+
 #include <math.h>
 
 /* When MOST_BATCHES are full, neighbours are merged in pairs, so that batches become longer than
@@ -140,6 +142,18 @@ static bool may_be_filling(const struct measurement *run) {
            backlog > spent * SMALL_QUEUE_PER_THREAD * scenario->threads;
 }
 
+/* Whether to go on because the user's code may do something slow every so many operations, such as
+ * flushing a batch. Until it first does, the run looks steady. */
+static bool may_have_slow_path(const struct measurement *run) {
+    enum { OPERATIONS_PER_THREAD = 5000, NS_IN_OPERATIONS_PER_THREAD = 1000000 };
+    const struct scenario *scenario = run->job->scenario;
+    double ticks_per_ns = code_units_per_ns(&scenario->machine) * (double)scenario->ticks_per_unit;
+    return scenario->code.name && !scenario->stop.is_settled &&
+           run->runner.state->totals.successes / scenario->threads < OPERATIONS_PER_THREAD &&
+           (double)run->runner.tally->in_loop / scenario->threads <
+               NS_IN_OPERATIONS_PER_THREAD * ticks_per_ns;
+}
+
 /* Runs until nothing calls for more, or until it drifts and may be restarted, which sets `drifts`.
  * After a restart it lasts as long as all that was left out, so that a slow drift shows again. */
 static bool run_batches(struct measurement *run, struct limit cap, bool *drifts,
@@ -156,8 +170,8 @@ static bool run_batches(struct measurement *run, struct limit cap, bool *drifts,
     for (;;) {
         *drifts = run->restarts < MOST_RESTARTS && !extent_is_set(scenario->warmup) &&
                   drift_so_far(run) > 0;
-        bool is_enough =
-            state->totals.successes >= fewest && is_precise_enough(scenario, &run->batches);
+        bool is_enough = state->totals.successes >= fewest &&
+                         is_precise_enough(scenario, &run->batches) && !may_have_slow_path(run);
         const struct limit *limit = !is_enough && !limit_reached(cap, state) ? &cap
                                     : can_outlast_wait(run)                  ? &wait_cap
                                     : may_be_filling(run)                    ? &backlog_cap
@@ -196,6 +210,14 @@ static bool run_to_precision(struct measurement *run, struct run_length *length,
     return true;
 }
 
+static bool has_cost_enough(struct stop stop, const struct state *state) {
+    struct limit third = limit_at(stop.at);
+    third.time /= 3;
+    third.successes /= 3;
+    return stop.enough_accesses > 0 && state->totals.accesses >= stop.enough_accesses &&
+           limit_reached(third, state);
+}
+
 static bool run_to_stop(struct measurement *run, struct run_length *length, struct error *error) {
     struct stop stop = run->job->scenario->stop;
     const struct state *state = run->runner.state;
@@ -204,9 +226,13 @@ static bool run_to_stop(struct measurement *run, struct run_length *length, stru
     run->batches.size = first_batch_size(limit, state);
     length->limit = RUN_LIMIT_STOP;
     for (;;) {
-        while (!limit_reached(limit, state))
+        while (!limit_reached(limit, state)) {
             if (!run_batch(run, limit, error))
                 return false;
+            if (has_cost_enough(stop, state) && run->batches.count >= FEWEST_BATCHES &&
+                shortfall(run, FEWEST_WAITS) <= 1)
+                return true;
+        }
         double end = ceil((double)run->warm.now +
                           FEWEST_WAITS * longest_wait_of(run->job->scenario, state).ticks);
         if (end <= (double)limit.time || end > latest)
@@ -233,6 +259,8 @@ bool batches_measure(const struct job *job, struct runner runner, struct measure
     length.wait = longest_wait_of(scenario, state);
     length.drift = drift_so_far(&run);
     length.measured = state->now - run.warm.now;
+    length.accesses = state->totals.accesses - run.warm.totals.accesses;
+    length.operations = state->totals.successes - run.warm.totals.successes;
     length.is_too_short = shortfall(&run, FEWEST_WAITS) > 1;
     *window = (struct measured_window){
         .begin = run.warm.now, .interval = interval_of(&run.batches), .length = length};

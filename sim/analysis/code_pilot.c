@@ -20,7 +20,7 @@ static struct code_pilot pilot_of(const struct scenario *scenario, struct runner
         .access_interval = time / (double)larger(1, totals.accesses - warm.totals.accesses),
         .attempt = fmax(1, summary.latency_p50 * (double)scenario->ticks_per_unit /
                                (1 + summary.failures_per_success)),
-        .backs_off = findings->backs_off,
+        .backs_off = findings->most_failures > 0,
         .assumptions = findings->assumptions};
 }
 

@@ -61,6 +61,7 @@ static bool measure(struct job job, bool detailed, struct outcome *outcome, stru
     if (ok) {
         outcome->profile = findings.profile;
         outcome->assumptions = findings.assumptions;
+        outcome->most_failures = findings.most_failures;
         outcome->totals = runner.state->totals;
         outcome->end = runner.state->now;
         outcome->warmup = window.begin;
@@ -77,7 +78,7 @@ static bool measure(struct job job, bool detailed, struct outcome *outcome, stru
 
 bool simulate(const struct scenario *scenario, struct simulation how, struct outcome *outcome,
               struct error *error) {
-    *outcome = (struct outcome){0};
+    *outcome = (struct outcome){.most_failures = INT_MAX};
     outcome->scenario = resolve(scenario, &outcome->pool);
     outcome->assumptions = wait_assumptions_of(scenario);
     struct job job = {.scenario = &outcome->scenario,
@@ -103,8 +104,8 @@ bool simulate_figures(const struct scenario *scenario, struct monitor monitor,
     if (!simulate(scenario, (struct simulation){.monitor = monitor_nested(monitor)}, &outcome,
                   error))
         return false;
-    *figures = (struct figures){outcome.summary, outcome.cycle, outcome.capped, outcome.assumptions,
-                                outcome.length};
+    *figures = (struct figures){outcome.summary,     outcome.cycle,  outcome.capped,
+                                outcome.assumptions, outcome.length, outcome.most_failures};
     outcome_free(&outcome);
     return true;
 }

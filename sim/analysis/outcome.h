@@ -30,6 +30,7 @@ struct outcome {
     struct successes successes;
     struct profile profile; /* of compiled code, if the simulation was detailed */
     struct code_assumptions assumptions;
+    int most_failures; /* as in struct run_findings */
     struct pool pool;
 };
 
@@ -50,6 +51,7 @@ struct figures {
     bool capped;
     struct code_assumptions assumptions;
     struct run_length length;
+    int most_failures;
 };
 
 bool simulate_figures(const struct scenario *scenario, struct monitor monitor,

@@ -26,6 +26,7 @@ struct run_length {
     enum run_limit limit;
     struct longest_wait wait;
     ticks_t measured;
+    int64_t operations, accesses; /* in that time */
     bool is_too_short;
     double drift;        /* its later throughput over its earlier, if they clearly differ; else 0 */
     int64_t transient;   /* the operations that were left out because it drifted, or 0 */

@@ -1,5 +1,7 @@
 #include "runner.h"
 
+#include "scenario/steps.h"
+
 #include "code/code_run.h"
 
 #include <stdlib.h>
@@ -30,6 +32,17 @@ static bool loops_clear(const struct job *job, struct runner runner, struct erro
     return true;
 }
 
+/* The tally lacks the operations that were given up, and those of the warm-up, which with constant
+ * times decide the rest of the run. */
+static int longest_streak(const struct scenario *scenario, const struct tally *tally) {
+    int streak = LONGEST_STREAK;
+    while (streak > 0 && tally->streaks[streak] == 0)
+        streak--;
+    return streak < LONGEST_STREAK && tally->given_up == 0 && scenario_has_random_work(scenario)
+               ? streak
+               : INT_MAX;
+}
+
 static bool loops_finish(const struct job *job, struct runner runner, struct run_findings *findings,
                          struct error *error) {
     (void)error;
@@ -37,7 +50,7 @@ static bool loops_finish(const struct job *job, struct runner runner, struct run
         return true;
     engine_count_unfinished(runner.engine);
     findings->assumptions = wait_assumptions_of(job->scenario);
-    findings->backs_off = true;
+    findings->most_failures = longest_streak(job->scenario, runner.tally);
     return true;
 }
 
@@ -71,7 +84,7 @@ static bool code_finish(const struct job *job, struct runner runner, struct run_
     if (findings) {
         findings->assumptions =
             code_assumptions_of(job->scenario, code_run_used_costs(runner.code));
-        findings->backs_off = code_run_backs_off(runner.code);
+        findings->most_failures = code_run_most_failures(runner.code);
     }
     return true;
 }

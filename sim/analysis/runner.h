@@ -33,7 +33,7 @@ struct run_findings {
     struct pool *pool; /* set it to get the profile, which is kept there */
     struct profile profile;
     struct code_assumptions assumptions;
-    bool backs_off; /* a delay after a failure would have an effect */
+    int most_failures; /* no delay that begins after so many in a row would have had an effect */
 };
 
 /* The operations of a kind of runner. The functions below say what each does. */

@@ -8,6 +8,8 @@ struct tie_check {
     bool starvation_is_tie; /* threads starve, and with noise none does */
     bool collapse_is_tie;   /* noise lifts the throughput out of a collapse */
     struct summary noisy;
+    /* The throughput of code with a cycle of pw, if that is far below the one with none; else 0. */
+    double with_little_work;
 };
 
 static inline bool rests_on_tie(const struct tie_check *check) {

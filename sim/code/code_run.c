@@ -58,8 +58,8 @@ unsigned code_run_used_costs(const struct code_run *run) {
     return run->process.plan.channel->used_costs;
 }
 
-bool code_run_backs_off(const struct code_run *run) {
-    return run->process.plan.channel->backs_off;
+int code_run_most_failures(const struct code_run *run) {
+    return run->process.plan.channel->most_failures;
 }
 
 const struct state *code_run_state(const struct code_run *run) {

@@ -18,9 +18,10 @@ void code_run_log_waits(struct code_run *run, struct wait_log *log, struct pool 
 struct tally *code_run_tally(const struct code_run *run);
 const struct state *code_run_state(const struct code_run *run);
 
-/* So far: a bit for each enum code_cost that was charged, and whether lfsim_backoff was called. */
+/* So far: a bit for each enum code_cost that was charged, and the most failures that were passed to
+ * lfsim_backoff, which is 0 if it was never called. */
 unsigned code_run_used_costs(const struct code_run *run);
-bool code_run_backs_off(const struct code_run *run);
+int code_run_most_failures(const struct code_run *run);
 
 /* Like engine_run. It fails with the thread and the source line if the code is faulty. */
 bool code_run_advance(struct code_run *run, struct limit limit, struct monitor monitor,

@@ -40,6 +40,18 @@ double profile_waiting_share(const struct profile *profile) {
     return fmin(sum, 1);
 }
 
+double profile_waiting_time(const struct profile *profile) {
+    double sum = 0;
+    for (enum time_kind kind = TIME_CACHE; kind < TIME_KINDS; kind++)
+        sum += profile->counts.times[kind];
+    return sum;
+}
+
+double profile_waiting_at_sites(const struct profile *profile) {
+    double all = profile_waiting_time(profile);
+    return all > 0 ? profile_waiting_share(profile) * fmin(1, profile->wait / all) : 0;
+}
+
 enum site_kind site_kind_at(const struct site_counts *site, struct source_place place) {
     return place.kind != SITE_KINDS ? place.kind : site->kind < SITE_KINDS ? site->kind : SITE_LOAD;
 }

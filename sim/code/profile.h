@@ -56,6 +56,10 @@ struct profile profile_of(const struct channel *channel, struct source_map *map,
 /* The share of all threads' time that went into one kind, or into all the kinds of waiting. */
 double profile_time_share(const struct profile *profile, enum time_kind kind);
 double profile_waiting_share(const struct profile *profile);
+/* The same without the waiting that has no site, such as that for a CPU. */
+double profile_waiting_at_sites(const struct profile *profile);
+/* In ticks, with or without a site. */
+double profile_waiting_time(const struct profile *profile);
 
 /* The kind of a site, given what its place says of the library's function. */
 enum site_kind site_kind_at(const struct site_counts *site, struct source_place place);

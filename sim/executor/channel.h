@@ -26,6 +26,7 @@ struct image {
     uintptr_t bias;              /* an address in the process, less the address in the file */
     uintptr_t start, end;        /* in the process, over all of its segments */
     uintptr_t thread_data_bytes; /* of its thread-local variables, rounded up to their alignment */
+    bool is_unloaded;            /* its addresses may now hold other data */
 };
 
 /* A node in the tree of calls. Node 0 is the root, and stands for no call. */
@@ -152,8 +153,8 @@ struct channel {
     struct state state; /* without threads, lines or copies; a counted call is a success */
     struct run_counts counts;
     int threads_started;
-    unsigned used_costs;   /* a bit for each enum code_cost that the run has charged */
-    bool backs_off;        /* the workload has called lfsim_backoff */
+    unsigned used_costs; /* a bit for each enum code_cost that the run has charged */
+    int most_failures; /* that the workload has passed to lfsim_backoff; 0 if it never called it */
     bool found_function;   /* the one that the plan counts */
     char folder[PATH_MAX]; /* a temporary one that lfsim must remove, or "" */
     struct process_end end;

@@ -12,6 +12,7 @@
 #include "executor/x86_64/code_cache.h"
 #include "executor/x86_64/emulated.h"
 
+#include <linux/futex.h>
 #include <sys/mman.h>
 #include <sys/syscall.h>
 
@@ -62,6 +63,14 @@ static void run_system_call(struct process *process, struct guest_thread *thread
         watches_see_mapping(process, thread, registers->general[RAX], registers->general[RSI]);
 }
 
+/* A yield goes through the scheduler, and a futex call that does not block does not. The shares
+ * are our timings of a wake that finds nobody and of a wait that finds the word changed. */
+static ticks_t futex_cost(struct process *process, const struct guest_thread *thread) {
+    uint64_t command = thread->registers.general[RSI] & (uint32_t)FUTEX_CMD_MASK;
+    int percent = command == FUTEX_WAKE || command == FUTEX_WAKE_BITSET ? 35 : 55;
+    return process_cost(process, COST_YIELD) * percent / 100;
+}
+
 static void begin_system_call(struct process *process, struct guest_thread *thread) {
     enum { CLOCK_READ_CYCLES = 60 };
     uint64_t number = thread->registers.general[RAX];
@@ -78,9 +87,8 @@ static void begin_system_call(struct process *process, struct guest_thread *thre
         thread_spend_on(process, thread, process_cost(process, COST_YIELD),
                         (struct time_cause){TIME_YIELDING, site, NULL});
     } else if (number == SYS_futex) {
-        /* A yield goes through the scheduler, and a futex call that does not block does not. */
         thread_spend_on(
-            process, thread, process_cost(process, COST_YIELD) * 9 / 20,
+            process, thread, futex_cost(process, thread),
             (struct time_cause){TIME_BLOCKED, site_of_call(process, thread, SITE_WAIT), NULL});
     } else {
         thread_spend(process, thread,

@@ -110,10 +110,17 @@ void process_add_image(struct process *process, int descriptor, uintptr_t start,
     if (elf && measure_image(elf, start, offset, &image)) {
         name_image(process, descriptor, &image);
         see_functions(process, elf, image.bias);
-        const struct image *last = &channel->images[larger(channel->image_count - 1, 0)];
-        if (channel->image_count < MOST_IMAGES &&
-            (last->bias != image.bias || strcmp(last->path, image.path) != 0))
+        struct image *last = &channel->images[larger(channel->image_count - 1, 0)];
+        if (last->bias == image.bias && strcmp(last->path, image.path) == 0)
+            last->is_unloaded = false;
+        else if (channel->image_count < MOST_IMAGES)
             channel->images[channel->image_count++] = image;
     }
     elf_end(elf);
+}
+
+void process_remove_images(struct process *process, uintptr_t start, uintptr_t end) {
+    struct channel *channel = process->plan.channel;
+    for (struct image *it = channel->images; it < channel->images + channel->image_count; it++)
+        it->is_unloaded |= start <= it->start && it->end <= end;
 }

@@ -98,8 +98,10 @@ void thread_jump(struct process *process, struct guest_thread *thread, uintptr_t
 
 /* The kernel calls these as the program's memory changes. The first comes before a range is
  * unmapped, replaced, discarded or protected differently. The second comes after an ELF file's
- * executable segment is mapped; `descriptor` is open on the file, and `offset` is the mapping's. */
+ * executable segment is mapped; `descriptor` is open on the file, and `offset` is the mapping's.
+ * The third comes after a range is unmapped. */
 void process_forget_memory(struct process *process, uintptr_t start, uintptr_t end);
 void process_add_image(struct process *process, int descriptor, uintptr_t start, uint64_t offset);
+void process_remove_images(struct process *process, uintptr_t start, uintptr_t end);
 /* After a program is loaded, by execve too. Its own code starts at `entry`. */
 void process_begin_program(struct process *process, uintptr_t entry);

@@ -14,6 +14,7 @@
 
 #include <dirent.h>
 #include <fcntl.h>
+#include <malloc.h>
 #include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
@@ -32,10 +33,6 @@ bool executor_is_available(struct error *error) {
                      "machine is simulated; in a virtual machine, pass the host's CPU through");
 }
 
-static bool is_frozen(const struct process *process) {
-    return process->core->counts != &process->plan.channel->counts;
-}
-
 /* A bit for each cost that can have made no difference of 1%. */
 static unsigned minor_costs(const struct run_counts *counts) {
     const double *times = counts->times;
@@ -52,7 +49,7 @@ static unsigned minor_costs(const struct run_counts *counts) {
 static void note_time(struct process *process, ticks_t now) {
     const struct core_state *core = process->core;
     struct channel *channel = process->plan.channel;
-    if (is_frozen(process))
+    if (counts_are_frozen(process))
         return;
     channel->used_costs = process->used_costs & ~minor_costs(core->counts);
     channel->site_count = core->site_count;
@@ -71,7 +68,7 @@ static void clear_counts(struct process *process) {
 
 static void freeze_counts(struct process *process) {
     const struct core_state *core = process->core;
-    if (is_frozen(process))
+    if (counts_are_frozen(process))
         return;
     ticks_t now = core->origin == FOREVER ? 0 : core->origin + process->plan.channel->state.now;
     for (int i = 0; i < process->slots_used; i++) {
@@ -171,6 +168,21 @@ static void detach_from_lfsim(void) {
     setrlimit(RLIMIT_CORE, &(struct rlimit){0, 0});
 }
 
+/* A short run spends much of its time on page faults, so its heap goes on in huge pages. What lies
+ * before them stays allocated, since lfsim's small pages are mapped there. */
+static void start_heap(void) {
+    enum { HUGE_PAGE = 2 << 20, HEAP_BYTES = 10 * HUGE_PAGE, HUGE_BYTES = 2 * HUGE_PAGE };
+    mallopt(M_MMAP_THRESHOLD, HEAP_BYTES + HUGE_PAGE);
+    mallopt(M_TRIM_THRESHOLD, 2 * HEAP_BYTES);
+    char *heap = reallocate(NULL, HEAP_BYTES, 1);
+    size_t kept = HEAP_BYTES - HUGE_BYTES - (uintptr_t)heap % HUGE_PAGE;
+    madvise(heap + kept, HUGE_BYTES, MADV_HUGEPAGE);
+    // NOLINTBEGIN(clang-analyzer-unix.Malloc)
+    __asm__ volatile("" : : "r"(realloc(heap, kept)));
+    mallopt(M_MMAP_THRESHOLD, HUGE_PAGE);
+    // NOLINTEND(clang-analyzer-unix.Malloc)
+}
+
 static struct process *start_process(struct executor_plan plan) {
     const struct scenario *scenario = plan.scenario;
     struct process *process = NEW(struct process, 1);
@@ -201,6 +213,7 @@ static struct process *start_process(struct executor_plan plan) {
 
 void executor_serve(struct executor_plan plan) {
     detach_from_lfsim();
+    start_heap();
     arrange_descriptors(plan);
     struct process *process = start_process(plan);
     struct core_state *core = process->core;
@@ -217,7 +230,7 @@ void executor_serve(struct executor_plan plan) {
                 continue;
             workload_stop(process);
         }
-        turns_set_pause(core, is_frozen(process) || core->origin == FOREVER
+        turns_set_pause(core, counts_are_frozen(process) || core->origin == FOREVER
                                   ? FOREVER
                                   : core->origin + plan.channel->limit.time);
         dispatch_until_pause(process);

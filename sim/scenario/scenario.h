@@ -160,6 +160,8 @@ struct stop {
     int repeats;      /* so many runs share the caps */
     double extension; /* to outlast its waits, the run may last so many times `at.time` */
     bool is_settled;  /* an earlier run has looked for a late transient, and found none */
+    /* If not 0, a run of code that has made so many accesses ends from a third of `at` on. */
+    int64_t enough_accesses;
 };
 
 /* Threads that do the same. Threads are numbered group by group, and so are loops. */

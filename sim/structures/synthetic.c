@@ -39,11 +39,12 @@ HOT bool pass(struct loop_state *state) {
     struct word_line *lines = ((struct words *)worker->shared)->lines;
     for (int loop = 0; loop < worker->loop_count; loop++) {
         const struct worker_loop *it = &worker->loops[loop];
+        struct word_line *line = &lines[it->line];
+        int also_reads = it->also_reads, cas = it->cas;
         hook_begin(state, loop);
         /* The usual loop gets a copy of its own, with no test for a second line. */
-        if (!(it->also_reads == UNSET
-                  ? increment(state, &lines[it->line], NULL, it->cas)
-                  : increment(state, &lines[it->line], &lines[it->also_reads], it->cas)))
+        if (!(also_reads == UNSET ? increment(state, line, NULL, cas)
+                                  : increment(state, line, &lines[also_reads], cas)))
             return false;
     }
     return true;

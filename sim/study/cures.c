@@ -17,7 +17,7 @@ struct trials {
 
 static int choose_cures(const struct profile *profile, struct cure cures[MOST_CURES]) {
     int padded = 0, uncontended = 0;
-    if (profile_waiting_share(profile) < LEAST_WAITING)
+    if (profile_waiting_at_sites(profile) < LEAST_WAITING)
         return 0;
     for (struct profile_line *it = profile->lines; it < profile->lines + profile->line_count;
          it++) {
@@ -84,11 +84,17 @@ bool cures_try(struct profile *profile, struct pool *pool, struct cure_trial tri
     return true;
 }
 
+/* A faster run may have ended before its first time slice or sleep did. */
+static bool ended_too_soon(const struct outcome *cured, const struct outcome *original) {
+    return cured->length.is_too_short && !original->length.is_too_short;
+}
+
 /* After as many operations as the original's warm-up had, it does a part of the rest. A gain needs
  * less precision than a throughput. */
 static bool rerun_scenario(void *context, struct line_cure change, struct monitor monitor,
                            double *gain, struct error *error) {
     enum { PART = 5, FEWEST = 20000, FEWEST_FOR_A_THREAD = 100, MOST_SLOWDOWN = 4 };
+    enum { ENOUGH_ACCESSES = 1000000, MOST_OPERATIONS = 10000000 };
     const struct outcome *original = context;
     struct scenario scenario = original->scenario;
     struct outcome cured;
@@ -96,14 +102,29 @@ static bool rerun_scenario(void *context, struct line_cure change, struct monito
             warmup = larger(0, original->totals.successes - measured),
             enough = larger(FEWEST, FEWEST_FOR_A_THREAD * scenario.threads);
     scenario.stop.is_settled = true;
+    /* A third of the run must leave the warm-up well behind. */
+    scenario.stop.enough_accesses =
+        warmup < measured / 10 && warmup < enough / 10 ? ENOUGH_ACCESSES : 0;
     scenario.warmup = (struct extent){.time = UNSET, .successes = warmup};
     scenario.stop.at = (struct extent){
         .time = MOST_SLOWDOWN * smaller(original->end, MAX_TIME / 2 / MOST_SLOWDOWN),
         .successes = warmup + smaller(measured, larger(measured / PART, enough))};
-    if (!simulate(&scenario, (struct simulation){.monitor = monitor, .cure = change}, &cured,
-                  error))
+    struct simulation how = {.monitor = monitor, .cure = change};
+    if (!simulate(&scenario, how, &cured, error))
         return false;
-    *gain = cured.summary.throughput / original->summary.throughput;
+    if (ended_too_soon(&cured, original)) {
+        ticks_t wait = (ticks_t)ceil(cured.length.wait.ticks);
+        outcome_free(&cured);
+        scenario.warmup = (struct extent){.time = wait, .successes = UNSET};
+        scenario.stop.at = (struct extent){.time = larger(original->end, (2 + FEWEST_WAITS) * wait),
+                                           .successes = MOST_OPERATIONS};
+        scenario.stop.enough_accesses = 0;
+        if (!simulate(&scenario, how, &cured, error))
+            return false;
+    }
+    *gain = ended_too_soon(&cured, original)
+                ? NAN
+                : cured.summary.throughput / original->summary.throughput;
     outcome_free(&cured);
     return true;
 }

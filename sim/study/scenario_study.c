@@ -20,14 +20,35 @@ static bool find_fit_ranges(struct scenario_study *study, struct parallelism par
     return true;
 }
 
-static bool find_starts(struct scenario_study *study, struct parallelism parallelism,
-                        struct error *error) {
+static bool explore_starts(struct scenario_study *study, const struct document *document,
+                           struct parallelism parallelism, struct error *error) {
     static const int MOST_STARTS[] = {[DETAIL_LOOPS] = 24, [DETAIL_CODE] = 4};
     const struct scenario *scenario = study->run.scenario;
-    monitor_activity(parallelism.monitor, "trying other starts");
-    return explore(study->run.document,
-                   (int)smaller(200 / scenario->threads, MOST_STARTS[scenario->detail]),
+    free(study->starts.groups);
+    return explore(document, (int)smaller(200 / scenario->threads, MOST_STARTS[scenario->detail]),
                    parallelism, &study->starts, error);
+}
+
+/* The page only says whether a start collapses or starves a thread. For code, short runs look for
+ * that, and full ones follow if they find it. */
+static bool find_starts(struct scenario_study *study, struct parallelism parallelism,
+                        struct error *error) {
+    enum { OPERATIONS_PER_THREAD = 16, FEWEST_OPERATIONS = 1000 };
+    const struct run_study *run = &study->run;
+    monitor_activity(parallelism.monitor, "trying other starts");
+    if (run->scenario->detail != DETAIL_CODE)
+        return explore_starts(study, run->document, parallelism, error);
+    struct totals totals = run->outcome.totals;
+    int64_t attempts =
+        larger(FEWEST_OPERATIONS, OPERATIONS_PER_THREAD * (int64_t)run->scenario->threads) *
+        (1 + totals.attempts / larger(totals.successes, 1));
+    struct document brief = document_copy(run->document);
+    json_put(brief.root, "stop", cJSON_CreateObject());
+    json_put(json_member(brief.root, "stop"), "max_attempts", json_count(attempts));
+    bool ok = explore_starts(study, &brief, parallelism, error);
+    document_free(&brief);
+    return ok && (!(study->starts.collapses || study->starts.starving) ||
+                  explore_starts(study, run->document, parallelism, error));
 }
 
 static bool find_backoff(struct scenario_study *study, struct parallelism parallelism,

@@ -51,6 +51,32 @@ c++ -O1 -g -pthread template.cpp -o template
 answer -- ./template | holds '.lines[0].members == "counter.sold"
     and (.sites[0] | .file == "template.cpp" and .line == 6 and .function == "shop::Counter::add")'
 
+# Memory at the addresses of a library that has been unloaded is not named after it.
+echo 'char gone[1 << 20];' | cc -shared -fPIC -xc - -o gone.so
+cat >unload.c <<'END'
+#include <dlfcn.h>
+#include <pthread.h>
+#include <stdint.h>
+#include <sys/mman.h>
+static void *add(void *word) {
+    for (int i = 0; i < 5000; i++)
+        ++*(_Atomic int *)word;
+    return NULL;
+}
+int main(void) {
+    void *library = dlopen("./gone.so", RTLD_NOW);
+    uintptr_t page = ((uintptr_t)dlsym(library, "gone") + 8192) / 4096 * 4096;
+    dlclose(library);
+    void *word = mmap((void *)page, 4096, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    pthread_t other;
+    pthread_create(&other, NULL, add, word);
+    add(word);
+    return pthread_join(other, NULL);
+}
+END
+cc -O1 -g -pthread unload.c -o unload
+answer -- ./unload | holds '.lines[0].name == "allocated at unload.c:14"'
+
 command -v rustc >/dev/null || exit 0
 cat >tally.rs <<'END'
 use std::sync::Mutex;

@@ -65,6 +65,9 @@ if is_optimised; then
     # Sixteen threads collapse and eight do not, and few settings are both fair and safe for the two.
     lfsim tune examples/starter --vary threads=8,16 --json |
         holds '.best.worst_share >= 0.9 and (.best.starves | not) and .best.throughput > 1.1 * .baseline.throughput'
+    # Short runs make every fast setting look unfair here, and full runs do not.
+    lfsim tune examples/starter --set threads=32 --set cw=50 --set pw.mean=500 --json |
+        holds '(.best.starves | not) and .best.throughput > 4 * .baseline.throughput'
 fi
 
 # pause_of OPTIONS...: the best pause for two threads, which is one that keeps them from meeting.

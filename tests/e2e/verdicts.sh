@@ -83,7 +83,7 @@ has_executor || exit 0
 code=(tight.json --machine noisy.json --set structure=counter --set detail=code --set stop.precision=0.05)
 lfsim run "${code[@]}" --set "$(wait_for 20000)" --json |
     holds '.longest_wait == 20000 and .time - .warmup >= 400000 and (.too_short | not)'
-lfsim run "${code[@]}" --set "$(wait_for 1e9)" --json 2>/dev/null |
+lfsim run "${code[@]}" --set structure=synthetic --set cw=200 --set "$(wait_for 1e9)" --json 2>/dev/null |
     holds '.too_short and .unfinished >= 7 and .failures_per_success > 0 and .latency.max > 0.95 * .time'
 cat >sleeper.c <<'END'
 #include <lfsim/workload.h>

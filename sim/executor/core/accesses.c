@@ -1,5 +1,6 @@
 #include "accesses.h"
 #include "line_use.h"
+#include "prefetch.h"
 #include "store_buffer.h"
 
 #include <string.h>
@@ -176,9 +177,7 @@ static void receive_read(struct process *process, struct guest_thread *thread) {
 /* exclusive_read moves a line that its owner has written. It also moves one for the read of a plain
  * retry loop, as in the engine, since calibration fits the machine to that loop. */
 ALWAYS_INLINE bool read_shares(const struct code_exit *exit, const struct tracked_line *line) {
-    return line->state.leader != UNSET &&
-           line->copies[line->state.leader].granted != MESIF_MODIFIED &&
-           (exit->has_moved || !exit->precedes_cas);
+    return line_is_clean(line) && (exit->has_moved || !exit->precedes_cas);
 }
 
 /* With read_ahead a miss overlaps the latest atomic update, but no earlier one. On average it gains
@@ -198,9 +197,11 @@ ALWAYS_INLINE ticks_t fetch_to_read(struct process *process, struct guest_thread
     struct line_use use = use_line(process, thread, address, size, updates);
     if (!use.line)
         return 0;
-    spin_note_load(thread, use.line, access->site);
-    if (!store_buffer_is_empty(buffer) && store_buffer_forwards(buffer, address, size))
+    if (!store_buffer_is_empty(buffer) && process->core->forwards_on_miss &&
+        store_buffer_forwards(buffer, address, size)) {
+        spin_note_load(thread, use.line, access->site, false);
         return 0;
+    }
     const struct line_user *user = &use.line->users[use.user];
     enum miss miss = miss_of(use, thread->time, false);
     if (miss == MISSES) {
@@ -214,10 +215,9 @@ ALWAYS_INLINE ticks_t fetch_to_read(struct process *process, struct guest_thread
                                            .shares = read_shares(thread->exit, use.line)});
         add_miss(access, use.line);
     }
-    if (user->arrival > thread->time || miss != MISSES) {
-        spin_spoil_turn(thread);
-        *awaited = use.line;
-    }
+    bool waits = user->arrival > thread->time || miss != MISSES;
+    spin_note_load(thread, use.line, access->site, waits);
+    *awaited = waits ? use.line : *awaited;
     access->loaded =
         larger(access->loaded, larger(access->earliest, user->known) + process->core->hit_read);
     return user->arrival;
@@ -256,6 +256,8 @@ static void request_read(struct process *process, struct guest_thread *thread) {
             larger(arrival, fetch_to_read(process, thread, at, bytes_in_line(at, end), &line));
     if (access->write_size == 0)
         note_load(thread, access->read);
+    if (thread->exit->has_moved)
+        prefetch_follow(process, thread);
     wait_to_read(process, thread, arrival, line);
 }
 

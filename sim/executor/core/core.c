@@ -60,6 +60,7 @@ void core_start(struct process *process) {
     core->protocol = protocol_of(scenario);
     core->hit_read = machine->coherence.hit_read;
     core->hit_cas = machine->coherence.hit_cas;
+    core->forwards_on_miss = family->forwards_on_miss;
     core->fence = llround(cycle * family->fence);
     core->cold_miss = machine->costs[COST_MEMORY] >= 0 ? process->costs[COST_MEMORY] : machine->rc;
     core->longest_lead = llround(LONGEST_LEAD_NS * process->ticks_per_ns);

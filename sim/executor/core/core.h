@@ -61,6 +61,7 @@ struct core_state {
     struct core_model alone, with_sibling;
     struct protocol protocol, costless_protocol;
     ticks_t hit_read, hit_cas, fence, cold_miss;
+    bool forwards_on_miss;
     /* These are in the channel until the run is over. */
     struct run_counts *counts;
     struct totals *totals;
@@ -80,6 +81,11 @@ struct core_state {
 };
 
 void core_start(struct process *process);
+
+/* The run is over, and the threads only finish what they were doing. */
+static inline bool counts_are_frozen(const struct process *process) {
+    return process->core->counts != &process->plan.channel->counts;
+}
 
 static inline struct cpu *cpu_of(const struct process *process, const struct guest_thread *thread) {
     return &process->cpus[thread->cpu];

@@ -60,7 +60,8 @@ static int locate_in_stack(struct process *process, const struct mapping *stack,
 void line_locate(struct process *process, struct tracked_line *line) {
     const struct channel *channel = process->plan.channel;
     for (int i = channel->image_count - 1; i >= 0; i--) {
-        if (line->address + LINE_BYTES > channel->images[i].start &&
+        if (!channel->images[i].is_unloaded &&
+            line->address + LINE_BYTES > channel->images[i].start &&
             line->address < channel->images[i].end) {
             line->region = REGION_GLOBAL;
             line->place = line->address;

@@ -184,7 +184,9 @@ void lines_forget(struct process *process, uintptr_t start, uintptr_t end) {
     enum { PAGE_ENTRIES = 4096 / sizeof(uint16_t) };
     uint16_t *owners = process->core->owners;
     uint64_t first = (start >> LINE_BITS) % OWNER_ENTRIES, count = (end - start) >> LINE_BITS;
-    process->core->lines->mapping_version++;
+    lines_note_new_mapping(process);
+    if (counts_are_frozen(process))
+        return;
     for (count = count < OWNER_ENTRIES ? count : OWNER_ENTRIES; count > 0;) {
         uint64_t part = PAGE_ENTRIES - first % PAGE_ENTRIES, room = OWNER_ENTRIES - first;
         if (part == PAGE_ENTRIES && count >= PAGE_ENTRIES) {

@@ -77,6 +77,11 @@ ALWAYS_INLINE int line_find_user(const struct tracked_line *line, int cpu) {
 /* Call it when a user's hit brings `hits` to `hits_to_leave`. */
 void line_try_to_untrack(struct process *process, struct tracked_line *line, int user, ticks_t now);
 
+/* Tracked lines must look at their protection again. */
+static inline void lines_note_new_mapping(struct process *process) {
+    process->core->lines->mapping_version++;
+}
+
 /* The lines in the range leave every cache. */
 void lines_forget(struct process *process, uintptr_t start, uintptr_t end);
 /* Keeps the table within bounds, by dropping the lines that have not been used since the last time.

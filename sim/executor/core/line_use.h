@@ -52,6 +52,12 @@ ALWAYS_INLINE enum miss miss_of(struct line_use use, ticks_t time, bool writes) 
     return !writes ? MISS_READ : copy_is_readable(copy, time) ? MISS_UPGRADE : MISS_CAS;
 }
 
+/* Whether its last recipient got it only to read it. */
+ALWAYS_INLINE bool line_is_clean(const struct tracked_line *line) {
+    return line->state.leader != UNSET &&
+           line->copies[line->state.leader].granted != MESIF_MODIFIED;
+}
+
 ALWAYS_INLINE void count_hit(struct process *process, struct line_use use, ticks_t time) {
     if (__builtin_expect(++use.line->hits >= use.line->hits_to_leave, false))
         line_try_to_untrack(process, use.line, use.user, time);

@@ -102,7 +102,7 @@ static void begin_turn(const struct process *process, struct guest_thread *threa
     watch->line_count = 0;
     watch->site = UNSET;
     watch->uses_vectors = thread->exit->block && thread->exit->block->flags & BLOCK_USES_VECTORS;
-    watch->yields = false;
+    watch->yields = watch->was_parked = false;
     watch->turn_start = thread->timing.pipeline.retire;
     watch->explicit_stores = thread->timing.explicit_stores;
     watch->pushes = thread->timing.stores - thread->timing.explicit_stores;
@@ -165,8 +165,9 @@ bool spin_park(struct process *process, struct guest_thread *thread) {
         begin_turn(process, thread);
         return false;
     }
-    watch->period =
-        larger(process->core->alone.cycle, thread->timing.pipeline.retire - watch->turn_start);
+    if (!watch->was_parked)
+        watch->period =
+            larger(process->core->alone.cycle, thread->timing.pipeline.retire - watch->turn_start);
     for (int i = 0; i < watch->line_count; i++)
         watch->lines[i]->parked++;
     int site = watch->yields          ? watch->yield_site
@@ -197,6 +198,8 @@ void spin_unpark(struct process *process, struct guest_thread *thread) {
             (double)larger(0, cpu->due - larger(thread->time, core->cleared_at));
     thread_count_absence(process, thread, cpu->due);
     begin_turn(process, thread);
+    watch->turns = watch->next_comparison = 0;
+    watch->was_parked = true;
 }
 
 void spin_wake_line(struct process *process, const struct tracked_line *line, ticks_t time) {

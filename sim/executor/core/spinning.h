@@ -23,18 +23,20 @@ ALWAYS_INLINE void spin_spoil_turn(struct guest_thread *thread) {
     watch->has_state = false;
 }
 
-ALWAYS_INLINE void spin_note_load(struct guest_thread *thread, struct tracked_line *line,
-                                  int site) {
+/* A miss makes a turn unlike the next. But a thread that has just been parked knows how long a turn
+ * takes, so it need only have read nothing from the line before it missed. */
+ALWAYS_INLINE void spin_note_load(struct guest_thread *thread, struct tracked_line *line, int site,
+                                  bool misses) {
     struct spin_watch *watch = &thread->timing.spin;
-    if (watch->line_count > WATCHED_LINES)
-        return;
-    for (int i = 0; i < watch->line_count; i++)
-        if (watch->lines[i] == line)
-            return;
-    if (watch->line_count == 0)
-        watch->site = site;
-    if (watch->line_count++ < WATCHED_LINES)
+    bool is_known = watch->line_count > WATCHED_LINES;
+    for (int i = 0; !is_known && i < watch->line_count; i++)
+        is_known = watch->lines[i] == line;
+    if (misses && (is_known || !watch->was_parked))
+        spin_spoil_turn(thread);
+    else if (!is_known && watch->line_count++ < WATCHED_LINES)
         watch->lines[watch->line_count - 1] = line;
+    if (!is_known && watch->line_count == 1)
+        watch->site = site;
 }
 
 /* For a store to the thread's own line, while the watch `notes_stores`. */

@@ -53,6 +53,7 @@ struct spin_watch {
     int passes, next_anchor, turns, next_comparison;
     int line_count; /* above WATCHED_LINES if this turn cannot be repeated unseen */
     bool has_state, uses_vectors, yields, notes_stores;
+    bool was_parked;      /* just before this turn, so `period` is known */
     int site, yield_site; /* the first is that of the turn's first shared load, or UNSET */
     int64_t explicit_stores, pushes, disturbances; /* as the turn began */
     ticks_t turn_start, period;
@@ -64,6 +65,15 @@ struct spin_watch {
         size_t size;
         uint8_t before[32];
     } stores[WATCHED_STORES];
+};
+
+enum { LINE_WALKS = 8 };
+
+/* The shared line that one instruction last loaded from, for the prefetcher. */
+struct line_walk {
+    const struct code_exit *exit;
+    uintptr_t line;
+    int lines_ahead; /* to fetch if it goes on to the next line */
 };
 
 enum { MOST_MISSES = 32 };
@@ -110,6 +120,7 @@ struct thread_timing {
     struct time_cause absence;
     uintptr_t absence_address;
     ticks_t preempted_from, preempted_until; /* the last time */
+    struct line_walk walks[LINE_WALKS];
     struct call_stack calls;
     struct spin_watch spin;
 };

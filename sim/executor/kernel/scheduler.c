@@ -136,15 +136,17 @@ static void make_runnable(struct process *process, struct guest_thread *thread, 
 }
 
 /* The waker goes on in the kernel after the other thread has been queued, and for much longer if it
- * must rouse an idle CPU. */
+ * must rouse an idle CPU. A thread that is still on its way to sleep only turns back. */
 void scheduler_wake(struct process *process, struct guest_thread *thread) {
     if (thread->state != THREAD_BLOCKED)
         return;
     struct guest_thread *waker = process->current;
     bool is_counted = thread->timing.absence.kind != TIME_KINDS;
     thread_note_release(process, thread);
-    make_runnable(process, thread, scheduler_now(process), process_cost(process, COST_WAKE));
-    if (waker && waker->state == THREAD_RUNNING && is_counted)
+    ticks_t now = scheduler_now(process);
+    bool is_asleep = now - thread->time >= process->costs[COST_SWITCH];
+    make_runnable(process, thread, now, process_cost(process, is_asleep ? COST_WAKE : COST_SWITCH));
+    if (waker && waker->state == THREAD_RUNNING && is_counted && is_asleep)
         thread_spend_on(
             process, waker,
             process_cost(process, thread->state == THREAD_RUNNING ? COST_WAKE_CALL : COST_SWITCH),

@@ -102,9 +102,11 @@ static void go_on_working(struct process *process, struct guest_thread *thread) 
     ticks_t part = smaller(own->remaining, cpu->interrupt_at - thread->time);
     own->remaining -= part;
     thread_wait(process, thread, thread->time + part, own->cause);
-    pipeline->retire = thread->timing.work_end = thread->timing.access_end = thread->time;
-    pipeline->barrier = pipeline->issue =
-        clamped(pipeline->issue, thread->time - hidden_time(process), thread->time);
+    thread->timing.work_end = thread->timing.access_end = thread->time;
+    /* Short work may end before the instructions that it overlaps. */
+    pipeline->retire = larger(pipeline->retire, thread->time);
+    pipeline->issue = clamped(pipeline->issue, thread->time - hidden_time(process), thread->time);
+    pipeline->barrier = larger(pipeline->barrier, pipeline->issue);
     thread->step = own->remaining > 0 ? go_on_working : own->then;
 }
 
@@ -129,8 +131,14 @@ static void spend(struct process *process, struct guest_thread *thread, ticks_t 
 
 static const struct time_cause WORK = {TIME_WORK, UNSET, NULL};
 
+/* An operation's last instructions overlap what follows it, but they count towards its latency. */
+static ticks_t time_to_finish(const struct guest_thread *thread) {
+    return larger(thread->timing.pipeline.retire - thread->time, 0);
+}
+
 static void end_parallel_work(struct process *process, struct guest_thread *thread) {
     step_function *then = thread->own->after_parallel_work;
+    thread->own->latency -= time_to_finish(thread);
     end_span(process, thread, PHASE_PARALLEL);
     thread->own->is_in_loop = true;
     if (then)
@@ -162,8 +170,9 @@ static void count_success(struct process *process, struct guest_thread *thread) 
     process->workload->operations++;
     if (!process->workload->is_counting)
         return;
-    tally_operation(tally, own->latency, own->failures);
-    tally_group_operation(tally, group_index(process, own), own->latency);
+    ticks_t latency = larger(own->latency + time_to_finish(thread), 0);
+    tally_operation(tally, latency, own->failures);
+    tally_group_operation(tally, group_index(process, own), latency);
     tally->per_thread[own->id].successes++;
     process->core->totals->attempts++;
     process->core->totals->successes++;
@@ -193,6 +202,7 @@ void operation_parallel_work(struct process *process, struct guest_thread *threa
     let_instructions_finish(process, thread);
     if (thread->time > own->span.start)
         end_span(process, thread, PHASE_SUCCESS);
+    own->latency += time_to_finish(thread);
     own->span.loop = (int)smaller(own->span.loop + 1, MAX_LOOPS - 1);
     own->after_parallel_work = NULL;
     begin_parallel_work(process, thread);

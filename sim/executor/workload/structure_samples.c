@@ -7,6 +7,7 @@
 #include "executor/kernel/kernel.h"
 #include "executor/kernel/scheduler.h"
 #include "scenario/code.h"
+#include "scenario/work.h"
 
 struct structure_samples {
     bool is_ending;
@@ -15,6 +16,12 @@ struct structure_samples {
     int passes_under_way;
     int64_t passes; /* that this sample has completed */
 };
+
+/* With no work to hide behind, the harness's own instructions would outweigh a short pass. So they
+ * take no time, as in hwbench's plain loop. */
+static bool is_plain(const struct workload_thread *own) {
+    return work_mean(&own->group->loops.items->pw) == 0;
+}
 
 /* The wait is no part of the operation's latency. */
 static void begin_pass(struct process *process, struct guest_thread *thread) {
@@ -39,6 +46,7 @@ static void end_pass(struct process *process, struct guest_thread *thread) {
     struct structure_samples *samples = run->samples;
     bool ran_empty = thread->registers.general[RSI];
     samples->passes += !ran_empty;
+    thread->timing.is_untimed = is_plain(thread->own);
     if (!samples->is_ending && run->flags->is_running && ran_empty) {
         samples->is_ending = true;
         samples->ending_since = thread->time;
@@ -92,6 +100,12 @@ void structure_samples_take_call(struct process *process, struct guest_thread *t
     case CALL_STRUCTURE_MEMORY:
         run->samples->start = run->samples->start ? run->samples->start : general[RSI];
         run->samples->end = general[RSI] + general[RDX];
+        break;
+    case CALL_STRUCTURE_IS_PLAIN:
+        general[RAX] = is_plain(&run->threads[general[RSI]]);
+        break;
+    case CALL_BEGIN_TIMING:
+        thread->timing.is_untimed = false;
         break;
     case CALL_BEGIN_PASS:
     case CALL_END_PASS:

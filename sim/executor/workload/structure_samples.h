@@ -4,6 +4,7 @@
  *
  * CALL_STRUCTURE_START (options) fills in the options, and CALL_STRUCTURE_GROUP (thread) returns
  * the thread's group. CALL_STRUCTURE_MEMORY (address, size) names each arena, in ascending order.
+ * If CALL_STRUCTURE_IS_PLAIN (thread), no time passes from the end of a pass to CALL_BEGIN_TIMING.
  * CALL_END_PASS (whether it ran empty) returns an enum pass_ending. After PASS_REFILL the thread
  * checks and refills the structure, and gives the check's result to CALL_END_REFILL. */
 #pragma once

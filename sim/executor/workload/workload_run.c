@@ -296,7 +296,8 @@ static void take_operation_call(struct process *process, struct guest_thread *th
     uint64_t *general = thread->registers.general;
     enum harness_call call = (enum harness_call)general[RDI];
     bool backs_off = call == CALL_BACKOFF || call == CALL_BACKOFF_WITHOUT_LIMIT;
-    process->plan.channel->backs_off |= backs_off;
+    int failures = (int)larger((int)general[RSI], 1), *most = &process->plan.channel->most_failures;
+    *most = backs_off && failures > *most ? failures : *most;
     general[RAX] = true;
     if (!thread->own || thread->own->stage != STAGE_OPERATING)
         return;
@@ -305,8 +306,7 @@ static void take_operation_call(struct process *process, struct guest_thread *th
     else if (call == CALL_CRITICAL_WORK)
         operation_critical_work(process, thread);
     else if (backs_off)
-        general[RAX] = operation_back_off(process, thread, (int)larger((int)general[RSI], 1),
-                                          call == CALL_BACKOFF);
+        general[RAX] = operation_back_off(process, thread, failures, call == CALL_BACKOFF);
     else if (call == CALL_SPIN)
         operation_spin(process, thread, as_real(general[RSI]));
     else

@@ -123,13 +123,13 @@ static void add_value(uint8_t *list, int length, uint8_t empty, uint8_t value) {
     }
 }
 
-/* An address whose registers change in the block is seldom the same the next time. */
+/* Only an address that is likely to be the same the next time has a tag. */
 static uint16_t tag_of(const struct instruction *it, const ZydisDecodedOperand *memory,
-                       uint16_t changed) {
+                       uint16_t varying) {
     int base = general_register_of(memory->mem.base),
         index = general_register_of(memory->mem.index);
-    if ((base != NO_REGISTER && base != RSP && changed >> base & 1) ||
-        (index != NO_REGISTER && changed >> index & 1))
+    if ((base != NO_REGISTER && base != RSP && varying >> base & 1) ||
+        (index != NO_REGISTER && varying >> index & 1))
         return 0;
     uint64_t key = (uint64_t)memory->mem.disp.value +
                    (memory->mem.base == ZYDIS_REGISTER_RIP ? instruction_end(it) : 0);
@@ -161,7 +161,7 @@ static void add_operand(const struct instruction *it, const ZydisDecodedOperand 
 }
 
 struct operation operation_of(const struct instruction *it, const struct instruction *previous,
-                              uint16_t changed) {
+                              uint16_t varying) {
     struct operation operation = {.results = {VALUE_DISCARDED, VALUE_DISCARDED, VALUE_DISCARDED},
                                   .class = (uint8_t)class_of(it),
                                   .stores = it->write || it->pushes};
@@ -177,7 +177,40 @@ struct operation operation_of(const struct instruction *it, const struct instruc
         operation.loads = it->read != NULL;
         operation.address[0] = value_of(memory->mem.base);
         operation.address[1] = value_of(memory->mem.index);
-        operation.tag = tag_of(it, memory, changed);
+        operation.tag = tag_of(it, memory, varying);
     }
     return operation;
+}
+
+/* Whether it is a step in computing an address, and gives the same whenever its registers do. A
+ * global pointer seldom changes, and a register that grows by a constant is a loop's counter. */
+static bool is_repeatable(const struct instruction *it) {
+    const ZydisDecodedOperand *to = it->operands, *from = it->operands + 1;
+    switch (it->decoded.mnemonic) {
+    case ZYDIS_MNEMONIC_MOV:
+        return !it->read || (it->decoded.operand_width == 64 &&
+                             general_register_of(it->read->mem.base) == NO_REGISTER);
+    case ZYDIS_MNEMONIC_LEA:
+        return from->mem.index != ZYDIS_REGISTER_NONE ||
+               general_register_of(from->mem.base) != general_register_of(to->reg.value);
+    case ZYDIS_MNEMONIC_ADD:
+        return from->type == ZYDIS_OPERAND_TYPE_REGISTER;
+    case ZYDIS_MNEMONIC_MOVSXD:
+    case ZYDIS_MNEMONIC_CDQE:
+    case ZYDIS_MNEMONIC_SHL:
+    case ZYDIS_MNEMONIC_IMUL:
+        return !it->read;
+    default:
+        return false;
+    }
+}
+
+uint16_t varying_after(const struct instruction *it, struct operation operation, uint16_t varying) {
+    const uint8_t inputs[] = {operation.sources[0], operation.sources[1], operation.sources[2],
+                              operation.address[1]};
+    bool varies = !is_repeatable(it);
+    for (int i = 0; i < COUNT_OF(inputs); i++)
+        varies |= inputs[i] >= VALUE_VECTOR ||
+                  (inputs[i] >= VALUE_GENERAL && varying >> (inputs[i] - VALUE_GENERAL) & 1);
+    return varies ? varying | it->written : varying & (uint16_t)~it->written;
 }

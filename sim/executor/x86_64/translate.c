@@ -421,6 +421,12 @@ static enum block_ending ending_of(const struct instruction *last) {
     }
 }
 
+static bool ends_loop(const struct instruction *last) {
+    return last->operands->type == ZYDIS_OPERAND_TYPE_IMMEDIATE &&
+           last->operands->imm.is_relative && ending_of(last) != ENDS_IN_CALL &&
+           direct_target(last) <= last->address;
+}
+
 static void describe_block(struct translation *it, const struct instruction *instructions,
                            int count) {
     struct block *block = &it->result->block;
@@ -438,11 +444,15 @@ static void describe_block(struct translation *it, const struct instruction *ins
                             .end = instruction_end(&instructions[count - 1]),
                             .operations = operations,
                             .last_caller = UNSET};
+    /* A loop brings back what it has changed. Other code is taken to be entered with the same
+     * values each time. */
+    uint16_t varying = ends_loop(&instructions[count - 1]) ? changed : 0;
     for (int i = 0; i < count; i++) {
         const struct instruction *instruction = &instructions[i];
         const ZydisDecodedOperand *memory =
             instruction->write ? instruction->write : instruction->read;
-        operations[i] = operation_of(instruction, i > 0 ? instruction - 1 : NULL, changed);
+        operations[i] = operation_of(instruction, i > 0 ? instruction - 1 : NULL, varying);
+        varying = varying_after(instruction, operations[i], varying);
         if (memory && memory->mem.base != ZYDIS_REGISTER_RSP &&
             instruction->treatment < TREAT_BRANCH)
             block->counts.accesses++;

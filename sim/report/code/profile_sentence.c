@@ -105,6 +105,13 @@ static void add_access(struct text *text, const struct profile *profile,
         add_times(text, profile, " that misses the cache", site->misses);
 }
 
+static void add_accesses(struct text *text, const struct profile *profile,
+                         struct source_line line) {
+    add_access(text, profile, line.site);
+    if (line.site->wait_share < 0.75 * line.wait_share)
+        text_add(text, ", together with the line's other accesses");
+}
+
 static void add_activity(struct text *text, const struct profile *profile,
                          struct source_line line) {
     static const char *const VERBS[TIME_KINDS] = {[TIME_SPINNING] = "spin",
@@ -114,7 +121,7 @@ static void add_activity(struct text *text, const struct profile *profile,
                                                   [TIME_PREEMPTED] = "wait for a CPU"};
     enum site_kind kind = line.site->kind;
     if (line.time == TIME_CACHE)
-        add_access(text, profile, line.site);
+        add_accesses(text, profile, line);
     else if (kind == SITE_LOCK || kind == SITE_ALLOCATE)
         text_add(text, "%s where threads %s", kind == SITE_LOCK ? "a lock" : "an allocation",
                  VERBS[line.time]);
@@ -212,13 +219,11 @@ static bool add_waiting_elsewhere(struct text *text, const struct profile *profi
 }
 
 void profile_add_cause(struct text *text, const struct profile *profile) {
-    double waiting = profile_waiting_share(profile), wait = 0;
+    double waiting = profile_waiting_share(profile), wait = profile_waiting_time(profile);
     if (waiting < NEGLIGIBLE_SHARE) {
         text_add(text, " Under 1%% of the time goes into waiting.");
         return;
     }
-    for (int kind = TIME_CACHE; kind < TIME_KINDS; kind++)
-        wait += profile->counts.times[kind];
     text_add(text, " Waiting takes %s of the time", profile_percent(waiting).text);
     bool has_begun = add_waiting_elsewhere(text, profile, wait);
     struct source_line line = costliest_source_line(profile, true);

@@ -87,7 +87,7 @@ static struct profile_table table_of(const struct profile *profile, int index) {
 }
 
 bool profile_has_tables(const struct profile *profile) {
-    return profile_waiting_share(profile) >= NEGLIGIBLE_SHARE && profile->site_count > 0 &&
+    return profile_waiting_at_sites(profile) >= NEGLIGIBLE_SHARE && profile->site_count > 0 &&
            profile->sites->wait_share >= NEGLIGIBLE_SHARE;
 }
 

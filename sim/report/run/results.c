@@ -172,7 +172,9 @@ static void print_failures(FILE *file, const struct scenario *scenario,
         return;
     }
     struct text text = {0};
-    for (int i = 0; i < scenario->loops.count && scenario->loops.count > 1; i++)
+    bool has_loops =
+        scenario->loops.count > (scenario->code.name ? larger(1, scenario->groups.count) : 1);
+    for (int i = 0; has_loops && i < scenario->loops.count; i++)
         text_add(&text, "%s%s",
                  i ? ", " : "; by loop: ", number_short(summary->loop_failures[i]).text);
     print_row(file, "failures", "%s per success%s",

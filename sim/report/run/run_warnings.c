@@ -84,6 +84,11 @@ void run_add_caveats(struct text *text, const struct outcome *outcome) {
         text_add(text,
                  " The first %s operations are left out, since the throughput was still changing.",
                  quantity_count(length.transient).text);
+    if (outcome->ties.with_little_work > 0)
+        text_add(text,
+                 " That rests on timing to the cycle: with one cycle of work between operations it "
+                 "falls to %s, and real cores may show either.",
+                 results_throughput(scenario, outcome->ties.with_little_work).text);
     if (length.is_too_short)
         text_add(
             text,
@@ -151,4 +156,6 @@ void run_add_caveats_json(cJSON *result, const struct outcome *outcome) {
              json_real(measured ? (double)outcome->tally->unfinished.operations : NAN));
     cJSON_AddBoolToObject(result, "rests_on_tie", rests_on_tie(&outcome->ties));
     json_put(result, "with_noise", noisy_json(&outcome->ties));
+    if (outcome->ties.with_little_work > 0)
+        json_put(result, "with_little_work", json_real(outcome->ties.with_little_work));
 }

@@ -35,7 +35,9 @@ static void fill_table(struct advice *advice) {
     }
     advice->footnote =
         "Simulated. \"Lighter\" is the least share kept at a lighter load; p99 includes any pause. "
-        "\"Starves\" goes by the slowest thread as well as by fairness. Any back-off that the "
+        "\"Starves\" goes by the slowest thread as well as by fairness, \"loses\" means that it "
+        "does harm at a lighter load, and \"fades\" that it gains nothing on twice the threads. Of "
+        "equally fast policies the simplest is chosen. Any back-off that the "
         "scenario has is replaced, and gains are over none.";
 }
 

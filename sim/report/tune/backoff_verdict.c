@@ -63,7 +63,8 @@ static struct word speed_of(double gain) {
 static const struct candidate *passed_over(const struct tuning *tuning, bool for_starving) {
     const struct candidate *none = &tuning->ranking[tuning->baseline];
     for (const struct candidate *it = tuning->ranking; it < none; it++)
-        if (it->score.worst > LEAST_GAIN * none->score.worst && it->unfair == for_starving &&
+        if (it->score.worst > LEAST_GAIN * none->score.worst &&
+            (it->unfair && !tuning->allows_starvation) == for_starving &&
             (for_starving || (!tuning->this_load && (it->loses || it->fades))))
             return it;
     return NULL;

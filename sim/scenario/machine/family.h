@@ -8,8 +8,9 @@ struct machine;
 struct core_family {
     const char *name;
     bool is_arm;
-    int width;  /* instructions a cycle */
-    int window; /* entries of the reorder buffer */
+    bool forwards_on_miss; /* a load takes a buffered store's value without having the line */
+    int width;             /* instructions a cycle */
+    int window;            /* entries of the reorder buffer */
     int store_buffer;
     int loads_per_cycle, stores_per_cycle, vector_units;
     /* The rest is in cycles of the core. Arithmetic is on 64 bits. */

@@ -31,6 +31,8 @@ HOT void hook_parallel_work(struct loop_state *state, int loop) {
     state->loop = loop;
     if (loop > 0)
         harness_call(CALL_PARALLEL_WORK, 0, 0);
+    else if (state->worker->is_plain)
+        harness_call(CALL_BEGIN_TIMING, 0, 0);
 }
 
 HOT void hook_start_attempt(struct loop_state *state) {

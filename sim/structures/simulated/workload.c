@@ -36,7 +36,6 @@ static struct structure_memory memory_for(int threads) {
 }
 
 static struct worker *new_worker(int id, struct structure_memory memory) {
-
     size_t head = (sizeof(struct worker) / LINE_PAIR + 1) * LINE_PAIR,
            own = instance.code->own_bytes ? instance.code->own_bytes(instance.options, memory) : 0;
     struct worker *worker = arena_new(head + own);
@@ -44,7 +43,7 @@ static struct worker *new_worker(int id, struct structure_memory memory) {
         abort();
     worker->id = id;
     worker->threads = memory.threads;
-
+    worker->is_plain = harness_call(CALL_STRUCTURE_IS_PLAIN, id, 0);
     worker->shared = instance.shared;
     worker->own = (char *)worker + head;
     worker_join_group(worker, pointer_of((uintptr_t)harness_call(CALL_STRUCTURE_GROUP, id, 0)));

@@ -22,11 +22,12 @@ static void choose_thread_counts(struct alternatives *all, int most) {
     all->threads[all->thread_counts++] = most;
 }
 
-enum { LONGER_IF_UNFAIR = 4 };
-/* From under HOPELESS_FAIRNESS, so much longer a run cannot come out fair. */
-static const double HOPELESS_FAIRNESS = 0.5, SHORTEST_LENGTH = 0.4;
+enum { LONGER_IF_UNFAIR = 4, ACCESSES_OF_COSTLY_OPERATION = 100 };
 
-/* Every row runs for as many operations, so that their fairness can be compared. */
+/* With so many for each thread, chance alone leaves a fairness of 0.98. */
+enum { OPERATIONS_FOR_FAIRNESS = 50 };
+
+/* Every row runs for as many operations, unless they are costly and fewer show its fairness. */
 static int64_t operations_for(int threads) {
     return run_budget(&(struct scenario){.threads = threads, .detail = DETAIL_CODE},
                       BUDGET_ALTERNATIVE);
@@ -34,9 +35,18 @@ static int64_t operations_for(int threads) {
 
 /* With many threads each has few operations, and the least of their counts is low by chance. So the
  * share must also be five standard deviations of a Poisson count below the mean. */
-static bool is_unfair(const struct summary *summary, int threads) {
-    double by_chance = 1 - 5 / sqrt((double)operations_for(threads) / threads);
+static bool is_unfair(const struct figures *figures, int threads) {
+    const struct summary *summary = &figures->summary;
+    double by_chance = 1 - 5 / sqrt((double)figures->length.operations / threads);
     return summary->fairness < FAIR_INDEX || summary->least_share < fmin(FAIR_SHARE, by_chance);
+}
+
+/* Long waits make shares uneven for a while, so unfairness must last to count. From under these
+ * indices a longer run will not come out fair, or is unlikely to and costs much. */
+static bool needs_longer_run(const struct figures *figures, int threads) {
+    bool is_costly =
+        figures->length.accesses > ACCESSES_OF_COSTLY_OPERATION * figures->length.operations;
+    return is_unfair(figures, threads) && figures->summary.fairness > (is_costly ? 0.85 : 0.5);
 }
 
 struct row_run {
@@ -60,7 +70,8 @@ static bool simulate_few_rounds(struct scenario scenario, struct monitor monitor
         return false;
     const struct summary *summary = &figures->summary;
     *is_enough = summary->threads_in_loop > 0.75 * scenario.threads &&
-                 !figures->length.is_too_short && !is_unfair(summary, scenario.threads);
+                 !figures->length.is_too_short && summary->fairness >= FAIR_INDEX &&
+                 summary->least_share >= FAIR_SHARE;
     return true;
 }
 
@@ -75,10 +86,13 @@ static bool simulate_row(const struct alternative *row, struct row_run run, stru
     document_free(&document);
     if (!ok)
         return false;
-    scenario.stop.at.successes =
-        (int64_t)((double)operations_for(run.threads) * run.length * row->repeats);
+    scenario.stop.at.successes = (int64_t)((double)operations_for(run.threads) * run.length *
+                                           (run.is_for_speed ? 1 : row->repeats));
+    if (run.is_for_speed ||
+        scenario.stop.at.successes / 3 >= (int64_t)OPERATIONS_FOR_FAIRNESS * run.threads)
+        scenario.stop.enough_accesses = scenario.stop.at.successes * ACCESSES_OF_COSTLY_OPERATION;
     double pause = scenario_units(&scenario, (double)resolve_backoff(&scenario).backoff.parallel);
-    struct short_slices slices = {row->unshared * row->repeats, fmax(1, run.length),
+    struct short_slices slices = {row->unshared * row->repeats, fmax(0.5, run.length),
                                   .is_thorough = !run.is_for_speed};
     bool is_done = slices_waited(&scenario) > 0;
     if (is_done)
@@ -95,13 +109,15 @@ static bool simulate_row(const struct alternative *row, struct row_run run, stru
     return true;
 }
 
-/* A run that needs only a throughput is no longer than one of few threads. */
+/* A run that needs only a throughput is short. Rows are nearest to each other on few threads, where
+ * a longer one also costs little. */
 static struct row_run throughput_run(int threads) {
-    return (struct row_run){
-        threads,
-        .length =
-            fmax((double)operations_for(1) / (double)operations_for(threads), SHORTEST_LENGTH),
-        .is_for_speed = true};
+    enum { FEW_THREADS = 8, PER_THREAD = 12 };
+    double operations = threads <= FEW_THREADS
+                            ? (double)operations_for(1)
+                            : fmax((double)operations_for(1) / 2, PER_THREAD * threads);
+    return (struct row_run){threads, .length = operations / (double)operations_for(threads),
+                            .is_for_speed = true};
 }
 
 static bool run_unshared(void *context, int64_t index, struct monitor monitor,
@@ -124,7 +140,7 @@ static bool run_oversubscribed(void *context, int64_t index, struct monitor moni
     struct figures figures;
     struct error failure = {0};
     row->unshared = alternative_summary(all, row)->throughput;
-    if (simulate_row(row, (struct row_run){2 * cpus, cpus, 1, .is_for_speed = true}, monitor,
+    if (simulate_row(row, (struct row_run){2 * cpus, cpus, 0.5, .is_for_speed = true}, monitor,
                      &figures, &failure))
         row->oversubscribed = figures.summary.throughput;
     if (failure.kind == ERROR_INTERRUPTED)
@@ -144,14 +160,14 @@ static bool run_point(void *context, int64_t index, struct monitor monitor, stru
     if (!simulate_row(&all->rows[row], run, monitor, &figures, error))
         return false;
     run.length = LONGER_IF_UNFAIR;
-    /* Long waits make shares uneven for a while, so unfairness must last to count. */
-    if (is_last && is_unfair(&figures.summary, threads) &&
-        figures.summary.fairness > HOPELESS_FAIRNESS &&
+    if (is_last && needs_longer_run(&figures, threads) &&
         !simulate_row(&all->rows[row], run, monitor, &figures, error))
         return false;
     all->rows[row].points[point] = figures.summary;
-    if (is_last)
+    if (is_last) {
         all->rows[row].is_too_short = figures.length.is_too_short;
+        all->rows[row].is_unfair = is_unfair(&figures, threads);
+    }
     comparison->assumptions[row][point] = figures.assumptions;
     return true;
 }
@@ -190,7 +206,6 @@ static void rank(struct alternatives *all) {
     for (int i = 0; i < all->count; i++) {
         struct alternative row = all->rows[i];
         const struct summary *summary = alternative_summary(all, &row);
-        row.is_unfair = is_unfair(summary, all->threads[all->thread_counts - 1]);
         int place = i;
         for (; place > 0 &&
                alternative_summary(all, &all->rows[place - 1])->throughput < summary->throughput;

@@ -52,6 +52,25 @@ bool setting_equal(struct setting a, struct setting b) {
            a.give_up == b.give_up;
 }
 
+static double mean_wait(struct setting it, int failures) {
+    int count = failures - it.after;
+    double wait = it.then.after > 0 && failures > it.then.after ? it.then.step
+                  : count <= 0                                  ? 0
+                  : it.policy == POLICY_LINEAR                  ? fmin(it.max, it.step * count)
+                  : it.policy == POLICY_EXPONENTIAL
+                      ? fmin(it.max, it.step * pow(it.factor > 0 ? it.factor : 2, count - 1))
+                      : it.step;
+    return wait * (1 - it.jitter / 2);
+}
+
+bool setting_waits_as_long(struct setting a, struct setting b) {
+    enum { MOST_FAILURES = 32 };
+    for (int failures = 1; failures <= MOST_FAILURES; failures++)
+        if (mean_wait(a, failures) < mean_wait(b, failures))
+            return false;
+    return true;
+}
+
 double length_rounded(double length) {
     return length > 0 ? strtod(word_of("%.2g", length).text, NULL) : 0;
 }

@@ -36,6 +36,8 @@ extern const struct backoff_family FAMILIES[FAMILY_COUNT];
 /* As the value of a scenario's "backoff". */
 cJSON *setting_json(struct setting setting);
 bool setting_equal(struct setting a, struct setting b);
+/* Whether `a` waits at least as long as `b`, in the mean, after any number of failures. */
+bool setting_waits_as_long(struct setting a, struct setting b);
 
 /* Searched lengths have two significant digits, so that what is printed is what was simulated. */
 double length_rounded(double length);

@@ -38,6 +38,8 @@ static void add_work_rungs(struct load_ladder *ladder, int point, int threads) {
         bool is_coarse = rung % per_doubling == 0 && work < last / 3 &&
                          (is_given || threads == 2 || threads == 8);
         add_load(ladder, (struct load){point, threads, work, .is_coarse = is_coarse});
+        if (work >= given->most_work)
+            break;
     }
 }
 
@@ -156,7 +158,11 @@ static double operations_at(const struct tuned_point *given, const struct scenar
                          (struct run_context){.accesses_per_operation = accesses});
 }
 
-/* Every operation of a collapsed load costs an attempt by most threads, and a few for each thread
+static bool is_collapsed(const struct summary *summary, int threads) {
+    return summary->failures_per_success > (double)clamped(threads / 2, 4, 16);
+}
+
+/* Every operation of a collapsed load costs many attempts, and a few for each thread
  * give its throughput. Sets `has_collapsed` if such a glance shows that. */
 static bool glance_at(struct scenario scenario, struct trial_context *context,
                       struct figures *figures, bool *has_collapsed) {
@@ -171,76 +177,86 @@ static bool glance_at(struct scenario scenario, struct trial_context *context,
     context->simulations++;
     if (!simulate_figures(&scenario, context->monitor, figures, context->error))
         return false;
-    *has_collapsed = figures->summary.failures_per_success > scenario.threads / 2.0;
+    *has_collapsed = is_collapsed(&figures->summary, scenario.threads);
+    return true;
+}
+
+static bool load_scenario(const struct search_space *space, const struct load *load,
+                          struct setting setting, struct scenario *scenario, struct error *error) {
+    int threads = load->threads == space->points[load->point].threads ? 0 : load->threads;
+    if (!setting_scenario(space->plan, load->point, threads, setting, scenario, error))
+        return false;
+    set_work(scenario, load->work);
     return true;
 }
 
 /* With and without the setting the run has the same random numbers and as many operations, so that
  * most of the noise cancels. The limit on time is for a run that all but stops. */
 static bool simulate_load(const struct search_space *space, const struct load *load,
-                          enum load_run length, struct setting setting,
-                          struct trial_context *context, struct load_gain *result) {
+                          enum load_run length, struct scenario scenario,
+                          struct trial_context *context, struct figures *figures) {
     enum { LONG_RUN_FACTOR = 8, SLOWEST_TURNS = 4 };
     const struct tuned_point *given = &space->points[load->point];
-    struct scenario scenario;
-    if (!setting_scenario(space->plan, load->point,
-                          load->threads == given->threads ? 0 : load->threads, setting, &scenario,
-                          context->error))
-        return false;
-    set_work(&scenario, load->work);
+    double pause = scenario_units(&scenario, (double)scenario.backoff.parallel);
     double operations =
                operations_at(given, &scenario) * (length == RUN_LONG ? LONG_RUN_FACTOR : 1),
-           slowest = SLOWEST_TURNS * (load->work + setting.parallel +
-                                      load->threads * scenario.loops.count * given->turn);
+           slowest = SLOWEST_TURNS *
+                     (load->work + pause + load->threads * scenario.loops.count * given->turn);
     scenario.stop.at = (struct extent){
         .time = (ticks_t)fmin(operations * slowest * (double)scenario.ticks_per_unit,
                               (double)MAX_TIME / 4),
         .successes = (int64_t)operations};
     scenario.stop.max_attempts = 1;
     scenario.warmup = extent_unset();
-    struct figures figures;
     /* Starting a run of code costs too much to glance at settings, most of which end a collapse. */
-    bool is_bare = setting.policy == POLICY_NONE && setting.parallel == 0, has_collapsed = false;
+    bool is_bare = scenario.backoff.stage_count == 0 && pause == 0, has_collapsed = false;
     bool glances = length == RUN_SHORT && (is_bare || !space->is_code);
-    bool ok = !glances || glance_at(scenario, context, &figures, &has_collapsed);
-    if (ok && !has_collapsed) {
-        context->simulations++;
-        ok = simulate_figures(&scenario, context->monitor, &figures, context->error);
-    }
-    *result = (struct load_gain){.threads = load->threads,
-                                 .throughput = ok ? figures.summary.throughput : 0,
-                                 .is_given = load->kind == LOAD_GIVEN};
-    for (int i = 0; i < scenario.loops.count; i++)
-        result->pw =
-            fmax(result->pw, scenario_units(&scenario, work_mean(&scenario.loops.items[i].pw)));
-    scenario_free(&scenario);
-    return ok;
+    if (glances && !glance_at(scenario, context, figures, &has_collapsed))
+        return false;
+    context->simulations += !has_collapsed;
+    return has_collapsed || simulate_figures(&scenario, context->monitor, figures, context->error);
 }
 
 /* Code may need a partner for each thread, or have room for only so many. */
 bool load_prepare(const struct search_space *space, struct load *load, enum load_run length,
                   struct trial_context *context) {
-    struct load_gain result = {0};
+    struct scenario scenario = {0};
+    struct figures figures = {0};
     if (load->has_failed || load->baseline[length] > 0)
         return true;
-    if (!simulate_load(space, load, length, (struct setting){.give_up = space->give_up}, context,
-                       &result)) {
-        if (context->error->kind == ERROR_INTERRUPTED)
-            return false;
+    bool ok = load_scenario(space, load, (struct setting){.give_up = space->give_up}, &scenario,
+                            context->error) &&
+              simulate_load(space, load, length, scenario, context, &figures);
+    scenario_free(&scenario);
+    if (!ok && context->error->kind == ERROR_INTERRUPTED)
+        return false;
+    if (!ok)
         *context->error = (struct error){0};
-    }
-    load->baseline[length] = result.throughput;
-    load->has_failed = !(result.throughput > 0);
+    load->baseline[length] = ok ? figures.summary.throughput : 0;
+    load->most_failures[length] = figures.most_failures;
+    load->has_collapsed = is_collapsed(&figures.summary, load->threads);
+    load->has_failed = !(load->baseline[length] > 0);
     return true;
 }
 
+/* A setting whose first wait is never reached would only repeat the baseline's run. */
 bool load_compare(const struct search_space *space, const struct load *load, enum load_run length,
                   struct setting setting, struct trial_context *context, struct load_gain *gain) {
-    if (!simulate_load(space, load, length, setting, context, gain))
-        return FAILED_AT(context->error, "on %d thread%s", load->threads, plural(load->threads));
-    gain->baseline = load->baseline[length];
-    gain->gain = gain->throughput / gain->baseline;
-    return true;
+    struct scenario scenario = {0};
+    struct figures figures = {.summary.throughput = load->baseline[length]};
+    bool has_effect = setting.parallel > 0 || setting.after < load->most_failures[length];
+    bool ok = load_scenario(space, load, setting, &scenario, context->error) &&
+              (!has_effect || simulate_load(space, load, length, scenario, context, &figures));
+    *gain = (struct load_gain){.threads = load->threads,
+                               .throughput = figures.summary.throughput,
+                               .baseline = load->baseline[length],
+                               .gain = figures.summary.throughput / load->baseline[length],
+                               .is_given = load->kind == LOAD_GIVEN};
+    for (int i = 0; i < scenario.loops.count; i++)
+        gain->pw =
+            fmax(gain->pw, scenario_units(&scenario, work_mean(&scenario.loops.items[i].pw)));
+    scenario_free(&scenario);
+    return ok || FAILED_AT(context->error, "on %d thread%s", load->threads, plural(load->threads));
 }
 
 void load_note_gain(struct candidate *candidate, enum load_kind kind, struct load_gain gain) {

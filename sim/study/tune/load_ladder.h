@@ -13,11 +13,19 @@ struct load {
     int point, threads;
     double work; /* the mean parallel work in a pass, in the scenario's unit */
     enum load_kind kind;
-    bool is_coarse;               /* the search tries it; the rest are for the winner */
-    bool has_failed;              /* the scenario does not run there even without back-off */
-    double optimism;              /* by how much a short run has overstated a gain here */
-    double baseline[RUN_LENGTHS]; /* the throughput without back-off; 0 until it is needed */
+    bool is_coarse;                 /* the search tries it; the rest are for the winner */
+    bool has_failed;                /* the scenario does not run there even without back-off */
+    double optimism;                /* by how much a short run has overstated a gain here */
+    double baseline[RUN_LENGTHS];   /* the throughput without back-off; 0 until it is needed */
+    int most_failures[RUN_LENGTHS]; /* in a row in that run, as in struct run_findings */
+    bool has_collapsed;             /* without back-off, most attempts fail */
 };
+
+/* Loads of few threads are the cheapest to run, and the likeliest to show a loss. */
+static inline bool load_comes_first(const struct load *load) {
+    enum { FEW_THREADS = 16 };
+    return load->threads <= FEW_THREADS;
+}
 
 /* The loads of each point that has no heavier one in the grid. Those of the heaviest come first. */
 struct load_ladder {

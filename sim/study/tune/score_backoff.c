@@ -13,7 +13,8 @@ static const struct {
 } ROUNDS[] = {[ROUND_SCREEN] = {1.0 / 6, 0},
               [ROUND_SEARCH] = {1, 0},
               [ROUND_RECHECK] = {2, 1},
-              [ROUND_CONFIRM] = {2, MOST_SEEDS}};
+              [ROUND_CONFIRM] = {2, MOST_SEEDS},
+              [ROUND_CONFIRM_CODE] = {2, 1}};
 
 /* In ticks: for loops the closed form's shortest, and for code the pilot run's. */
 static double operation_interval(const struct scenario *scenario, struct code_pilot pilot) {
@@ -43,7 +44,7 @@ static void set_length(struct scenario *scenario, enum round round,
         (struct extent){.time = (ticks_t)fmin(time, (double)MAX_TIME / 4), .successes = UNSET};
     scenario->stop.max_attempts = 1;
     /* A setting that may be advised is given longer, if that lets the run outlast its waits. */
-    scenario->stop.extension = round == ROUND_CONFIRM ? 4 : 0;
+    scenario->stop.extension = round >= ROUND_CONFIRM ? 4 : 0;
     scenario->warmup = extent_unset();
 }
 
@@ -73,7 +74,7 @@ struct trial {
 };
 
 static bool is_for_speed_only(enum round round, int64_t start) {
-    return round == ROUND_RECHECK && start != OWN_START;
+    return ROUNDS[round].fresh_seeds == 1 && start != OWN_START;
 }
 
 static bool run_trial(void *context, int64_t run, struct monitor monitor, struct error *error) {
@@ -86,8 +87,10 @@ static bool run_trial(void *context, int64_t run, struct monitor monitor, struct
     scenario.start = starts[is_fresh ? run % STARTS : BURST];
     scenario.seed =
         scenario.seed % (INT64_MAX / 2) + (is_fresh ? (1 + run / STARTS) * SEED_STRIDE : 0);
-    if (is_for_speed_only(trial->round, run))
+    if (is_for_speed_only(trial->round, run)) {
         scenario.stop.at.time = larger(1, scenario.stop.at.time / SHORTER);
+        scenario.stop.extension = 0;
+    }
     return simulate_figures(&scenario, monitor, &trial->figures[run], error);
 }
 

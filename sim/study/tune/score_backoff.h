@@ -3,13 +3,14 @@
 
 #include "search_space.h"
 
-/* The first two give every setting the same random numbers and a burst start. The last two are on
+/* The first two give every setting the same random numbers and a burst start. The others are on
  * other seeds, and from three starts. */
 enum round {
-    ROUND_SCREEN,  /* too short to judge fairness, but enough to put settings in order */
-    ROUND_SEARCH,  /* some hundreds of operations a thread */
-    ROUND_RECHECK, /* for a setting that is only listed: one long run, and two short ones */
-    ROUND_CONFIRM  /* six long runs, for one that may be advised */
+    ROUND_SCREEN,      /* too short to judge fairness, but enough to put settings in order */
+    ROUND_SEARCH,      /* some hundreds of operations a thread */
+    ROUND_RECHECK,     /* for a setting that is only listed: one long run, and two short ones */
+    ROUND_CONFIRM,     /* six long runs, for one that may be advised */
+    ROUND_CONFIRM_CODE /* the same for code across loads, with the runs of ROUND_RECHECK */
 };
 
 /* Where no back-off is unfair too, this index of fairness may be enough. */

@@ -61,8 +61,10 @@ static bool widen(struct search_space *space, const struct scenario *scenario,
     point->threads = scenario->threads;
     point->work = scenario_parallel_work(scenario);
     point->turn = turn;
+    point->most_work = scenario_units(scenario, scenario_ticks(scenario, INFINITY));
     space->is_code |= is_code;
     space->is_random &= scenario_has_random_work(scenario);
+    space->is_noisy &= machine_is_noisy(&scenario->machine);
     space->beyond_model |= scenario_beyond_model(scenario) != NULL;
     space->backs_off |= !is_code || point->pilot.backs_off;
     space->knows_wait[WAIT_YIELD] &= scenario->machine.costs[COST_YIELD] >= 0;
@@ -93,6 +95,7 @@ bool search_space_find(struct tune_plan plan, struct monitor monitor, struct sea
                                    .count = (int)grid_points(plan.grid),
                                    .shortest = INFINITY,
                                    .is_random = true,
+                                   .is_noisy = true,
                                    .knows_wait = {true, true, true}};
     struct grid_survey survey;
     bool ok = grid_survey(plan.grid, plan.document, &survey, error) &&

@@ -9,8 +9,9 @@
 /* Lengths are in the scenario's unit. */
 struct tuned_point {
     int threads;
-    double work; /* the mean parallel work in a pass */
-    double turn; /* about how long one pass keeps the line from the others */
+    double work;      /* the mean parallel work in a pass */
+    double turn;      /* about how long one pass keeps the line from the others */
+    double most_work; /* that the scenario's tick allows */
     struct code_pilot pilot;
 };
 
@@ -25,6 +26,7 @@ struct search_space {
     int64_t give_up;
     bool beyond_model, is_code;
     bool is_random;                  /* at every point, so that threads cannot stay in step */
+    bool is_noisy;                   /* the machine is, at every point */
     bool backs_off;                  /* at some point, a delay after a failure has an effect */
     bool knows_wait[WAIT_SLEEP + 1]; /* the machine has the cost of that kind of wait */
 };

@@ -9,6 +9,7 @@ static const double LARGEST_NOISE = 0.04;
 struct survey {
     struct load_ladder *ladder;
     const struct candidate *candidate;
+    bool is_early; /* only the loads that come first are run; otherwise only the rest */
     struct surveyed_load {
         struct load_gain gain; /* all zeros if the load was not run */
         int64_t simulations;
@@ -19,10 +20,13 @@ static bool run_survey(struct survey *survey, struct tasks tasks, struct paralle
                        struct tuning *tuning, struct error *error) {
     tasks.count = survey->ladder->count;
     tasks.context = survey;
-    survey->results = NEW(struct surveyed_load, tasks.count);
+    if (!survey->results)
+        survey->results = NEW(struct surveyed_load, tasks.count);
     bool ok = parallel_run(parallelism_nested(parallelism), tasks, error);
-    for (int i = 0; i < tasks.count; i++)
+    for (int i = 0; i < tasks.count; i++) {
         tuning->simulations += survey->results[i].simulations;
+        survey->results[i].simulations = 0;
+    }
     return ok;
 }
 
@@ -44,12 +48,11 @@ bool survey_prepare(struct load_ladder *ladder, struct parallelism parallelism,
     return ok;
 }
 
-bool survey_coarse_loads(const struct load_ladder *ladder, struct trial_context *context,
-                         struct candidate *candidate) {
-    candidate->lighter = candidate->doubled = (struct load_gain){0};
+bool survey_coarse_loads(const struct load_ladder *ladder, enum load_kind kind,
+                         struct trial_context *context, struct candidate *candidate) {
     for (const struct load *load = ladder->loads; load < ladder->loads + ladder->count; load++) {
         struct load_gain gain;
-        if (!load->is_coarse || load->has_failed)
+        if (load->kind != kind || !load->is_coarse || load->has_failed)
             continue;
         if (!load_compare(ladder->space, load, RUN_SHORT, candidate->setting, context, &gain))
             return false;
@@ -78,8 +81,9 @@ static bool measure_load(void *context, int64_t index, struct monitor monitor,
     struct load *load = &survey->ladder->loads[index];
     struct load_gain *gain = &survey->results[index].gain;
     struct trial_context trial = {monitor, .error = error};
-    if (survey->candidate->family == &FAMILIES[FAMILY_NONE] &&
-        load->work != space->points[load->point].work)
+    if (load_comes_first(load) != survey->is_early ||
+        (survey->candidate->family == &FAMILIES[FAMILY_NONE] &&
+         load->work != space->points[load->point].work))
         return true;
     struct setting setting = survey->candidate->setting;
     bool ok = measure(space, load, RUN_SHORT, setting, &trial, gain);
@@ -141,17 +145,30 @@ static void describe_heaviest(const struct survey *survey, struct tuning *tuning
     }
 }
 
+static void note_gains(const struct survey *survey, struct candidate *candidate,
+                       struct tuning *tuning) {
+    candidate->lighter = (struct load_gain){0};
+    tuning->loads_checked = tuning->loads_failed = 0;
+    for (int i = 0; i < survey->ladder->count; i++) {
+        const struct load *load = &survey->ladder->loads[i];
+        struct load_gain gain = survey->results[i].gain;
+        load_note_gain(candidate, load->kind, gain);
+        tuning->loads_failed += load->has_failed;
+        tuning->loads_checked += load->kind == LOAD_LIGHTER && gain.threads > 0;
+    }
+}
+
 bool survey_all_loads(struct load_ladder *ladder, struct parallelism parallelism,
                       struct candidate *candidate, struct tuning *tuning, struct error *error) {
-    struct survey survey = {ladder, .candidate = candidate};
-    bool ok = run_survey(&survey, (struct tasks){.run = measure_load}, parallelism, tuning, error);
-    candidate->lighter = candidate->doubled = (struct load_gain){0};
-    tuning->loads_checked = tuning->loads_failed = 0;
-    for (int i = 0; ok && i < ladder->count; i++) {
-        load_note_gain(candidate, ladder->loads[i].kind, survey.results[i].gain);
-        tuning->loads_failed += ladder->loads[i].has_failed;
-        tuning->loads_checked +=
-            ladder->loads[i].kind == LOAD_LIGHTER && survey.results[i].gain.threads > 0;
+    struct survey survey = {ladder, candidate, .is_early = true};
+    struct tasks tasks = {.run = measure_load};
+    bool ok = run_survey(&survey, tasks, parallelism, tuning, error);
+    note_gains(&survey, candidate, tuning);
+    if (ok && (ladder->space->plan.this_load || !candidate_loses(candidate))) {
+        survey.is_early = false;
+        candidate->doubled = (struct load_gain){0};
+        ok = run_survey(&survey, tasks, parallelism, tuning, error);
+        note_gains(&survey, candidate, tuning);
     }
     if (ok)
         describe_heaviest(&survey, tuning);

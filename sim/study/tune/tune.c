@@ -65,33 +65,48 @@ static void drop_losers(struct tuner *tuner) {
     }
 }
 
-/* The search has the gains at the coarse loads already, unless it left some of them out. */
-static bool rescore(struct tuner *tuner, int family, enum round round, struct monitor monitor,
-                    struct error *error) {
-    struct candidate *it = &tuner->family_best[family];
-    struct tune_plan plan = tuner->space.plan;
-    struct trial_context trial = {monitor, error, .jobs = tuner->jobs};
-    bool has_gains = family == FAMILY_NONE ||
-                     (!plan.this_load && !it->loses && !it->fades && it->doubled.threads > 0);
-    bool ok = score_backoff(&tuner->space, it->setting, round, &trial, &it->score) &&
-              (has_gains || survey_coarse_loads(&tuner->ladder, &trial, it));
-    tuner->is_confirmed[family] = round == ROUND_CONFIRM;
-    tuner->simulations[family] += trial.simulations;
-    return ok;
+/* Code is many times slower to simulate, and across loads it has several times as many runs. */
+static bool is_costly(const struct tuner *tuner) {
+    return tuner->space.is_code && !tuner->space.plan.this_load;
 }
 
-/* No back-off needs the long runs unless it is far behind. A leader of code gets them only when it
- * has passed at every load, as does any family that comes to lead later. */
+/* The search has the gains at the coarse loads already, unless it left some of them out. */
+static bool complete_gains(struct tuner *tuner, struct trial_context *trial, struct candidate *it) {
+    bool has_lighter = is_costly(tuner) ? it->lighter.threads > 0
+                                        : !tuner->space.plan.this_load && !it->loses && !it->fades;
+    return it->family == &FAMILIES[FAMILY_NONE] ||
+           ((has_lighter || survey_coarse_loads(&tuner->ladder, LOAD_LIGHTER, trial, it)) &&
+            (it->doubled.threads > 0 ||
+             survey_coarse_loads(&tuner->ladder, LOAD_DOUBLED, trial, it)));
+}
+
+static bool confirm(struct tuner *tuner, int family, struct trial_context *trial) {
+    struct candidate *it = &tuner->family_best[family];
+    tuner->is_confirmed[family] = true;
+    return score_backoff(&tuner->space, it->setting,
+                         is_costly(tuner) ? ROUND_CONFIRM_CODE : ROUND_CONFIRM, trial, &it->score);
+}
+
+/* A family that may win gets the long runs, as does any that comes to lead later. So does no
+ * back-off, unless it is far behind. */
 static bool confirm_family(void *context, int64_t index, struct monitor monitor,
                            struct error *error) {
     struct tuner *tuner = context;
     int family = family_of_task(index);
-    const struct candidate *it = &tuner->family_best[family];
-    double reach = family == FAMILY_NONE ? 2 : tuner->space.is_code ? 0 : 1.05;
+    struct candidate *it = &tuner->family_best[family];
+    struct trial_context trial = {monitor, error, .jobs = tuner->jobs};
+    if (!it->family || (family == FAMILY_NONE && tuner->is_confirmed[family]))
+        return true;
+    double reach = family == FAMILY_NONE ? 2 : 1.05;
     bool may_win = tuner->space.plan.this_load ||
                    (is_advisable(tuner, it) && reach * it->score.worst > tuner->fastest_advisable);
-    return !it->family ||
-           rescore(tuner, family, may_win ? ROUND_CONFIRM : ROUND_RECHECK, monitor, error);
+    tuner->is_confirmed[family] = false;
+    bool ok = (may_win ? confirm(tuner, family, &trial)
+                       : is_costly(tuner) || score_backoff(&tuner->space, it->setting,
+                                                           ROUND_RECHECK, &trial, &it->score)) &&
+              complete_gains(tuner, &trial, it);
+    tuner->simulations[family] += trial.simulations;
+    return ok;
 }
 
 /* A loop that is about as uneven as the limit must not seem unfair to the search and fair here, or
@@ -101,7 +116,7 @@ static void judge(const struct tuner *tuner, struct candidate *it) {
     none.fairness = fmin(none.fairness, tuner->none.fairness);
     none.least_share = fmin(none.least_share, tuner->none.least_share);
     it->unfair = score_is_unfair(tuner->space.plan, it->score, none, ROUND_CONFIRM);
-    it->loses = it->lighter.threads > 0 && it->lighter.gain < SHARE_KEPT_ON_LADDER;
+    it->loses = candidate_loses(it);
     it->fades = it->doubled.threads > 0 && it->score.worst > LEAST_GAIN * none.worst &&
                 it->doubled.gain < LEAST_GAIN;
 }
@@ -109,10 +124,12 @@ static void judge(const struct tuner *tuner, struct candidate *it) {
 static bool find_each_best(struct tuner *tuner, struct parallelism parallelism,
                            struct error *error) {
     struct candidate *none = &tuner->family_best[FAMILY_NONE];
-    struct trial_context trial = {parallelism.monitor, .error = error};
+    struct trial_context trial = {parallelism.monitor, error, .jobs = tuner->jobs};
     *none =
         (struct candidate){&FAMILIES[FAMILY_NONE], .setting = {.give_up = tuner->space.give_up}};
-    if (!score_backoff(&tuner->space, none->setting, ROUND_SEARCH, &trial, &none->score))
+    if (!(is_costly(tuner)
+              ? confirm(tuner, FAMILY_NONE, &trial)
+              : score_backoff(&tuner->space, none->setting, ROUND_SEARCH, &trial, &none->score)))
         return false;
     tuner->none = none->score;
     tuner->simulations[FAMILY_NONE] = trial.simulations;
@@ -204,16 +221,20 @@ static bool choose(struct tuner *tuner, struct parallelism parallelism, int *cho
             continue;
         }
         struct candidate *it = &tuner->family_best[*chosen];
+        if (!tuner->is_confirmed[*chosen]) {
+            struct trial_context trial = {monitor, error, .jobs = tuner->jobs};
+            if (!confirm(tuner, *chosen, &trial))
+                return false;
+            tuner->simulations[*chosen] += trial.simulations;
+            judge(tuner, it);
+            continue;
+        }
         if (surveyed != it && !survey_all_loads(&tuner->ladder, parallelism, it, tuning, error))
             return false;
         surveyed = it;
         judge(tuner, it);
-        bool stands = *chosen == FAMILY_NONE || is_advisable(tuner, it);
-        if (stands && tuner->is_confirmed[*chosen])
+        if (*chosen == FAMILY_NONE || is_advisable(tuner, it))
             return true;
-        if (stands && !rescore(tuner, *chosen, ROUND_CONFIRM, monitor, error))
-            return false;
-        judge(tuner, it);
     }
 }
 
@@ -261,7 +282,8 @@ bool tune_check(const struct document *document, struct error *error) {
 
 bool tune(struct tune_plan plan, struct parallelism parallelism, struct tuning *tuning,
           struct error *error) {
-    *tuning = (struct tuning){.this_load = plan.this_load};
+    *tuning =
+        (struct tuning){.allows_starvation = plan.allow_starvation, .this_load = plan.this_load};
     if (!tune_check(plan.document, error))
         return false;
     if (grid_points(plan.grid) > MOST_TUNED_POINTS)

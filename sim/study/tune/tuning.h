@@ -75,8 +75,9 @@ struct tuning {
     int count;                              /* of the families that apply */
     int best, baseline;                     /* places in the ranking */
     int points;                             /* of the grid */
-    bool this_load;                         /* other loads had no say in the choice */
-    bool never_backs_off;                   /* the code never called lfsim_backoff */
+    bool allows_starvation;
+    bool this_load;       /* other loads had no say in the choice */
+    bool never_backs_off; /* the code never called lfsim_backoff */
     struct load_gains load_gains;
     struct tuned_scaling scaling;
     int loads_checked; /* lighter ones, for the best setting */

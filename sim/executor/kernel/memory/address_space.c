@@ -1,5 +1,7 @@
 #include "address_space.h"
 
+#include "executor/core/line_table.h"
+
 #include <errno.h>
 #include <string.h>
 #include <sys/syscall.h>
@@ -264,6 +266,7 @@ void address_space_unmap(struct process *process, uintptr_t start, uintptr_t end
         syscall(SYS_munmap, mapping.start, mapping.end - mapping.start);
     }
     remove_areas(kernel, first, after);
+    process_remove_images(process, start, end);
 }
 
 long address_space_protect(struct process *process, uintptr_t start, uintptr_t end,
@@ -275,7 +278,10 @@ long address_space_protect(struct process *process, uintptr_t start, uintptr_t e
         struct mapping old = *address_space_find(process, from);
         uintptr_t to = old.end < end ? old.end : end;
         if (old.protection != protection) {
-            process_forget_memory(process, from, to);
+            if (old.protection == PROT_NONE)
+                lines_note_new_mapping(process);
+            else
+                process_forget_memory(process, from, to);
             if (syscall(SYS_mprotect, from, to - from, (long)host_protection(protection)))
                 return -errno;
             int index = split_at(kernel, from);
