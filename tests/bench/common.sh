@@ -88,16 +88,20 @@ simulate() {
     if hushed lfsim run "$@" --machine here.json --json >simulated.json; then jq .throughput simulated.json; else echo 0; fi
 }
 
-# against_hardware SCENARIO WORKLOAD...: a row for each, whose factor of error is added to factors.txt.
+# compare_row WORKLOAD REAL SIMULATED: prints a row, whose factor of error is added to factors.txt.
+compare_row() {
+    echo "$2 $3" | factors >>factors.txt
+    echo "${1##*/} $(jq -r '"\(.origin.handoff) \(.ghz)"' here.json) $2 $3" |
+        awk '{ printf "%-26s %8.0f %10.2f %10.2f %7.2f\n", $1, $2, 1e3 * $3 * $4, 1e3 * $3 * $5, ($4 > 0 ? $5 / $4 : 0) }'
+}
+
+# against_hardware SCENARIO WORKLOAD...: a row for each.
 against_hardware() {
-    local file real simulated
+    local file real
     printf '%-26s %8s %10s %10s %7s\n' "millions a second" hand-off measured simulated ratio
     for file in "${@:2}"; do
         real=$(in_regime measure "$1" --code "$file" --cflags -lm) || { printf '%-26s not measured\n' "${file##*/}" && continue; }
-        simulated=$(simulate "$1" --code "$file" --cflags -lm)
-        echo "$real $simulated" | factors >>factors.txt
-        echo "${file##*/} $(jq -r '"\(.origin.handoff) \(.ghz)"' here.json) $real $simulated" |
-            awk '{ printf "%-26s %8.0f %10.2f %10.2f %7.2f\n", $1, $2, 1e3 * $3 * $4, 1e3 * $3 * $5, ($4 > 0 ? $5 / $4 : 0) }'
+        compare_row "$file" "$real" "$(simulate "$1" --code "$file" --cflags -lm)"
     done
     printf '%d of %d measured. ' "$(wc -l <factors.txt)" $(($# - 1))
 }

@@ -64,7 +64,7 @@ for threads in 8 64 1024; do
     for pw in $((threads * 250)) $((threads * 1500)); do
         echo "$threads $pw $(cell "$threads" "$pw")"
     done
-done | table "Serialized, constant cw, no back-off: the same model as SystemC's" 24
+done | table "Serialized, constant cw, no back-off: the same model as SystemC's" 26
 
 backoff=(--set 'backoff={"policy": "exponential", "step": 500, "max": 32000, "jitter": 1}')
 random_cw=(--set 'cw={"dist": "exponential", "mean": 300}')

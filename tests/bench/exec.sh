@@ -39,7 +39,7 @@ workload_misses() {
 # run before them fills any cache of compiled code.
 miss_rate() {
     workload_misses "$1" 100 >/dev/null
-    echo "$(workload_misses "$1" 100) $(workload_misses "$1" 100000)" | awk '{ print ($3 - $1) / ($4 - $2) / 1e6 }'
+    echo "$(workload_misses "$1" 20000) $(workload_misses "$1" 400000)" | awk '{ print ($3 - $1) / ($4 - $2) / 1e6 }'
 }
 
 heading "Boost's queue on 64 threads: millions of misses a second"
