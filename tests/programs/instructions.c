@@ -87,6 +87,15 @@ static uint64_t vectors(unsigned char *data, int number) {
     return _mm_crc32_u64(1, _pext_u64(*(uint64_t *)data, 0xf0f0f0f0f0f0));
 }
 
+/* SSE leaves the upper halves alone, and AVX in a later block sees what it did to the lower. */
+static uint64_t mixed_widths(unsigned char *data, int number) {
+    RUN("vmovdqu (%0), %%ymm7; lock incq %1; jmp 1f\n"
+        "1: movdqu 40(%0), %%xmm7; lock incq %1; paddb %%xmm7, %%xmm7; jmp 2f\n"
+        "2: vmovdqu %%ymm7, 80(%0); vzeroupper",
+        : "r"(data + number), "m"(contended));
+    return 0;
+}
+
 /* The lanes that are masked off lie in a page that may not be touched. */
 static uint64_t masked_edge(unsigned char *data, int number) {
     char *pages = mmap(NULL, 2 * PAGE, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
@@ -161,9 +170,9 @@ static uint64_t control(unsigned char *data, int number) {
 static const struct {
     const char *name;
     uint64_t (*run)(unsigned char *data, int number);
-} FORMS[] = {FORM(x87),         FORM(rounding), FORM(strings),     FORM(vectors),
-             FORM(masked_edge), FORM(atomics),  FORM(thread_data), FORM(far_operands),
-             FORM(saved_state), FORM(control)};
+} FORMS[] = {FORM(x87),          FORM(rounding),    FORM(strings), FORM(vectors),
+             FORM(mixed_widths), FORM(masked_edge), FORM(atomics), FORM(thread_data),
+             FORM(far_operands), FORM(saved_state), FORM(control)};
 
 enum { FORM_COUNT = sizeof FORMS / sizeof *FORMS };
 static uint64_t results[FORM_COUNT][THREADS];

@@ -17,16 +17,18 @@
 #define AREA_LOG_ROOM (AREA + 64)
 #define AREA_EXIT (AREA + 68)
 #define AREA_LACKS_VECTORS (AREA + 72)
-#define AREA_LACKS_X87 (AREA + 73)
-#define AREA_LACKS_DIRECTION (AREA + 74)
-#define AREA_HAS_AVX512 (AREA + 75)
+#define AREA_LACKS_WIDE_VECTORS (AREA + 73)
+#define AREA_LACKS_X87 (AREA + 74)
+#define AREA_LACKS_DIRECTION (AREA + 75)
 #define AREA_HOST_MXCSR (AREA + 76)
 #define AREA_LEAVE (AREA + 80)
 #define AREA_LOAD_VECTORS (AREA + 88)
-#define AREA_LOAD_X87 (AREA + 96)
-#define AREA_LOAD_DIRECTION (AREA + 104)
-#define AREA_INDIRECT_MISS (AREA + 112)
-#define AREA_LOG (AREA + 128)
+#define AREA_LOAD_WIDE_VECTORS (AREA + 96)
+#define AREA_LOAD_X87 (AREA + 104)
+#define AREA_LOAD_DIRECTION (AREA + 112)
+#define AREA_INDIRECT_MISS (AREA + 120)
+#define AREA_HAS_AVX512 (AREA + 136)
+#define AREA_LOG (AREA + 192)
 #define AREA_DENIES_READ (AREA_LOG + 4096)
 #define AREA_DENIES_WRITE (AREA_DENIES_READ + 4160)
 #define AREA_DENIES_UPDATE (AREA_DENIES_WRITE + 4160)
@@ -48,13 +50,15 @@ struct area {
     uintptr_t host_stack, resume;
     uint32_t log_room, exit;
     /* These parts of a thread's state are loaded only when a block needs them. */
-    bool lacks_vectors, lacks_x87, lacks_direction;
-    bool has_avx512; /* the program has used it, so all of its registers are switched */
+    bool lacks_vectors, lacks_wide_vectors, lacks_x87, lacks_direction;
     uint32_t host_mxcsr;
-    void (*leave)(void), (*load_vectors)(void), (*load_x87)(void), (*load_direction)(void);
+    void (*leave)(void), (*load_vectors)(void), (*load_wide_vectors)(void), (*load_x87)(void),
+        (*load_direction)(void);
     uintptr_t indirect_miss;
-    struct process *process;   /* for the handler of faults, which gets no context */
-    uint32_t log[LOG_ENTRIES]; /* the blocks that have begun, from the last entry down */
+    struct process *process; /* for the handler of faults, which gets no context */
+    bool has_avx512;         /* the program has used it, so all of its registers are switched */
+    alignas(
+        64) uint32_t log[LOG_ENTRIES]; /* the blocks that have begun, from the last entry down */
     /* By a line's owner. An atomic update also calls out while its core has stores to wait for. */
     bool denies_read[OWNER_CODES], denies_write[OWNER_CODES], denies_update[OWNER_CODES];
     uintptr_t targets[TARGET_SLOTS]; /* code to try, by the low bits of an indirect jump's target */
@@ -62,9 +66,9 @@ struct area {
 
 #define AREA_HAS(field, address) (offsetof(struct area, field) == (address)-AREA)
 _Static_assert(AREA_HAS(remaining, AREA_REMAINING) && AREA_HAS(log_room, AREA_LOG_ROOM) &&
-                   AREA_HAS(host_mxcsr, AREA_HOST_MXCSR) &&
-                   AREA_HAS(indirect_miss, AREA_INDIRECT_MISS) && AREA_HAS(log, AREA_LOG) &&
-                   AREA_HAS(denies_write, AREA_DENIES_WRITE) && AREA_HAS(targets, AREA_TARGETS),
+                   AREA_HAS(host_mxcsr, AREA_HOST_MXCSR) && AREA_HAS(has_avx512, AREA_HAS_AVX512) &&
+                   AREA_HAS(log, AREA_LOG) && AREA_HAS(denies_write, AREA_DENIES_WRITE) &&
+                   AREA_HAS(targets, AREA_TARGETS),
                "the assembler has these offsets");
 
 static inline struct area *area(void) {
@@ -75,6 +79,7 @@ static inline struct area *area(void) {
 struct code_exit *switch_enter(struct registers *registers);
 void switch_leave(void);
 void switch_load_vectors(void);
+void switch_load_wide_vectors(void);
 void switch_load_x87(void);
 void switch_load_direction(void);
 #endif

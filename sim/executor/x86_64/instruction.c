@@ -57,7 +57,7 @@ static unsigned hidden_needs(const ZydisDecodedInstruction *decoded) {
     const ZydisAccessedFlags *flags = decoded->cpu_flags;
     if (decoded->meta.category == ZYDIS_CATEGORY_XSAVE ||
         decoded->meta.category == ZYDIS_CATEGORY_XSAVEOPT)
-        return NEEDS_VECTORS | NEEDS_X87;
+        return NEEDS_VECTORS | NEEDS_WIDE_VECTORS | NEEDS_X87;
     if (decoded->meta.isa_ext == ZYDIS_ISA_EXT_X87)
         return NEEDS_X87;
     if (decoded->encoding == ZYDIS_INSTRUCTION_ENCODING_EVEX)
@@ -242,6 +242,8 @@ bool instruction_decode(const ZydisDecoder *decoder, uintptr_t address, size_t r
     it->read = it->write = it->visible_memory = NULL;
     it->pushes = false;
     note_operands(it);
+    if (it->needs & NEEDS_VECTORS && it->decoded.encoding != ZYDIS_INSTRUCTION_ENCODING_LEGACY)
+        it->needs |= NEEDS_WIDE_VECTORS;
     choose_treatment(it);
     if (it->treatment == TREAT_SKIP || it->treatment == TREAT_REPLACE) {
         it->read = it->write = NULL;

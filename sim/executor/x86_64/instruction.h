@@ -17,8 +17,15 @@ enum treatment {
     TREAT_RETURN
 };
 
-/* The parts of a thread's state that are loaded on demand. */
-enum { NEEDS_VECTORS = 1, NEEDS_X87 = 2, NEEDS_DIRECTION = 4, NEEDS_AVX512 = 8 };
+/* The parts of a thread's state that are loaded on demand. SSE needs only the low 128 bits of 16
+ * vectors, and some processors run it far slower while more are loaded. */
+enum {
+    NEEDS_VECTORS = 1,
+    NEEDS_WIDE_VECTORS = 2,
+    NEEDS_X87 = 4,
+    NEEDS_DIRECTION = 8,
+    NEEDS_AVX512 = 16
+};
 
 struct instruction {
     uintptr_t address;

@@ -29,6 +29,12 @@
 #define LOW_VECTORS 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15
 #define HIGH_VECTORS 16, 17, 18, 19, 20, 21, 22, 23, 24, 25, 26, 27, 28, 29, 30, 31
 
+.macro save_narrow_vectors
+    .irp n, LOW_VECTORS
+    movaps %xmm\n, REGISTERS_VECTORS + 64 * \n(%rcx)
+    .endr
+.endm
+
     .text
 function switch_enter
     .irp name, rbx, rbp, r12, r13, r14, r15
@@ -79,6 +85,11 @@ save_vectors:
     movb $1, AREA_LACKS_VECTORS
     stmxcsr REGISTERS_MXCSR(%rcx)
     ldmxcsr AREA_HOST_MXCSR
+    cmpb $0, AREA_LACKS_WIDE_VECTORS
+    je 2f
+    save_narrow_vectors
+    jmp vectors_saved
+2:  movb $1, AREA_LACKS_WIDE_VECTORS
     cmpb $0, AREA_HAS_AVX512
     jne 1f
     .irp n, LOW_VECTORS
@@ -109,9 +120,26 @@ save_direction:
     cld
     jmp direction_saved
 
-/* These three run with the program's registers and flags, and go back to AREA_RESUME. */
+/* These four run with the program's registers and flags, and go back to AREA_RESUME. */
 function switch_load_vectors
     movb $0, AREA_LACKS_VECTORS
+    mov AREA_REGISTERS, %rcx
+    ldmxcsr REGISTERS_MXCSR(%rcx)
+    .irp n, LOW_VECTORS
+    movaps REGISTERS_VECTORS + 64 * \n(%rcx), %xmm\n
+    .endr
+    jmp *AREA_RESUME
+
+/* If the narrow ones are loaded, they may have changed. */
+function switch_load_wide_vectors
+    movzbl AREA_LACKS_VECTORS, %ecx
+    jrcxz 1f
+    jmp 2f
+1:  mov AREA_REGISTERS, %rcx
+    stmxcsr REGISTERS_MXCSR(%rcx)
+    save_narrow_vectors
+2:  movb $0, AREA_LACKS_VECTORS
+    movb $0, AREA_LACKS_WIDE_VECTORS
     movzbl AREA_HAS_AVX512, %ecx
     jrcxz 1f
     jmp 2f

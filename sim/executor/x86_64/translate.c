@@ -50,7 +50,8 @@ static void need_rcx(struct translation *it) {
 
 static void emit_needs(struct translation *it) {
     if (it->needs & NEEDS_VECTORS)
-        emit_over_rcx(it, TEMPLATE_NEED_VECTORS);
+        emit_over_rcx(it, it->needs & NEEDS_WIDE_VECTORS ? TEMPLATE_NEED_WIDE_VECTORS
+                                                         : TEMPLATE_NEED_VECTORS);
     if (it->needs & NEEDS_X87)
         emit_over_rcx(it, TEMPLATE_NEED_X87);
     if (it->needs & NEEDS_DIRECTION)
