@@ -90,6 +90,8 @@ static struct tracked_line *add_program_line(struct process *process, uintptr_t 
     struct tracked_line *line = add_line(process, address >> LINE_BITS);
     line->address = address & ~(uintptr_t)(LINE_BYTES - 1);
     line->hits_to_leave = FIRST_HITS_TO_LEAVE / 4;
+    if (counts_are_frozen(process))
+        return line;
     line_locate(process, line);
     if (cure->kind == CURE_NONE || cure->region != line->region)
         return line;
