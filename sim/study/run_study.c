@@ -32,6 +32,19 @@ bool run_study_trusts_scaling(const struct run_study *study) {
            !range_effect_is_disputed(study->fit.threads);
 }
 
+/* Only code is slow enough for this to be worth using again. */
+static struct scaling_point own_point(const struct run_study *study) {
+    const struct summary *summary = &study->outcome.summary;
+    if (study->scenario->detail != DETAIL_CODE || !(summary->ci_low > 0))
+        return (struct scaling_point){0};
+    return (struct scaling_point){.threads = study->scenario->threads,
+                                  .throughput = summary->throughput,
+                                  .low = summary->ci_low,
+                                  .high = summary->ci_high,
+                                  .failures_per_success = summary->failures_per_success,
+                                  .likely = summary->likely};
+}
+
 bool run_study_find(struct run_study_plan plan, struct parallelism parallelism,
                     struct run_study *study, struct error *error) {
     *study = (struct run_study){.document = plan.document, .scenario = plan.scenario};
@@ -43,11 +56,12 @@ bool run_study_find(struct run_study_plan plan, struct parallelism parallelism,
         !range_survey_run(fit, parallelism, &study->fit, error) ||
         !find_start_gain(study, how.monitor, error))
         return false;
+    struct scaling_plan scaling = {plan.document, plan.effort, own_point(study)};
     prediction_range_widen_likely(&study->fit.results, &study->outcome.summary.likely);
     /* A thorough search is also drawn, whether or not its trend is believed. */
     bool is_wanted = plan.effort == SCALING_THOROUGH || run_study_trusts_scaling(study);
     return !plan.varies_threads || !is_wanted ||
-           scaling_find(plan.document, plan.effort, parallelism, &study->scaling, error);
+           scaling_find(scaling, parallelism, &study->scaling, error);
 }
 
 void run_study_free(struct run_study *study) {

@@ -43,8 +43,9 @@ static bool read_at(const struct document *document, int threads, struct scenari
 }
 
 /* Leaves the throughput unknown if a run is too short to tell. */
-static bool simulate_point(struct scenario run, int64_t attempts, struct monitor monitor,
-                           struct scaling_point *point, struct error *error) {
+static bool simulate_point(struct scenario run, int64_t attempts, struct scaling_point known,
+                           struct monitor monitor, struct scaling_point *point,
+                           struct error *error) {
     double throughputs[SEEDS], failures[SEEDS];
     struct simulation how = {
         .monitor = {.keep_going = monitor.keep_going, .context = monitor.context, .nested = true}};
@@ -67,6 +68,11 @@ static bool simulate_point(struct scenario run, int64_t attempts, struct monitor
         outcome_free(&outcome);
         if (!tells)
             return true;
+        if (i == 0 && run.threads == known.threads &&
+            fabs(throughputs[i] / known.throughput - 1) < NOTABLE) {
+            *point = known;
+            return true;
+        }
         run.seed = (int64_t)(((uint64_t)run.seed + 1) & INT64_MAX);
     }
     point->throughput = statistics_mean(throughputs, SEEDS);
@@ -80,6 +86,7 @@ static bool simulate_point(struct scenario run, int64_t attempts, struct monitor
 /* Counts of threads that are simulated together. The first tasks are the longest. */
 struct batch {
     struct scaling *scaling;
+    struct scaling_point known;
     struct scenario scenarios[MOST_SCALING_POINTS];
     struct scaling_point points[MOST_SCALING_POINTS];
     struct error failures[MOST_SCALING_POINTS];
@@ -105,8 +112,8 @@ static bool run_point(void *context, int64_t index, struct monitor monitor, stru
     *failure = (struct error){0};
     point->throughput = NAN;
     for (int factor = 1; ok && isnan(point->throughput) && factor <= longest; factor *= 4)
-        ok = simulate_point(*scenario, factor * run_budget(scenario, BUDGET_SCALING), monitor,
-                            point, failure);
+        ok = simulate_point(*scenario, factor * run_budget(scenario, BUDGET_SCALING), batch->known,
+                            monitor, point, failure);
     if (failure->kind != ERROR_INTERRUPTED)
         return true;
     *error = *failure;
@@ -214,20 +221,22 @@ static int closer_count(const struct scaling *scaling) {
     return after > before ? knee->threads + after / 2 : knee->threads - before / 2;
 }
 
-bool scaling_find(const struct document *document, enum scaling_effort effort,
-                  struct parallelism parallelism, struct scaling *scaling, struct error *error) {
-    *scaling = (struct scaling){.effort = effort};
+bool scaling_find(struct scaling_plan plan, struct parallelism parallelism, struct scaling *scaling,
+                  struct error *error) {
+    const struct document *document = plan.document;
+    *scaling = (struct scaling){.effort = plan.effort};
     struct scenario scenario;
     if (!document_read(document, &scenario, error))
         return false;
     int own = scenario.threads, cores = core_count(&scenario.machine);
-    bool fills_machine = effort == SCALING_THOROUGH && scenario.code.name &&
+    bool fills_machine = plan.effort == SCALING_THOROUGH && scenario.code.name &&
                          topology_is_given(&scenario.machine.topology);
     scenario_free(&scenario);
     int64_t wanted = fills_machine ? cores : 2 * (int64_t)own;
     int most = (int)smaller(cores, clamped(wanted, FEWEST_THREADS_TRIED, MOST_THREADS_TRIED));
     struct batch *batch = NEW(struct batch, 1);
     batch->scaling = scaling;
+    batch->known = plan.known;
     plan_point(batch, document, most);
     plan_point(batch, document, (int)smaller(own, most));
     for (int threads = MOST_THREADS_TRIED; threads > 0; threads /= 2)

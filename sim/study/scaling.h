@@ -41,13 +41,21 @@ struct scaling {
     struct error failure; /* of that simulation */
 };
 
+struct scaling_plan {
+    const struct document *document;
+    enum scaling_effort effort;
+    /* From a long run, or all zeros. If the first short run with as many threads agrees with it, it
+     * stands for the rest. */
+    struct scaling_point known;
+};
+
 /* Tries powers of two and the scenario's own count, up to twice that count or 32, and then looks
  * closer at the knee. A thorough search of a user's code goes on to fill the machine's topology. It
  * stays within the machine's cores and a fixed number of attempts. A count that the scenario cannot
  * have, as when every group states its threads, gives no point. Fails only if the document is
  * invalid or the user interrupts. */
-bool scaling_find(const struct document *document, enum scaling_effort effort,
-                  struct parallelism parallelism, struct scaling *scaling, struct error *error);
+bool scaling_find(struct scaling_plan plan, struct parallelism parallelism, struct scaling *scaling,
+                  struct error *error);
 
 /* Sets `trend` and `knee` from the points. */
 void scaling_judge(struct scaling *scaling);

@@ -4,15 +4,20 @@
 
 SUITE(scaling);
 
-static struct scaling scaling_of(const char *json) {
+static struct scaling scaling_knowing(const char *json, struct scaling_point known) {
     struct document document;
     struct scaling scaling;
     struct error error = {0};
     cr_assert(document_parse(json, "test", &document, &error), "%s", error.message);
-    cr_assert(scaling_find(&document, SCALING_QUICK, (struct parallelism){0}, &scaling, &error),
+    cr_assert(scaling_find((struct scaling_plan){&document, SCALING_QUICK, known},
+                           (struct parallelism){0}, &scaling, &error),
               "%s", error.message);
     document_free(&document);
     return scaling;
+}
+
+static struct scaling scaling_of(const char *json) {
+    return scaling_knowing(json, (struct scaling_point){0});
 }
 
 /* Points at 1, 2, 4 and 8 threads, each uncertain by that share. */
@@ -44,6 +49,17 @@ Test(scaling, the_ideal_memory_levels_off_at_one_success_a_retry) {
     assert_near(scaling.points[scaling.knee].throughput, 8 / 8.5, 1e-12);
     assert_near(scaling.points[scaling.count - 1].throughput, 32 / 32.5, 1e-12);
     assert_near(scaling.points[0].throughput, 1 / 4.5, 1e-12);
+}
+
+/* Two threads that never meet do 2 operations in 4.5 retries. */
+Test(scaling, uses_a_known_point_only_if_a_short_run_agrees) {
+    const char *json =
+        "{\"threads\": 2, \"pw\": 3.5, \"cw\": 1, \"machine\": {\"memory\": \"ideal\"}}";
+    struct scaling near = scaling_knowing(json, (struct scaling_point){2, .throughput = 0.45}),
+                   far = scaling_knowing(json, (struct scaling_point){2, .throughput = 0.40});
+    assert_near(near.points[1].throughput, 0.45, 1e-12);
+    assert_near(near.points[0].throughput, 1 / 4.5, 1e-12);
+    assert_near(far.points[1].throughput, 2 / 4.5, 1e-12);
 }
 
 Test(scaling, stays_within_the_cores) {

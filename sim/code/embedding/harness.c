@@ -113,7 +113,8 @@ static int set_stack(pthread_attr_t *attributes) {
     enum { GUARD_BYTES = 1 << 20 };
     size_t bytes = 0;
     pthread_attr_getstacksize(attributes, &bytes);
-    char *guard = mmap(NULL, GUARD_BYTES + bytes, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_STACK, -1, 0);
+    char *guard =
+        mmap(NULL, GUARD_BYTES + bytes, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_STACK, -1, 0);
     if (guard == MAP_FAILED || mprotect(guard + GUARD_BYTES, bytes, PROT_READ | PROT_WRITE) != 0)
         return errno;
     return pthread_attr_setstack(attributes, guard + GUARD_BYTES, bytes);
