@@ -4,12 +4,10 @@
 #include "../../include/lfsim/workload.h"
 
 #include <dlfcn.h>
-#include <errno.h>
 #include <pthread.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/mman.h>
 #include <unistd.h>
 
 #define EXPORTED __attribute__((visibility("default")))
@@ -107,28 +105,15 @@ static void *load_library(void) {
     return library;
 }
 
-/* The C library would unmap stacks of its own, which takes a tenth of a short run. A large frame
- * must not step over the guard into the next thread's stack. */
-static int set_stack(pthread_attr_t *attributes) {
-    enum { GUARD_BYTES = 1 << 20 };
-    size_t bytes = 0;
-    pthread_attr_getstacksize(attributes, &bytes);
-    char *guard =
-        mmap(NULL, GUARD_BYTES + bytes, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_STACK, -1, 0);
-    if (guard == MAP_FAILED || mprotect(guard + GUARD_BYTES, bytes, PROT_READ | PROT_WRITE) != 0)
-        return errno;
-    return pthread_attr_setstack(attributes, guard + GUARD_BYTES, bytes);
-}
-
 // NOLINTBEGIN(performance-no-int-to-ptr)
 static void run_threads(int count) {
     pthread_t threads[count];
+    /* A large frame must not step over the guard into the next thread's stack. */
     pthread_attr_t attributes;
     pthread_attr_init(&attributes);
+    pthread_attr_setguardsize(&attributes, 1 << 20);
     for (int id = 0; id < count; id++) {
-        int error = set_stack(&attributes);
-        if (!error)
-            error = pthread_create(&threads[id], &attributes, run_thread, (void *)(intptr_t)id);
+        int error = pthread_create(&threads[id], &attributes, run_thread, (void *)(intptr_t)id);
         if (error)
             refuse("cannot start a thread: %s", strerror(error));
     }
