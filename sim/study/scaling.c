@@ -102,18 +102,26 @@ static void plan_point(struct batch *batch, const struct document *document, int
         batch->count++;
 }
 
+/* With a half to spare. */
+static int64_t attempts_to_tell(struct scaling_point point) {
+    return llround(1.5 * FEWEST_SUCCESSES_PER_THREAD * point.threads *
+                   (1 + point.failures_per_success));
+}
+
 static bool run_point(void *context, int64_t index, struct monitor monitor, struct error *error) {
     struct batch *batch = context;
     const struct scenario *scenario = &batch->scenarios[index];
     struct scaling_point *point = &batch->points[index];
     struct error *failure = &batch->failures[index];
-    int longest = batch->scaling->effort == SCALING_THOROUGH ? MOST_LENGTHENING : 1;
+    int64_t attempts = run_budget(scenario, BUDGET_SCALING),
+            most = attempts * (batch->scaling->effort == SCALING_THOROUGH ? MOST_LENGTHENING : 1);
+    if (scenario->threads == batch->known.threads)
+        attempts = clamped(attempts_to_tell(batch->known), attempts, most);
     bool ok = true;
     *failure = (struct error){0};
     point->throughput = NAN;
-    for (int factor = 1; ok && isnan(point->throughput) && factor <= longest; factor *= 4)
-        ok = simulate_point(*scenario, factor * run_budget(scenario, BUDGET_SCALING), batch->known,
-                            monitor, point, failure);
+    for (; ok && isnan(point->throughput) && attempts <= most; attempts *= 4)
+        ok = simulate_point(*scenario, attempts, batch->known, monitor, point, failure);
     if (failure->kind != ERROR_INTERRUPTED)
         return true;
     *error = *failure;

@@ -19,13 +19,13 @@
 #define AREA_LACKS_VECTORS (AREA + 72)
 #define AREA_LACKS_WIDE_VECTORS (AREA + 73)
 #define AREA_LACKS_X87 (AREA + 74)
-#define AREA_LACKS_DIRECTION (AREA + 75)
+#define AREA_LACKS_CONTROLS (AREA + 75)
 #define AREA_HOST_MXCSR (AREA + 76)
 #define AREA_LEAVE (AREA + 80)
 #define AREA_LOAD_VECTORS (AREA + 88)
 #define AREA_LOAD_WIDE_VECTORS (AREA + 96)
 #define AREA_LOAD_X87 (AREA + 104)
-#define AREA_LOAD_DIRECTION (AREA + 112)
+#define AREA_LOAD_CONTROLS (AREA + 112)
 #define AREA_INDIRECT_MISS (AREA + 120)
 #define AREA_HAS_AVX512 (AREA + 136)
 #define AREA_LOG (AREA + 192)
@@ -50,10 +50,10 @@ struct area {
     uintptr_t host_stack, resume;
     uint32_t log_room, exit;
     /* These parts of a thread's state are loaded only when a block needs them. */
-    bool lacks_vectors, lacks_wide_vectors, lacks_x87, lacks_direction;
+    bool lacks_vectors, lacks_wide_vectors, lacks_x87, lacks_controls;
     uint32_t host_mxcsr;
     void (*leave)(void), (*load_vectors)(void), (*load_wide_vectors)(void), (*load_x87)(void),
-        (*load_direction)(void);
+        (*load_controls)(void);
     uintptr_t indirect_miss;
     struct process *process; /* for the handler of faults, which gets no context */
     bool has_avx512;         /* the program has used it, so all of its registers are switched */
@@ -81,5 +81,5 @@ void switch_leave(void);
 void switch_load_vectors(void);
 void switch_load_wide_vectors(void);
 void switch_load_x87(void);
-void switch_load_direction(void);
+void switch_load_controls(void);
 #endif

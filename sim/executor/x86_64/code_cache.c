@@ -64,13 +64,13 @@ void code_cache_start(struct process *process, const uint16_t *owners) {
 
     struct area *it = area();
     it->log_room = LOG_ENTRIES;
-    it->lacks_vectors = it->lacks_wide_vectors = it->lacks_x87 = it->lacks_direction = true;
+    it->lacks_vectors = it->lacks_wide_vectors = it->lacks_x87 = it->lacks_controls = true;
     it->host_mxcsr = _mm_getcsr();
     it->leave = switch_leave;
     it->load_vectors = switch_load_vectors;
     it->load_wide_vectors = switch_load_wide_vectors;
     it->load_x87 = switch_load_x87;
-    it->load_direction = switch_load_direction;
+    it->load_controls = switch_load_controls;
     it->indirect_miss = CODE_START;
     it->process = process;
     for (int i = 0; i < TARGET_SLOTS; i++)

@@ -18,7 +18,7 @@ extern const uint8_t TEMPLATE_MATCH_LOW_HALF[], TEMPLATE_MATCH_HIGH_HALF[], TEMP
     TEMPLATE_LOG_BLOCK[];
 /* Each loads that part of the thread's state if it is lacking. */
 extern const uint8_t TEMPLATE_NEED_VECTORS[], TEMPLATE_NEED_WIDE_VECTORS[], TEMPLATE_NEED_X87[],
-    TEMPLATE_NEED_DIRECTION[];
+    TEMPLATE_NEED_CONTROLS[];
 /* Each jumps unless the thread may use the line of the address in RCX without calling out. */
 extern const uint8_t TEMPLATE_CHECK_READ[], TEMPLATE_CHECK_READ_CHANGING_FLAGS[],
     TEMPLATE_CHECK_WRITE[], TEMPLATE_CHECK_WRITE_CHANGING_FLAGS[], TEMPLATE_CHECK_UPDATE[],

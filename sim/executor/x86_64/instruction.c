@@ -67,7 +67,7 @@ static unsigned hidden_needs(const ZydisDecodedInstruction *decoded) {
         return NEEDS_VECTORS;
     return flags && (flags->tested | flags->modified | flags->set_0 | flags->set_1) &
                         ZYDIS_CPUFLAG_DF
-               ? NEEDS_DIRECTION
+               ? NEEDS_CONTROLS
                : 0;
 }
 
@@ -86,6 +86,13 @@ static void note_memory(struct instruction *it, const ZydisDecodedOperand *opera
         it->write = operand;
     if (operand->actions & ZYDIS_OPERAND_ACTION_MASK_READ && !it->read)
         it->read = operand;
+}
+
+/* Switching MXCSR is slow. Moves, and the instructions on packed integers, whose names start with p
+ * or vp, neither read nor change it. */
+static bool ignores_mxcsr(const ZydisDecodedInstruction *decoded) {
+    const char *name = ZydisMnemonicGetString(decoded->mnemonic);
+    return name[name[0] == 'v'] == 'p' || decoded->meta.category == ZYDIS_CATEGORY_DATAXFER;
 }
 
 static void note_operands(struct instruction *it) {
@@ -244,6 +251,8 @@ bool instruction_decode(const ZydisDecoder *decoder, uintptr_t address, size_t r
     note_operands(it);
     if (it->needs & NEEDS_VECTORS && it->decoded.encoding != ZYDIS_INSTRUCTION_ENCODING_LEGACY)
         it->needs |= NEEDS_WIDE_VECTORS;
+    if (it->needs & NEEDS_VECTORS && !ignores_mxcsr(&it->decoded))
+        it->needs |= NEEDS_CONTROLS;
     choose_treatment(it);
     if (it->treatment == TREAT_SKIP || it->treatment == TREAT_REPLACE) {
         it->read = it->write = NULL;

@@ -18,12 +18,13 @@ enum treatment {
 };
 
 /* The parts of a thread's state that are loaded on demand. SSE needs only the low 128 bits of 16
- * vectors, and some processors run it far slower while more are loaded. */
+ * vectors, and some processors run it far slower while more are loaded. The controls are MXCSR and
+ * the direction flag. */
 enum {
     NEEDS_VECTORS = 1,
     NEEDS_WIDE_VECTORS = 2,
     NEEDS_X87 = 4,
-    NEEDS_DIRECTION = 8,
+    NEEDS_CONTROLS = 8,
     NEEDS_AVX512 = 16
 };
 

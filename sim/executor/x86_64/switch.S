@@ -72,9 +72,9 @@ vectors_saved:
     cmpb $0, AREA_LACKS_X87
     je save_x87
 x87_saved:
-    cmpb $0, AREA_LACKS_DIRECTION
-    je save_direction
-direction_saved:
+    cmpb $0, AREA_LACKS_CONTROLS
+    je save_controls
+controls_saved:
     mov AREA_EXIT, %eax
     .irp name, r15, r14, r13, r12, rbp, rbx
     pop %\name
@@ -83,8 +83,6 @@ direction_saved:
 
 save_vectors:
     movb $1, AREA_LACKS_VECTORS
-    stmxcsr REGISTERS_MXCSR(%rcx)
-    ldmxcsr AREA_HOST_MXCSR
     cmpb $0, AREA_LACKS_WIDE_VECTORS
     je 2f
     save_narrow_vectors
@@ -111,20 +109,21 @@ save_x87:
     fnsave REGISTERS_X87(%rcx)
     jmp x87_saved
 
-save_direction:
-    movb $1, AREA_LACKS_DIRECTION
+save_controls:
+    movb $1, AREA_LACKS_CONTROLS
+    stmxcsr REGISTERS_MXCSR(%rcx)
+    ldmxcsr AREA_HOST_MXCSR
     pushf
     pop %rax
     bt $10, %eax
     setc REGISTERS_DIRECTION(%rcx)
     cld
-    jmp direction_saved
+    jmp controls_saved
 
 /* These four run with the program's registers and flags, and go back to AREA_RESUME. */
 function switch_load_vectors
     movb $0, AREA_LACKS_VECTORS
     mov AREA_REGISTERS, %rcx
-    ldmxcsr REGISTERS_MXCSR(%rcx)
     .irp n, LOW_VECTORS
     movaps REGISTERS_VECTORS + 64 * \n(%rcx), %xmm\n
     .endr
@@ -136,7 +135,6 @@ function switch_load_wide_vectors
     jrcxz 1f
     jmp 2f
 1:  mov AREA_REGISTERS, %rcx
-    stmxcsr REGISTERS_MXCSR(%rcx)
     save_narrow_vectors
 2:  movb $0, AREA_LACKS_VECTORS
     movb $0, AREA_LACKS_WIDE_VECTORS
@@ -144,13 +142,11 @@ function switch_load_wide_vectors
     jrcxz 1f
     jmp 2f
 1:  mov AREA_REGISTERS, %rcx
-    ldmxcsr REGISTERS_MXCSR(%rcx)
     .irp n, LOW_VECTORS
     vmovdqa REGISTERS_VECTORS + 64 * \n(%rcx), %ymm\n
     .endr
     jmp *AREA_RESUME
 2:  mov AREA_REGISTERS, %rcx
-    ldmxcsr REGISTERS_MXCSR(%rcx)
     .irp n, LOW_VECTORS, HIGH_VECTORS
     vmovdqa64 REGISTERS_VECTORS + 64 * \n(%rcx), %zmm\n
     .endr
@@ -165,9 +161,10 @@ function switch_load_x87
     frstor REGISTERS_X87(%rcx)
     jmp *AREA_RESUME
 
-function switch_load_direction
-    movb $0, AREA_LACKS_DIRECTION
+function switch_load_controls
+    movb $0, AREA_LACKS_CONTROLS
     mov AREA_REGISTERS, %rcx
+    ldmxcsr REGISTERS_MXCSR(%rcx)
     movzbl REGISTERS_DIRECTION(%rcx), %ecx
     jrcxz 1f
     std

@@ -87,7 +87,7 @@ end
 need VECTORS, AREA_LACKS_VECTORS, AREA_LOAD_VECTORS
 need WIDE_VECTORS, AREA_LACKS_WIDE_VECTORS, AREA_LOAD_WIDE_VECTORS
 need X87, AREA_LACKS_X87, AREA_LOAD_X87
-need DIRECTION, AREA_LACKS_DIRECTION, AREA_LOAD_DIRECTION
+need CONTROLS, AREA_LACKS_CONTROLS, AREA_LOAD_CONTROLS
 
 /* A 32-bit address wraps around, which keeps the lookup inside the table of owners. */
 .macro check name, denies

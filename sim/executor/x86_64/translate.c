@@ -54,8 +54,8 @@ static void emit_needs(struct translation *it) {
                                                          : TEMPLATE_NEED_VECTORS);
     if (it->needs & NEEDS_X87)
         emit_over_rcx(it, TEMPLATE_NEED_X87);
-    if (it->needs & NEEDS_DIRECTION)
-        emit_over_rcx(it, TEMPLATE_NEED_DIRECTION);
+    if (it->needs & NEEDS_CONTROLS)
+        emit_over_rcx(it, TEMPLATE_NEED_CONTROLS);
 }
 
 static void emit_leave(struct translation *it, struct code_exit *exit) {
