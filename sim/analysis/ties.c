@@ -96,13 +96,12 @@ bool ties_check(const struct scenario *scenario, const struct summary *exact,
            rerun(scenario, exact, monitor, check, error);
 }
 
-/* Threads with no work can stay in a state that the least delay would end, as when the two ends of
- * a ring happen to be equally fast. */
-static bool try_little_work(const struct scenario *scenario, struct monitor monitor,
-                            struct outcome *outcome, struct error *error) {
+bool ties_try_little_work(const struct scenario *scenario, const struct summary *exact,
+                          int64_t operations, struct monitor monitor, struct tie_check *check,
+                          struct error *error) {
     enum { FEWEST = 5000, OPERATIONS = 20000, ENOUGH_ACCESSES = 1000000, FAR_APART = 4 };
     if (!scenario->code.name || scenario->threads == 1 || scenario->loops.count != 1 ||
-        work_mean(&scenario->loops.items->pw) > 0 || outcome->totals.successes < FEWEST)
+        work_mean(&scenario->loops.items->pw) > 0 || operations < FEWEST)
         return true;
     struct scenario delayed = *scenario;
     struct loop loop = *scenario->loops.items;
@@ -111,14 +110,12 @@ static bool try_little_work(const struct scenario *scenario, struct monitor moni
     loop.pw = work_constant(larger(1, llround(cycle)));
     delayed.loops.items = &loop;
     delayed.warmup = extent_unset();
-    delayed.stop.at =
-        (struct extent){.time = UNSET, .successes = smaller(outcome->totals.successes, OPERATIONS)};
+    delayed.stop.at = (struct extent){.time = UNSET, .successes = smaller(operations, OPERATIONS)};
     delayed.stop.enough_accesses = ENOUGH_ACCESSES;
     if (!simulate_figures(&delayed, monitor, &figures, error))
         return false;
-    if (!figures.length.is_too_short &&
-        FAR_APART * figures.summary.throughput < outcome->summary.throughput)
-        outcome->ties.with_little_work = figures.summary.throughput;
+    if (!figures.length.is_too_short && FAR_APART * figures.summary.throughput < exact->throughput)
+        check->with_little_work = figures.summary.throughput;
     return true;
 }
 
@@ -135,7 +132,8 @@ bool simulate_checking_ties(const struct scenario *scenario, struct simulation h
                              !machine_is_noisy(&scenario->machine);
     bool ok = (starves_at_random ? rerun : ties_check)(scenario, &outcome->summary, how.monitor,
                                                        &outcome->ties, error) &&
-              try_little_work(scenario, how.monitor, outcome, error);
+              ties_try_little_work(scenario, &outcome->summary, outcome->totals.successes,
+                                   how.monitor, &outcome->ties, error);
     if (!ok)
         outcome_free(outcome);
     return ok;

@@ -17,7 +17,14 @@ bool simulate_with_noise(const struct scenario *scenario, struct monitor monitor
 bool ties_check(const struct scenario *scenario, const struct summary *exact,
                 struct monitor monitor, struct tie_check *check, struct error *error);
 
-/* `simulate`, and then ties_check on its outcome. Where a cycle starves a thread, that is the
+/* Threads with no work can stay in a state that the least delay would end, as when the two ends of
+ * a ring happen to be equally fast. Sets `with_little_work` if so. `exact` is from so many
+ * operations. */
+bool ties_try_little_work(const struct scenario *scenario, const struct summary *exact,
+                          int64_t operations, struct monitor monitor, struct tie_check *check,
+                          struct error *error);
+
+/* `simulate`, and then both checks on its outcome. Where a cycle starves a thread, that is the
  * model's exact result. With random work nobody expects it, so it is checked on any machine. */
 bool simulate_checking_ties(const struct scenario *scenario, struct simulation how,
                             struct outcome *outcome, struct error *error);

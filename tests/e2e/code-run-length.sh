@@ -52,4 +52,6 @@ echo '{"threads": 2, "pw": 0, "stop": {"successes": 40000}, "machine": {"memory"
     "family": "zen3", "read_ahead": true, "costs": {"pause": 59, "cycle": 0.7545}}}' >two.json
 lfsim run two.json --code "$SOURCE/tests/workloads/tight/ring-vyukov.c" --json |
     holds '([.throughput, .with_little_work | values] | min) * 2445 < 100'
+lfsim sweep two.json --code "$SOURCE/tests/workloads/tight/ring-vyukov.c" --vary pw=0,200 2>warnings.txt >/dev/null
+grep -F 'at 1 point (pw=0) the throughput rests on timing to the cycle' warnings.txt
 lfsim run two.json --code "$SOURCE/tests/workloads/tight/counter-ticket.c" --json | holds 'has("with_little_work") | not'

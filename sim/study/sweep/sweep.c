@@ -96,7 +96,9 @@ static bool run_point(void *context, int64_t index, struct monitor monitor, stru
               (!scenario.machine.plausible ||
                find_prediction_range(sweep, point, monitor, &result, error)) &&
               (!sweep->checks_ties ||
-               ties_check(&scenario, &result.summary, monitor, &result.ties, error));
+               (ties_check(&scenario, &result.summary, monitor, &result.ties, error) &&
+                ties_try_little_work(&scenario, &result.summary, result.length.operations, monitor,
+                                     &result.ties, error)));
     if (ok) {
         sweep->format(sweep->context, point, &result, &state->lines[index % TASK_WINDOW]);
         code_assumptions_merge(&state->assumptions[index % TASK_WINDOW], result.assumptions);

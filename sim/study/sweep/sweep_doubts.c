@@ -16,6 +16,8 @@ static const char *const EXPLANATIONS[DOUBTS] = {
     [DOUBT_NO_CYCLE] = "the search for a cycle ended without one, so the figures are measured and "
                        "not exact; stop.max_attempts lengthens the search",
     [DOUBT_TIE] = "starvation or a collapse rests on an exact tie, which real hardware would break",
+    [DOUBT_NO_WORK] = "the throughput rests on timing to the cycle: with one cycle of work between "
+                      "operations it falls to under a quarter, and real cores may show either",
     [DOUBT_DRIFT] = "the throughput was still drifting when the run ended, so the row is not a "
                     "steady state; set a longer warmup and stop",
 };
@@ -30,6 +32,7 @@ void sweep_doubts_add(struct sweep_doubts *doubts, int64_t point,
         [DOUBT_ACCESS_CAP] = length.limit == RUN_LIMIT_ACCESSES,
         [DOUBT_NO_CYCLE] = length.found_no_cycle,
         [DOUBT_DRIFT] = result->drifts,
+        [DOUBT_NO_WORK] = result->ties.with_little_work > 0,
         [DOUBT_TIE] = rests_on_tie(&result->ties)};
     for (int doubt = 0; doubt < DOUBTS; doubt++) {
         if (!applies[doubt])

@@ -12,6 +12,7 @@ enum doubt {
     DOUBT_ACCESS_CAP,
     DOUBT_NO_CYCLE,
     DOUBT_TIE,
+    DOUBT_NO_WORK,
     DOUBT_DRIFT,
     DOUBTS
 };
