@@ -50,6 +50,18 @@ static inline uintptr_t instruction_end(const struct instruction *instruction) {
     return instruction->address + instruction->decoded.length;
 }
 
+/* Of a jump, branch or call whose operand is a distance. */
+static inline uintptr_t instruction_target(const struct instruction *instruction) {
+    return instruction_end(instruction) + (uintptr_t)instruction->operands[0].imm.value.s;
+}
+
+static inline unsigned instructions_need(const struct instruction *instructions, int count) {
+    unsigned needs = 0;
+    for (int i = 0; i < count; i++)
+        needs |= instructions[i].needs;
+    return needs;
+}
+
 /* The general register that contains this one, or NO_REGISTER. */
 int general_register_of(ZydisRegister name);
 

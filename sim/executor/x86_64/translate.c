@@ -1,6 +1,6 @@
 #include "translate.h"
 #include "area.h"
-#include "operation.h"
+#include "block_description.h"
 
 #include <string.h>
 
@@ -262,16 +262,12 @@ static void emit_repeat(struct translation *it) {
     jump_to(it, instruction_end(instruction));
 }
 
-static uintptr_t direct_target(const struct instruction *instruction) {
-    return instruction_end(instruction) + (uintptr_t)instruction->operands[0].imm.value.s;
-}
-
 /* JRCXZ and LOOP have only a short form, whose last byte is the distance. */
 static void emit_conditional(struct translation *it) {
     const struct instruction *instruction = it->instruction;
     if (!(instruction->used >> RCX & 1)) {
         emit_branch(it->code, instruction->decoded.mnemonic, ZYDIS_BRANCH_WIDTH_32, 0);
-        link_to(it, direct_target(instruction));
+        link_to(it, instruction_target(instruction));
         jump_to(it, instruction_end(instruction));
         return;
     }
@@ -281,7 +277,7 @@ static void emit_conditional(struct translation *it) {
     emit(it->code, TEMPLATE_SAVE_RCX);
     jump_to(it, instruction_end(instruction));
     emit(it->code, TEMPLATE_SAVE_RCX);
-    jump_to(it, direct_target(instruction));
+    jump_to(it, instruction_target(instruction));
 }
 
 static void load_target(struct translation *it) {
@@ -309,7 +305,7 @@ static void emit_jump_or_call(struct translation *it) {
         emit(it->code, TEMPLATE_PUSH_RCX);
     }
     if (is_direct)
-        jump_to(it, direct_target(instruction));
+        jump_to(it, instruction_target(instruction));
     else
         emit(it->code, TEMPLATE_JUMP_TO_TARGET);
 }
@@ -408,61 +404,6 @@ static int decode_block(const ZydisDecoder *decoder, struct translation_request 
     return count;
 }
 
-static enum block_ending ending_of(const struct instruction *last) {
-    switch (last->treatment) {
-    case TREAT_CALL:
-        return ENDS_IN_CALL;
-    case TREAT_RETURN:
-        return ENDS_IN_RETURN;
-    case TREAT_BRANCH:
-    case TREAT_JUMP:
-        return ENDS_IN_CHOICE;
-    default:
-        return ENDS_PLAINLY;
-    }
-}
-
-static bool ends_loop(const struct instruction *last) {
-    return last->operands->type == ZYDIS_OPERAND_TYPE_IMMEDIATE &&
-           last->operands->imm.is_relative && ending_of(last) != ENDS_IN_CALL &&
-           direct_target(last) <= last->address;
-}
-
-static void describe_block(struct translation *it, const struct instruction *instructions,
-                           int count) {
-    struct block *block = &it->result->block;
-    struct operation *operations = new_data(it->space, (size_t)count * sizeof *operations);
-    uint16_t changed = 0;
-    for (int i = 0; i < count; i++) {
-        changed |= instructions[i].written;
-        it->needs |= instructions[i].needs;
-    }
-    *block = (struct block){.counts.instructions = (uint16_t)count,
-                            .flags = BLOCK_IS_UNTIMED |
-                                     (it->needs & NEEDS_VECTORS ? BLOCK_USES_VECTORS : 0),
-                            .ending = (uint8_t)ending_of(&instructions[count - 1]),
-                            .start = instructions[0].address,
-                            .end = instruction_end(&instructions[count - 1]),
-                            .operations = operations,
-                            .last_caller = UNSET};
-    /* A loop brings back what it has changed. Other code is taken to be entered with the same
-     * values each time. */
-    uint16_t varying = ends_loop(&instructions[count - 1]) ? changed : 0;
-    for (int i = 0; i < count; i++) {
-        const struct instruction *instruction = &instructions[i];
-        const ZydisDecodedOperand *memory =
-            instruction->write ? instruction->write : instruction->read;
-        operations[i] = operation_of(instruction, i > 0 ? instruction - 1 : NULL, varying);
-        varying = varying_after(instruction, operations[i], varying);
-        if (memory && memory->mem.base != ZYDIS_REGISTER_RSP &&
-            instruction->treatment < TREAT_BRANCH)
-            block->counts.accesses++;
-        block->counts.stores += operations[i].stores;
-        if (instruction->write)
-            block->counts.explicit_stores++;
-    }
-}
-
 /* A bit for each instruction before which the flags hold something that may be read. */
 static uint32_t live_flags(const struct instruction *instructions, int count) {
     uint32_t live = 0;
@@ -484,7 +425,9 @@ struct translated_block *translate(struct process *process, struct code_space *s
         return NULL;
     struct translation it = {
         .space = space, .code = &space->code, .result = new_data(space, sizeof *it.result)};
-    describe_block(&it, instructions, count);
+    it.needs = instructions_need(instructions, count);
+    it.result->block = block_describe(instructions, count,
+                                      new_data(space, (size_t)count * sizeof(struct operation)));
     it.result->uses_avx512 = it.needs & NEEDS_AVX512;
     struct instruction_record *records = new_data(space, (size_t)count * sizeof *records);
     it.result->records = records;

@@ -1,7 +1,8 @@
-#include "operation.h"
+#include "block_description.h"
 #include "registers.h"
 
 #include "base/memory.h"
+#include "base/numbers.h"
 
 #include <string.h>
 
@@ -160,8 +161,10 @@ static void add_operand(const struct instruction *it, const ZydisDecodedOperand 
         add_value(operation->results, 3, VALUE_DISCARDED, value);
 }
 
-struct operation operation_of(const struct instruction *it, const struct instruction *previous,
-                              uint16_t varying) {
+/* `varying` has a bit for each general register that will likely differ the next time. `previous`
+ * is NULL at the start of the block. */
+static struct operation operation_of(const struct instruction *it,
+                                     const struct instruction *previous, uint16_t varying) {
     struct operation operation = {.results = {VALUE_DISCARDED, VALUE_DISCARDED, VALUE_DISCARDED},
                                   .class = (uint8_t)class_of(it),
                                   .stores = it->write || it->pushes};
@@ -205,7 +208,8 @@ static bool is_repeatable(const struct instruction *it) {
     }
 }
 
-uint16_t varying_after(const struct instruction *it, struct operation operation, uint16_t varying) {
+static uint16_t varying_after(const struct instruction *it, struct operation operation,
+                              uint16_t varying) {
     const uint8_t inputs[] = {operation.sources[0], operation.sources[1], operation.sources[2],
                               operation.address[1]};
     bool varies = !is_repeatable(it);
@@ -213,4 +217,56 @@ uint16_t varying_after(const struct instruction *it, struct operation operation,
         varies |= inputs[i] >= VALUE_VECTOR ||
                   (inputs[i] >= VALUE_GENERAL && varying >> (inputs[i] - VALUE_GENERAL) & 1);
     return varies ? varying | it->written : varying & (uint16_t)~it->written;
+}
+
+static enum block_ending ending_of(const struct instruction *last) {
+    switch (last->treatment) {
+    case TREAT_CALL:
+        return ENDS_IN_CALL;
+    case TREAT_RETURN:
+        return ENDS_IN_RETURN;
+    case TREAT_BRANCH:
+    case TREAT_JUMP:
+        return ENDS_IN_CHOICE;
+    default:
+        return ENDS_PLAINLY;
+    }
+}
+
+static bool ends_loop(const struct instruction *last) {
+    return last->operands->type == ZYDIS_OPERAND_TYPE_IMMEDIATE &&
+           last->operands->imm.is_relative && ending_of(last) != ENDS_IN_CALL &&
+           instruction_target(last) <= last->address;
+}
+
+struct block block_describe(const struct instruction *instructions, int count,
+                            struct operation *operations) {
+    uint16_t changed = 0;
+    for (int i = 0; i < count; i++)
+        changed |= instructions[i].written;
+    bool uses_vectors = instructions_need(instructions, count) & NEEDS_VECTORS;
+    struct block block = {.counts.instructions = (uint16_t)count,
+                          .flags = BLOCK_IS_UNTIMED | (uses_vectors ? BLOCK_USES_VECTORS : 0),
+                          .ending = (uint8_t)ending_of(&instructions[count - 1]),
+                          .start = instructions[0].address,
+                          .end = instruction_end(&instructions[count - 1]),
+                          .operations = operations,
+                          .last_caller = UNSET};
+    /* A loop brings back what it has changed. Other code is taken to be entered with the same
+     * values each time. */
+    uint16_t varying = ends_loop(&instructions[count - 1]) ? changed : 0;
+    for (int i = 0; i < count; i++) {
+        const struct instruction *instruction = &instructions[i];
+        const ZydisDecodedOperand *memory =
+            instruction->write ? instruction->write : instruction->read;
+        operations[i] = operation_of(instruction, i > 0 ? instruction - 1 : NULL, varying);
+        varying = varying_after(instruction, operations[i], varying);
+        if (memory && memory->mem.base != ZYDIS_REGISTER_RSP &&
+            instruction->treatment < TREAT_BRANCH)
+            block.counts.accesses++;
+        block.counts.stores += operations[i].stores;
+        if (instruction->write)
+            block.counts.explicit_stores++;
+    }
+    return block;
 }
