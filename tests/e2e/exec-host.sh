@@ -30,3 +30,21 @@ blocks() {
 }
 [[ $({ printf ab && sleep 0.02 && printf cdefg; } | blocks) == abcdef ]]
 [[ $({ sleep 0.4 && printf late; } | blocks) == late ]]
+
+# The loader maps its cache, whose size depends on all that the host has installed, before any library.
+cat >after-cache.c <<'END'
+#include <fcntl.h>
+#include <stdio.h>
+#include <sys/mman.h>
+#include <unistd.h>
+int main(void) {
+    int cache = open("ld.so.cache", O_RDONLY);
+    if (mmap(NULL, lseek(cache, 0, SEEK_END), PROT_READ, MAP_PRIVATE, cache, 0) != MAP_FAILED)
+        printf("%p\n", mmap(NULL, 1 << 20, PROT_READ, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0));
+}
+END
+cc after-cache.c -o after-cache
+truncate -s 1M ld.so.cache
+address=$(simulated ./after-cache)
+truncate -s 2M ld.so.cache
+[[ $address == 0x* && $(simulated ./after-cache) == "$address" ]]

@@ -223,6 +223,10 @@ static const char *path_of(struct kernel *kernel, int descriptor) {
 long address_space_map(struct process *process, struct map_request request) {
     struct kernel *kernel = process->kernel;
     int flags = request.flags;
+    const char *path = flags & MAP_ANONYMOUS ? NULL : path_of(kernel, request.descriptor);
+    /* Its size depends on all that the host has installed, and must not move the libraries. */
+    if (path && !request.address && strcmp(base_name(path), "ld.so.cache") == 0)
+        request.address = MAPPINGS_END - request.length;
     if (!(flags & (MAP_FIXED | MAP_FIXED_NOREPLACE)))
         request.address = find_room(kernel, request.address, request.length, flags & MAP_32BIT);
     if (!may_be_mapped(request.address, request.length))
@@ -243,16 +247,14 @@ long address_space_map(struct process *process, struct map_request request) {
             release_gaps(kernel, start, end);
         return result;
     }
-    bool is_file = !(flags & MAP_ANONYMOUS);
-    record(kernel,
-           (struct mapped_area){.mapping = {.start = start,
-                                            .end = end,
-                                            .protection = request.protection,
-                                            .is_shared = (flags & MAP_TYPE) != MAP_PRIVATE,
-                                            .is_stack = flags & MAP_STACK},
-                                .path = is_file ? path_of(kernel, request.descriptor) : NULL,
-                                .offset = request.offset});
-    if (is_file && request.protection & PROT_EXEC)
+    record(kernel, (struct mapped_area){.mapping = {.start = start,
+                                                    .end = end,
+                                                    .protection = request.protection,
+                                                    .is_shared = (flags & MAP_TYPE) != MAP_PRIVATE,
+                                                    .is_stack = flags & MAP_STACK},
+                                        .path = path,
+                                        .offset = request.offset});
+    if (path && request.protection & PROT_EXEC)
         process_add_image(process, request.descriptor, start, request.offset);
     return result;
 }
