@@ -17,12 +17,17 @@ static void open_beside(const char *path, const struct stat *existing, struct ou
     /* A link is written through, not replaced. */
     char *real = existing ? realpath(path, NULL) : NULL;
     output->target = real ? real : duplicate(path);
-    struct text partial = {0};
-    text_add(&partial, "%.*s.lfsim-%d-%p.partial",
-             (int)(base_name(output->target) - output->target), output->target, getpid(),
-             (void *)output);
-    output->partial = partial.bytes;
-    output->file = fopen(output->partial, "wxe");
+    /* Another output may have the name, as may a process in a container or one that was killed. */
+    int number = 0;
+    do {
+        struct text partial = {0};
+        text_add(&partial, "%.*s.lfsim-%d-%d.partial",
+                 (int)(base_name(output->target) - output->target), output->target, getpid(),
+                 number++);
+        free(output->partial);
+        output->partial = partial.bytes;
+        output->file = fopen(output->partial, "wxe");
+    } while (!output->file && errno == EEXIST);
     if (output->file && existing)
         fchmod(fileno(output->file), existing->st_mode & ALL_PERMISSIONS);
 }

@@ -65,3 +65,8 @@ lfsim sweep s.json --vary pw=1,2 -o r.csv
 mkdir ../out
 fails 130 interrupted timeout --preserve-status -s HUP 0.3 lfsim trace s.json --set stop.successes=1e14 -o ../out/t.csv
 [[ -z $(ls -A ../out) ]]
+
+# A process with the same number, as in another container, may be writing in the same folder.
+mkdir common
+(echo theirs >"common/.lfsim-$BASHPID-0.partial" && exec lfsim sweep examples/starter --vary threads=1 -o common/ours.csv)
+[[ -s common/ours.csv && $(cat common/.lfsim-*.partial) == theirs ]]
