@@ -147,7 +147,7 @@ static bool may_be_filling(const struct measurement *run) {
 static bool may_have_slow_path(const struct measurement *run) {
     enum { OPERATIONS_PER_THREAD = 5000, NS_IN_OPERATIONS_PER_THREAD = 1000000 };
     const struct scenario *scenario = run->job->scenario;
-    double ticks_per_ns = code_units_per_ns(&scenario->machine) * (double)scenario->ticks_per_unit;
+    double ticks_per_ns = scenario_ticks(scenario, code_units_per_ns(&scenario->machine));
     return scenario->code.name && !scenario->stop.is_settled &&
            run->runner.state->totals.successes / scenario->threads < OPERATIONS_PER_THREAD &&
            (double)run->runner.tally->in_loop / scenario->threads <

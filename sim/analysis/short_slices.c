@@ -25,8 +25,7 @@ static double operations_in_slice(const struct scenario *scenario, bool is_thoro
 static double shortened_slice(const struct scenario *scenario, struct short_slices plan) {
     enum { FEWEST_SWITCHES = 20 };
     const struct machine *machine = &scenario->machine;
-    double longest = scenario_units(scenario, scenario_ticks(scenario, INFINITY));
-    return fmin(fmin(code_cost(machine, COST_SLICE), longest),
+    return fmin(fmin(code_cost(machine, COST_SLICE), scenario_longest_duration(scenario)),
                 fmax(FEWEST_SWITCHES * code_cost(machine, COST_SWITCH),
                      operations_in_slice(scenario, plan.is_thorough) / plan.unshared_throughput));
 }

@@ -122,8 +122,7 @@ bool compile_cache_find(uint64_t key, struct compilation *found) {
     if (ok) {
         text_add(&found->messages, "%s", take_field(&at, end));
         text_add_bytes(&found->object, at, (size_t)(end - at));
-    }
-    if (!ok) {
+    } else {
         compilation_free(found);
         *found = (struct compilation){0};
     }

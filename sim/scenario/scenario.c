@@ -114,6 +114,10 @@ double scenario_ticks(const struct scenario *scenario, double units) {
                 (double)MAX_DURATION / MAX_THREADS);
 }
 
+double scenario_longest_duration(const struct scenario *scenario) {
+    return scenario_units(scenario, scenario_ticks(scenario, INFINITY));
+}
+
 double scenario_units_per_ms(const struct scenario *scenario) {
     if (scenario->machine.unit == UNIT_NS)
         return 1e6;

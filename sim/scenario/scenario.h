@@ -242,6 +242,8 @@ double scenario_units(const struct scenario *scenario, double ticks);
 /* Converts to ticks without rounding. The result is clamped between 0 and a length that cannot
  * overflow however many threads queue. */
 double scenario_ticks(const struct scenario *scenario, double units);
+/* In the unit: the most that scenario_ticks does not cut. */
+double scenario_longest_duration(const struct scenario *scenario);
 /* Units in a millisecond, or NaN if the clock rate is unknown. */
 double scenario_units_per_ms(const struct scenario *scenario);
 

@@ -20,6 +20,14 @@ static bool find_fit_ranges(struct scenario_study *study, struct parallelism par
     return true;
 }
 
+/* A copy whose only stop is a cap on attempts. */
+static struct document capped_document(const struct document *document, int64_t attempts) {
+    struct document copy = document_copy(document);
+    json_put(copy.root, "stop", cJSON_CreateObject());
+    json_put(json_member(copy.root, "stop"), "max_attempts", json_count(attempts));
+    return copy;
+}
+
 static bool explore_starts(struct scenario_study *study, const struct document *document,
                            struct parallelism parallelism, struct error *error) {
     static const int MOST_STARTS[] = {[DETAIL_LOOPS] = 24, [DETAIL_CODE] = 4};
@@ -42,9 +50,7 @@ static bool find_starts(struct scenario_study *study, struct parallelism paralle
     int64_t attempts =
         larger(FEWEST_OPERATIONS, OPERATIONS_PER_THREAD * (int64_t)run->scenario->threads) *
         (1 + totals.attempts / larger(totals.successes, 1));
-    struct document brief = document_copy(run->document);
-    json_put(brief.root, "stop", cJSON_CreateObject());
-    json_put(json_member(brief.root, "stop"), "max_attempts", json_count(attempts));
+    struct document brief = capped_document(run->document, attempts);
     bool ok = explore_starts(study, &brief, parallelism, error);
     document_free(&brief);
     return ok && (!(study->starts.collapses || study->starts.starving) ||
@@ -105,11 +111,9 @@ static bool find_work_curve(struct scenario_study *study, struct parallelism par
         return true;
     monitor_activity(parallelism.monitor, "sweeping");
     struct sweep_table table;
-    struct document document = document_copy(run->document);
+    struct document document =
+        capped_document(run->document, larger(1, attempt_cap(run->scenario) / 20));
     struct word range = work_range(run);
-    json_put(document.root, "stop", cJSON_CreateObject());
-    json_put(json_member(document.root, "stop"), "max_attempts",
-             json_count(larger(1, attempt_cap(run->scenario) / 20)));
     cJSON_DeleteItemFromObjectCaseSensitive(document.root, "warmup");
     bool ok = sweep_table_open(document, (const char *[]){range.text, NULL}, &table, error) &&
               sweep_table_simulate(&table, parallelism, &study->work_curve, error);

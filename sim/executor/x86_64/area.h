@@ -57,8 +57,8 @@ struct area {
     uintptr_t indirect_miss;
     struct process *process; /* for the handler of faults, which gets no context */
     bool has_avx512;         /* the program has used it, so all of its registers are switched */
-    alignas(
-        64) uint32_t log[LOG_ENTRIES]; /* the blocks that have begun, from the last entry down */
+    /* The blocks that have begun, from the last entry down. */
+    alignas(64) uint32_t log[LOG_ENTRIES];
     /* By a line's owner. An atomic update also calls out while its core has stores to wait for. */
     bool denies_read[OWNER_CODES], denies_write[OWNER_CODES], denies_update[OWNER_CODES];
     uintptr_t targets[TARGET_SLOTS]; /* code to try, by the low bits of an indirect jump's target */

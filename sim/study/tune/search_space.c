@@ -61,7 +61,7 @@ static bool widen(struct search_space *space, const struct scenario *scenario,
     point->threads = scenario->threads;
     point->work = scenario_parallel_work(scenario);
     point->turn = turn;
-    point->most_work = scenario_units(scenario, scenario_ticks(scenario, INFINITY));
+    point->most_work = scenario_longest_duration(scenario);
     space->is_code |= is_code;
     space->is_random &= scenario_has_random_work(scenario);
     space->is_noisy &= machine_is_noisy(&scenario->machine);
